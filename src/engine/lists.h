@@ -1,0 +1,79 @@
+/* Growing arrays, and lists of integers packed end to end. */
+#ifndef GASCHED_LISTS_H
+#define GASCHED_LISTS_H
+
+#include "engine/arithmetic.h"
+#include "engine/host.h"
+
+/* Returns the array, moved if need be, with room for one more item after the first `count`. */
+void *array_reserve(void *items, int count, size_t size);
+
+/* Appends a zeroed item to an array that began as NULL, and is that item. */
+#define APPEND(items, count)                                                                       \
+    (*((items) = array_reserve((items), (count), sizeof *(items)), &(items)[(count)++]))
+
+typedef struct {
+    const int *items;
+    int count;
+} IntList;
+
+/* A list of one item, which is empty for NONE. It lives until the end of the block. */
+#define LIST_OF(a) ((IntList){(const int[]){a}, (a) != NONE})
+/* A list of two items, or of one where they are equal. */
+#define LIST_OF_TWO(a, b) ((IntList){(const int[]){a, b}, (a) == (b) ? 1 : 2})
+
+#define FOR_EACH_IN(item, list)                                                                    \
+    for (IntList item##_rest = (list); item##_rest.count; item##_rest.count = 0)                   \
+        for (int item; item##_rest.count-- > 0 && ((item) = *item##_rest.items++, true);)
+
+/* Where a sorted list has an item, or NONE. */
+int list_find(IntList list, int item);
+int list_compare(IntList a, IntList b);
+
+typedef struct {
+    int count;
+    int *start; /* count + 1 offsets into items */
+    int *items;
+} Lists;
+
+static inline IntList list_at(const Lists *lists, int index)
+{
+    return (IntList){lists->items + lists->start[index],
+                     lists->start[index + 1] - lists->start[index]};
+}
+
+typedef struct {
+    int list, item;
+} Pair;
+
+typedef struct {
+    Pair *items;
+    int count;
+} Pairs;
+
+static inline void pairs_add(Pairs *pairs, int list, int item)
+{
+    APPEND(pairs->items, pairs->count) = (Pair){list, item};
+}
+
+/* Sorted lists without repeats. Frees the pairs. */
+Lists lists_from_pairs(Pairs *pairs, int n_lists);
+
+/* For each item, the lists that have it, sorted. */
+Lists lists_invert(const Lists *lists, int n_items);
+
+void lists_free(Lists *lists);
+
+/* A stable sort that a cancel can interrupt. */
+typedef int (*Comparison)(const void *a, const void *b, const void *context);
+void sort_items(void *items, int count, size_t size, Comparison compare, const void *context);
+
+/* 0 .. count-1 by rising key, ties in rising order. */
+int *order_by_key(const int64_t *keys, int count);
+
+/* Disjoint sets over 0 .. count-1. A set is named by its lowest member. */
+int *sets_new(int count);
+int sets_find(int *sets, int member);
+void sets_join(int *sets, int a, int b);
+
+#endif

@@ -1,0 +1,216 @@
+/*
+ * The validated input. Ids are dense numbers in the natural order of their text (slots: in order
+ * of time), so slots[i], rooms[i], courses[i] and defences[i] describe id i. Other tables are
+ * sorted, column by column, and have no repeated key. NONE stands for a NULL without a default.
+ * Rows hold no pointers, so that workers can read them from shared memory.
+ */
+#ifndef GASCHED_INPUT_H
+#define GASCHED_INPUT_H
+
+#include "engine/arithmetic.h"
+
+#define MAX_SLOTS 4096
+#define MAX_SLOTS_A_DAY 64
+#define MAX_ROOMS 30000
+#define MAX_EVENTS 500000
+#define MAX_MEETINGS 200 /* of one course */
+#define MAX_WEEK 64
+#define MAX_FEATURES 256
+#define MAX_EXAMINERS 32
+#define MAX_NUMBER 1000000 /* any number in the input */
+
+/* Credits and loads are kept in hundredths. */
+#define CREDIT 100
+
+typedef enum {
+    ID_SLOT,
+    ID_ROOM,
+    ID_LECTURER,
+    ID_COURSE,
+    ID_STUDENT,
+    ID_SUBJECT,
+    ID_DEFENCE,
+    ID_BUILDING,
+    ID_FIELD,
+    ID_LABEL, /* the `name` of a course or lecturer */
+    ID_KINDS
+} IdKind;
+
+typedef struct {
+    int count;
+    const char **text; /* NULL in a worker */
+} Ids;
+
+typedef struct {
+    uint64_t bits[MAX_FEATURES / 64];
+    bool given;
+} Features;
+
+/* Bit w - 1 is week w. No bit at all: not given. */
+typedef uint64_t Weeks;
+
+typedef struct {
+    int id;
+    int day;          /* an ISO weekday, or above 7 a Julian day number */
+    int starts, ends; /* seconds after midnight */
+    int penalty, seats;
+} SlotRow;
+
+typedef struct {
+    int id, capacity, building, penalty, exam_capacity;
+    Features features;
+} RoomRow;
+
+/* Every lecturer has one, even where the table is absent. */
+typedef struct {
+    int id, name, field, min_load, max_load;
+} LecturerRow;
+
+typedef struct {
+    int id, name, subject, lecturer, size, meetings, minutes, min_days;
+    int credits, field, difficulty, exam_minutes;
+    int needs_room, has_exam, room_exclusive; /* booleans */
+    Features features;
+    Weeks weeks;
+} CourseRow;
+
+typedef struct {
+    int student, course, headcount;
+} RegistrationRow;
+
+typedef struct {
+    int course, lecturer;
+} CourseLecturerRow;
+
+typedef struct {
+    int course, meeting; /* from 1, and at most the course's meetings */
+    int minutes;
+    Features features;
+    Weeks weeks;
+} MeetingRow;
+
+typedef enum { LEVEL_NO, LEVEL_LOW, LEVEL_NORMAL, LEVEL_HIGH } Level;
+
+/* Exactly one of the first four is given. */
+typedef struct {
+    int lecturer, room, course, student, slot, level;
+} AvailabilityRow;
+
+typedef struct {
+    int course, room;
+} CourseRoomRow;
+
+typedef enum {
+    RELATION_SAME_TIME,
+    RELATION_DIFFERENT_TIME,
+    RELATION_BEFORE,
+    RELATION_CONSECUTIVE,
+    RELATION_SAME_DAY,
+    RELATION_DIFFERENT_DAY,
+    RELATION_SAME_ROOM
+} RelationKind;
+
+typedef struct {
+    int course, other, kind, weight;
+} RelationRow;
+
+/* Exactly one of course and defence is given. Several rows may pin one event. */
+typedef struct {
+    int course, defence, meeting, slot, room, lecturer;
+} PinRow;
+
+/* Exactly one of lecturer and student is given. The rule is a RuleId. */
+typedef struct {
+    int lecturer, student, rule, value;
+} LimitRow;
+
+typedef struct {
+    int building, other, minutes;
+} TravelRow;
+
+typedef struct {
+    int student, subject, headcount;
+} RequestRow;
+
+typedef struct {
+    int subject, requires;
+} PrerequisiteRow;
+
+typedef enum { EXPERTISE_MAJOR, EXPERTISE_MINOR } ExpertiseLevel;
+
+typedef struct {
+    int lecturer, subject, level, priority;
+} ExpertiseRow;
+
+typedef struct {
+    int id, student, field, minutes, examiners;
+} DefenceRow;
+
+typedef enum { ROLE_SUPERVISOR, ROLE_EXAMINER, ROLE_PREVIOUS_EXAMINER } Role;
+
+typedef struct {
+    int defence, lecturer, role;
+} CommitteeRow;
+
+typedef struct {
+    int field, other, distance;
+} FieldDistanceRow;
+
+/* A row of a timetable, repeated for each of its lecturers. */
+typedef struct {
+    int course, defence, meeting, slot, room, lecturer;
+    int last_slot; /* where a stored run's meeting ended, or NONE */
+    int seats;
+} PlacementRow;
+
+#define INPUT_TABLE(Row, name)                                                                     \
+    Row *name;                                                                                     \
+    int n_##name
+
+typedef struct {
+    Ids ids[ID_KINDS];
+    INPUT_TABLE(SlotRow, slots);
+    INPUT_TABLE(RoomRow, rooms);
+    INPUT_TABLE(LecturerRow, lecturers);
+    INPUT_TABLE(CourseRow, courses);
+    INPUT_TABLE(DefenceRow, defences);
+    INPUT_TABLE(RegistrationRow, registrations);
+    INPUT_TABLE(RequestRow, requests);
+    INPUT_TABLE(CourseLecturerRow, course_lecturers);
+    INPUT_TABLE(MeetingRow, meetings);
+    INPUT_TABLE(AvailabilityRow, availability);
+    INPUT_TABLE(CourseRoomRow, course_rooms);
+    INPUT_TABLE(RelationRow, relations);
+    INPUT_TABLE(PinRow, pins);
+    INPUT_TABLE(LimitRow, limits);
+    INPUT_TABLE(TravelRow, travel);
+    INPUT_TABLE(PrerequisiteRow, prerequisites);
+    INPUT_TABLE(ExpertiseRow, expertise);
+    INPUT_TABLE(CommitteeRow, committees);
+    INPUT_TABLE(FieldDistanceRow, field_distances);
+
+    /* Earlier runs. An id that the input no longer has is NONE, and its event's rows are gone. */
+    INPUT_TABLE(PlacementRow, baseline);  /* to stay close to */
+    INPUT_TABLE(PlacementRow, staffing);  /* a teaching run: more lecturers for the courses */
+    INPUT_TABLE(PlacementRow, timetable); /* a course run: when the classes to be staffed meet */
+
+    /* A timetable to be scored instead of searched for. */
+    INPUT_TABLE(PlacementRow, schedule);
+
+    bool has_rooms; /* false: there is no rooms table, and events need no room */
+} Input;
+
+static inline const char *id_text(const Input *input, IdKind kind, int id)
+{
+    return input->ids[kind].text ? input->ids[kind].text[id] : "?";
+}
+
+static inline bool features_cover(const Features *has, const Features *needs)
+{
+    for (int word = 0; word < MAX_FEATURES / 64; word++)
+        if (needs->bits[word] & ~has->bits[word])
+            return false;
+    return true;
+}
+
+#endif
