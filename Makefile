@@ -1,10 +1,10 @@
 EXTENSION = gasched
-VERSION = 0.1.0
+EXTVERSION = 0.1.0
 
 MODULE_big = gasched
 SOURCES = $(sort $(wildcard src/*/*.c src/*/*/*.c))
 OBJS = $(SOURCES:.c=.o)
-DATA_built = sql/gasched--$(VERSION).sql
+DATA_built = sql/gasched--$(EXTVERSION).sql
 DATA = $(wildcard sql/gasched--*--*.sql)
 REGRESS = $(sort $(basename $(notdir $(wildcard expected/*.out))))
 EXTRA_CLEAN = build

@@ -1,0 +1,85 @@
+/* A search from start to stop: its settings, what it reports, and what every algorithm shares. */
+#ifndef GASCHED_SEARCH_H
+#define GASCHED_SEARCH_H
+
+#include "engine/problem.h"
+#include "engine/recipe.h"
+#include "engine/team.h"
+
+#define MAX_HISTORY 256
+#define MAX_POPULATION 10000
+
+/* When to stop. 0: not for this reason. */
+typedef struct {
+    double seconds;
+    int64_t work, generations, stall;
+} Budget;
+
+typedef struct {
+    Recipe recipe;
+    Budget budget;
+    uint64_t seed;
+    double started;  /* host_now() when the run began, before loading */
+    bool impossible; /* no valid solution exists, so a short best effort will do */
+} SearchSettings;
+
+typedef enum {
+    STOP_SECONDS,
+    STOP_WORK,
+    STOP_GENERATIONS,
+    STOP_STALL,
+    STOP_BOUND,
+    STOP_IMPOSSIBLE,
+    STOP_UNCHANGED,
+    STOP_CANCELLED
+} StopReason;
+extern const char *const stop_names[];
+
+typedef struct {
+    int64_t generation;
+    double seconds;
+    Score best;       /* so far */
+    double mean_cost; /* of the population */
+    int64_t worst_cost;
+    double best_fitness;
+    double diversity; /* the share of genes in which a member differs from the best one */
+} Generation;
+
+typedef struct {
+    int32_t *genes;
+    Score score;
+    StopReason stop;
+    int64_t work, generations;
+    double valid_seconds; /* when the first valid solution was found; negative if never */
+    Generation history[MAX_HISTORY];
+    int n_history;
+} Outcome;
+
+/* Fills in the budget and the population where none was given, so that a run can record them. */
+void search_complete(SearchSettings *settings, const Problem *problem, int processes);
+
+/* Needs complete settings. */
+Outcome *search_run(const Problem *problem, const SearchSettings *settings, Team *team);
+
+/* For the algorithms. Each adds to outcome->work as it goes. */
+typedef struct {
+    const Problem *problem;
+    const SearchSettings *settings;
+    Team *team;
+    Outcome *outcome;
+    int64_t last_gain, history_step; /* in generations */
+} Search;
+
+/* Keeps a complete chromosome if it is the best so far, and says so. */
+bool search_offer(Search *search, const int32_t *genes, Score score);
+
+/*
+ * Ends a generation, the first population being generation 0. The caller gives the population's
+ * figures and the fitness; the rest is filled in. Returns false when the search must stop.
+ */
+bool search_next(Search *search, Generation generation);
+
+/* For a generation that may be long: has the time or the work run out? */
+bool search_spent(const Search *search);
+
+#endif
