@@ -1,0 +1,275 @@
+-- Empty input tables. They have no foreign keys, so that they load quickly and in any order; a run
+-- checks every reference itself.
+
+CREATE FUNCTION _gasched_create_resource_tables() RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+    CREATE TABLE slots (
+        slot_id text PRIMARY KEY,
+        day text NOT NULL,
+        starts time NOT NULL,
+        ends time NOT NULL,
+        penalty integer,
+        seats integer
+    );
+    COMMENT ON TABLE slots IS 'the times at which an event can start';
+    COMMENT ON COLUMN slots.day IS 'an ISO weekday (1 is Monday), a weekday''s name, or a date';
+    COMMENT ON COLUMN slots.penalty IS 'the cost of each event in this slot';
+    COMMENT ON COLUMN slots.seats IS 'how many students can sit exams at once; NULL: no limit';
+
+    CREATE TABLE rooms (
+        room_id text PRIMARY KEY,
+        capacity integer NOT NULL,
+        features text[],
+        building text,
+        penalty integer,
+        exam_capacity integer
+    );
+    COMMENT ON TABLE rooms IS 'the places where events are held';
+    COMMENT ON COLUMN rooms.features IS 'what the room offers, such as {lab,projector}';
+    COMMENT ON COLUMN rooms.penalty IS 'the cost of each event in this room';
+    COMMENT ON COLUMN rooms.exam_capacity IS 'its seats in an exam; NULL: its capacity';
+
+    CREATE TABLE travel (
+        building text,
+        other_building text,
+        minutes integer NOT NULL,
+        PRIMARY KEY (building, other_building)
+    );
+    COMMENT ON TABLE travel IS 'the time that it takes to get from one building to another';
+
+    CREATE TABLE lecturers (
+        lecturer_id text PRIMARY KEY,
+        name text,
+        field text,
+        min_load numeric,
+        max_load numeric
+    );
+    COMMENT ON TABLE lecturers IS 'the people who teach, supervise and examine';
+    COMMENT ON COLUMN lecturers.min_load IS 'the fewest credits to teach';
+    COMMENT ON COLUMN lecturers.max_load IS 'the most credits to teach, or defences to examine';
+
+    CREATE TABLE availability (
+        slot_id text NOT NULL,
+        level text NOT NULL,
+        lecturer_id text,
+        room_id text,
+        course_id text,
+        student_id text,
+        UNIQUE NULLS NOT DISTINCT (lecturer_id, room_id, course_id, student_id, slot_id)
+    );
+    COMMENT ON TABLE availability IS 'how well a slot suits one lecturer, room, course or student';
+    COMMENT ON COLUMN availability.level IS 'no, low, normal or high; no row means normal';
+
+    CREATE TABLE limits (
+        rule text NOT NULL,
+        value integer NOT NULL,
+        lecturer_id text,
+        student_id text,
+        UNIQUE NULLS NOT DISTINCT (lecturer_id, student_id, rule)
+    );
+    COMMENT ON TABLE limits IS 'one lecturer''s or student''s own limit for a rule';
+    COMMENT ON COLUMN limits.rule IS 'a rule of gasched_rules(), such as lecturer_max_days';
+END
+$$;
+COMMENT ON FUNCTION _gasched_create_resource_tables() IS
+    'internal: creates the inputs about times, places and people in the current schema';
+
+CREATE FUNCTION _gasched_create_course_tables() RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+    CREATE TABLE courses (
+        course_id text PRIMARY KEY,
+        name text,
+        subject_id text,
+        lecturer_id text,
+        size integer,
+        meetings integer,
+        minutes integer,
+        min_days integer,
+        features text[],
+        weeks integer[],
+        credits numeric,
+        field text,
+        difficulty integer,
+        exam_minutes integer,
+        needs_room boolean,
+        has_exam boolean,
+        room_exclusive boolean
+    );
+    COMMENT ON TABLE courses IS 'the classes to be timetabled, examined or staffed';
+    COMMENT ON COLUMN courses.subject_id IS 'shared by parallel classes; NULL: the course_id';
+    COMMENT ON COLUMN courses.size IS 'the seats that it needs; NULL: its registrations';
+    COMMENT ON COLUMN courses.meetings IS 'how often it meets in a week; NULL: once';
+    COMMENT ON COLUMN courses.minutes IS 'the length of a meeting; NULL: one slot';
+    COMMENT ON COLUMN courses.min_days IS 'the fewest days over which to spread its meetings';
+    COMMENT ON COLUMN courses.features IS 'what its room must offer';
+    COMMENT ON COLUMN courses.weeks IS 'the weeks of the term in which it meets; NULL: all';
+    COMMENT ON COLUMN courses.credits IS 'what it adds to its lecturer''s load; NULL: 1';
+    COMMENT ON COLUMN courses.difficulty IS 'of its exam, from 1 to 10; NULL: 5';
+    COMMENT ON COLUMN courses.exam_minutes IS 'the length of its exam; NULL: one slot';
+    COMMENT ON COLUMN courses.needs_room IS 'false for a course that is held elsewhere or online';
+    COMMENT ON COLUMN courses.has_exam IS 'false for a course without an exam';
+    COMMENT ON COLUMN courses.room_exclusive IS 'true for an exam that must not share a room';
+
+    CREATE TABLE meetings (
+        course_id text,
+        meeting integer,
+        minutes integer,
+        features text[],
+        weeks integer[],
+        PRIMARY KEY (course_id, meeting)
+    );
+    COMMENT ON TABLE meetings IS 'where one meeting differs from its course';
+    COMMENT ON COLUMN meetings.meeting IS 'its number, from 1 to the course''s meetings';
+
+    CREATE TABLE registrations (
+        student_id text,
+        course_id text,
+        headcount integer,
+        PRIMARY KEY (student_id, course_id)
+    );
+    COMMENT ON TABLE registrations IS 'who takes each course';
+    COMMENT ON COLUMN registrations.headcount IS 'the people that a cohort stands for; NULL: 1';
+
+    CREATE TABLE course_lecturers (
+        course_id text,
+        lecturer_id text,
+        PRIMARY KEY (course_id, lecturer_id)
+    );
+    COMMENT ON TABLE course_lecturers IS 'further lecturers of a course';
+
+    CREATE TABLE course_rooms (
+        course_id text,
+        room_id text,
+        PRIMARY KEY (course_id, room_id)
+    );
+    COMMENT ON TABLE course_rooms IS 'the only rooms that a listed course may use';
+
+    CREATE TABLE relations (
+        course_id text,
+        other_id text,
+        kind text,
+        weight integer,
+        PRIMARY KEY (course_id, other_id, kind)
+    );
+    COMMENT ON TABLE relations IS 'how the times or rooms of two courses are tied';
+    COMMENT ON COLUMN relations.kind IS
+        'same_time, different_time, before, consecutive, same_day, different_day or same_room';
+    COMMENT ON COLUMN relations.weight IS 'the cost of breaking it; NULL: it is hard';
+
+    CREATE TABLE pins (
+        course_id text,
+        defence_id text,
+        meeting integer,
+        slot_id text,
+        room_id text,
+        lecturer_id text
+    );
+    COMMENT ON TABLE pins IS 'the slot, room or lecturer of a course or defence that never moves';
+
+    CREATE TABLE requests (
+        student_id text,
+        subject_id text,
+        headcount integer,
+        PRIMARY KEY (student_id, subject_id)
+    );
+    COMMENT ON TABLE requests IS 'what a student could take, in any one of its parallel classes';
+    COMMENT ON COLUMN requests.headcount IS 'the people that a cohort stands for; NULL: 1';
+
+    CREATE TABLE prerequisites (
+        subject_id text,
+        requires_id text,
+        PRIMARY KEY (subject_id, requires_id)
+    );
+    COMMENT ON TABLE prerequisites IS 'subjects that nobody takes in the same term';
+END
+$$;
+COMMENT ON FUNCTION _gasched_create_course_tables() IS
+    'internal: creates the inputs about courses in the current schema';
+
+CREATE FUNCTION _gasched_create_staffing_tables() RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+    CREATE TABLE expertise (
+        lecturer_id text,
+        subject_id text,
+        level text NOT NULL,
+        priority integer NOT NULL DEFAULT 1,
+        PRIMARY KEY (lecturer_id, subject_id)
+    );
+    COMMENT ON TABLE expertise IS 'the subjects that a lecturer can teach';
+    COMMENT ON COLUMN expertise.level IS 'major or minor';
+    COMMENT ON COLUMN expertise.priority IS 'the lecturer''s order within a level; 1 is first';
+
+    CREATE TABLE defences (
+        defence_id text PRIMARY KEY,
+        student_id text,
+        field text,
+        minutes integer,
+        examiners integer
+    );
+    COMMENT ON TABLE defences IS 'the thesis defences to be scheduled';
+    COMMENT ON COLUMN defences.minutes IS 'its length; NULL: one slot';
+    COMMENT ON COLUMN defences.examiners IS 'how many in all, fixed ones included; NULL: 3';
+
+    CREATE TABLE committees (
+        defence_id text,
+        lecturer_id text,
+        role text,
+        PRIMARY KEY (defence_id, lecturer_id, role)
+    );
+    COMMENT ON TABLE committees IS 'the people already tied to a defence';
+    COMMENT ON COLUMN committees.role IS 'supervisor, examiner (fixed) or previous_examiner';
+
+    CREATE TABLE field_distances (
+        field text,
+        other_field text,
+        distance integer NOT NULL,
+        PRIMARY KEY (field, other_field)
+    );
+    COMMENT ON TABLE field_distances IS 'how far a lecturer''s field is from a course''s or thesis''s';
+    COMMENT ON COLUMN field_distances.field IS 'that of the course or thesis';
+    COMMENT ON COLUMN field_distances.other_field IS 'that of the lecturer';
+END
+$$;
+COMMENT ON FUNCTION _gasched_create_staffing_tables() IS
+    'internal: creates the inputs about expertise and defences in the current schema';
+
+-- It has no SET clause of its own, so the path lasts until the calling function, which has, returns.
+CREATE FUNCTION _gasched_enter_schema(schema text) RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+    IF schema IS NULL OR schema = '' OR schema <> schema::name::text THEN
+        RAISE invalid_schema_name USING
+            MESSAGE = format('%L cannot be the name of a schema', schema),
+            HINT = 'Give a name of 1 to 63 bytes.';
+    END IF;
+    IF schema <> 'pg_temp' AND NOT EXISTS (SELECT FROM pg_namespace n WHERE n.nspname = schema) THEN
+        EXECUTE format('CREATE SCHEMA %I', schema);
+    END IF;
+    PERFORM set_config('search_path', format('%I, pg_temp', schema), true);
+    -- The path skips a schema that cannot be used, and tables would land in pg_temp.
+    IF schema NOT IN ('pg_temp', current_schema()) THEN
+        RAISE insufficient_privilege USING MESSAGE = format('permission denied for schema %I', schema);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gasched_enter_schema(text) IS
+    'internal: makes a schema, created if need be, the current one';
+
+CREATE FUNCTION gasched_create_tables(schema text DEFAULT pg_catalog.current_schema()) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    PERFORM @extschema@._gasched_enter_schema(schema);
+    PERFORM @extschema@._gasched_create_resource_tables();
+    PERFORM @extschema@._gasched_create_course_tables();
+    PERFORM @extschema@._gasched_create_staffing_tables();
+EXCEPTION WHEN duplicate_table THEN
+    RAISE duplicate_table USING
+        MESSAGE = format('%s in schema "%s"', SQLERRM, schema),
+        HINT = 'Name a new schema. Tables that you already have can be scheduled as they are.';
+END
+$$;
+COMMENT ON FUNCTION gasched_create_tables(text) IS
+    'creates every input table, empty, in a schema that is created if need be';

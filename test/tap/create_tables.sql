@@ -1,0 +1,44 @@
+BEGIN;
+SELECT no_plan();
+
+SELECT current_setting('search_path') AS path \gset
+SELECT gasched_create_tables('Odd "name"');
+SELECT is(current_setting('search_path'), :'path', 'the search_path is left as it was');
+SELECT tables_are('Odd "name"', ARRAY[
+    'slots', 'rooms', 'lecturers', 'courses', 'registrations', 'course_lecturers', 'meetings',
+    'availability', 'course_rooms', 'relations', 'pins', 'limits', 'travel', 'requests',
+    'prerequisites', 'expertise', 'defences', 'committees', 'field_distances'],
+    'every input is created, in a new schema of any name');
+SELECT is_empty($$
+    SELECT relname FROM pg_class
+    WHERE relnamespace = '"Odd ""name"""'::regnamespace AND relkind = 'r'
+      AND obj_description(oid, 'pg_class') IS NULL$$, 'every table has a comment');
+SELECT throws_ok($$INSERT INTO "Odd ""name""".rooms VALUES ('A', 1), ('A', 2)$$, '23505', NULL,
+    'ids are keys');
+SELECT throws_ok($$INSERT INTO "Odd ""name""".availability (slot_id, level, room_id)
+    VALUES ('1', 'no', 'A'), ('1', 'low', 'A')$$, '23505', NULL, 'a slot has one level for a room');
+
+CREATE SCHEMA mine;
+CREATE TABLE mine.courses AS SELECT 1 AS course_id;
+SELECT throws_ok($$SELECT gasched_create_tables('mine')$$, '42P07',
+    'relation "courses" already exists in schema "mine"', 'a table in the way is named');
+SELECT tables_are('mine', ARRAY['courses'], 'and nothing is left behind');
+
+SELECT throws_ok($$SELECT gasched_create_tables(NULL)$$, '3F000', NULL, 'NULL is no schema');
+SELECT throws_ok($$SELECT gasched_create_tables('')$$, '3F000', NULL, 'nor is an empty name');
+SELECT throws_ok($$SELECT gasched_create_tables(repeat('x', 64))$$, '3F000', NULL,
+    'nor one that would be cut short');
+
+CREATE ROLE tables_clerk;
+CREATE SCHEMA own AUTHORIZATION tables_clerk;
+SET LOCAL ROLE tables_clerk;
+SELECT throws_ok($$SELECT gasched_create_tables('mine')$$, '42501', NULL,
+    'another role''s schema is refused');
+SET LOCAL search_path = own, public;
+SELECT gasched_create_tables();
+SELECT has_table('own', 'slots', 'the default is the current schema, which needs no right on the database');
+SELECT gasched_create_tables('pg_temp');
+SELECT isnt(to_regclass('pg_temp.slots'), NULL, 'the tables can be temporary');
+
+SELECT * FROM finish();
+ROLLBACK;
