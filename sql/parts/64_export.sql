@@ -1,0 +1,32 @@
+-- A new run is not in the planner's statistics, which then takes each of its parts for one row and
+-- joins them by nested loops. The settings here hold for every format's queries.
+CREATE FUNCTION gasched_export(run_id bigint, format text, options jsonb DEFAULT '{}') RETURNS text
+LANGUAGE plpgsql STABLE
+SET search_path = pg_catalog, pg_temp SET enable_nestloop = off SET jit = off AS $$
+DECLARE
+    reports CONSTANT text[] := '{grid,html,svg,ics,csv}';
+    solutions CONSTANT text[] := '{itc2007-ctt,itc2007-exam,itc2007-pe,itc2002,toronto}';
+    run @extschema@.gasched_runs := @extschema@._gasched_reported_run(run_id);
+    chosen text := lower(format);
+BEGIN
+    IF chosen IS NULL OR chosen <> ALL (reports || solutions) THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('unknown export format "%s"', format),
+            HINT = format('The formats are %s.', array_to_string(reports || solutions, ', '));
+    END IF;
+    options := COALESCE(options, '{}');
+    PERFORM @extschema@._gasched_check_options(chosen, options);
+    PERFORM @extschema@._gasched_check_selection(run_id, options);
+
+    CASE chosen
+        WHEN 'grid' THEN RETURN @extschema@._gasched_export_grid(run, options);
+        WHEN 'html' THEN RETURN @extschema@._gasched_export_html(run, options);
+        WHEN 'svg' THEN RETURN @extschema@._gasched_export_svg(run, options);
+        WHEN 'ics' THEN RETURN @extschema@._gasched_export_ics(run, options);
+        WHEN 'csv' THEN RETURN @extschema@._gasched_export_csv(run, options);
+        ELSE RETURN @extschema@._gasched_export_solution(run_id, chosen);
+    END CASE;
+END
+$$;
+COMMENT ON FUNCTION gasched_export(bigint, text, jsonb) IS
+    'a run as text: grid, html, svg, ics, csv, or a benchmark''s solution file';
