@@ -1,0 +1,28 @@
+/* What differs between PostgreSQL 15, 16, 17 and 18. */
+#ifndef GASCHED_COMPAT_H
+#define GASCHED_COMPAT_H
+
+#include "catalog/pg_namespace.h"
+#include "funcapi.h"
+#include "utils/acl.h"
+#include "utils/regproc.h"
+
+#if PG_VERSION_NUM < 150000
+#error "gasched needs PostgreSQL 15 or later"
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+/* The parts of a name such as schema."Table". */
+static inline List *qualified_name_parts(const char *name)
+{
+#if PG_VERSION_NUM >= 160000
+    return stringToQualifiedNameList(name, NULL);
+#else
+    return stringToQualifiedNameList(name);
+#endif
+}
+
+#endif

@@ -1,0 +1,29 @@
+/* Reading the user's tables into an Input: as the caller, under the active snapshot. */
+#ifndef GASCHED_LOAD_H
+#define GASCHED_LOAD_H
+
+#include "pg/params.h"
+
+/* Placements for Input.schedule: at most one of the two. */
+typedef struct {
+    const char *source; /* a relation or a query, with the columns that gasched_run() returns */
+    int64 run_id;       /* a stored run, less what the input no longer has */
+} Schedule;
+
+typedef struct {
+    Input input;
+
+    /*
+     * Of each input that was read: {"relation": "qualified.name"} or {"query": "SELECT ..."},
+     * the latter with "search_path". Stored as _gasched_runs.inputs.
+     */
+    Jsonb *sources;
+} Loaded;
+
+/*
+ * Warnings are added to the findings. So are faults if `collect` is set, and the input is then
+ * usable only if there were none; otherwise the first fault is raised.
+ */
+Loaded *load_input(Params *params, Schedule schedule, Findings *findings, bool collect);
+
+#endif

@@ -1,0 +1,76 @@
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "catalog/pg_extension.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/guc.h"
+#include "utils/lsyscache.h"
+
+#include "pg/owner.h"
+
+typedef struct {
+    Oid schema, owner;
+} Extension;
+
+/* Never cached: the extension may be dropped and created again within a session. */
+static Extension find_extension(void)
+{
+    Relation catalog = table_open(ExtensionRelationId, AccessShareLock);
+    ScanKeyData key;
+
+    ScanKeyInit(&key, Anum_pg_extension_extname, BTEqualStrategyNumber, F_NAMEEQ,
+                CStringGetDatum("gasched"));
+
+    SysScanDesc scan = systable_beginscan(catalog, ExtensionNameIndexId, true, NULL, 1, &key);
+    HeapTuple tuple = systable_getnext(scan);
+
+    if (!HeapTupleIsValid(tuple))
+        ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+                errmsg("extension \"gasched\" does not exist"));
+
+    Form_pg_extension row = (Form_pg_extension)GETSTRUCT(tuple);
+    Extension extension = {row->extnamespace, row->extowner};
+
+    systable_endscan(scan);
+    table_close(catalog, AccessShareLock);
+    return extension;
+}
+
+const char *extension_schema(void)
+{
+    return quote_identifier(get_namespace_name(find_extension().schema));
+}
+
+Oid extension_relation(const char *name)
+{
+    Oid relation = get_relname_relid(name, find_extension().schema);
+
+    if (!OidIsValid(relation))
+        ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+                errmsg("extension \"gasched\" has no relation \"%s\"", name),
+                errhint("Run ALTER EXTENSION gasched UPDATE."));
+    return relation;
+}
+
+Caller owner_enter(void)
+{
+    Caller caller;
+
+    GetUserIdAndSecContext(&caller.user, &caller.security_context);
+    SetUserIdAndSecContext(find_extension().owner,
+                           caller.security_context | SECURITY_LOCAL_USERID_CHANGE);
+    caller.guc_level = NewGUCNestLevel();
+    set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
+                      GUC_ACTION_SAVE, true, 0, false);
+    return caller;
+}
+
+void owner_leave(Caller caller)
+{
+    AtEOXact_GUC(true, caller.guc_level);
+    SetUserIdAndSecContext(caller.user, caller.security_context);
+}

@@ -1,0 +1,23 @@
+/* Reaching the extension's closed tables, with the rights of its owner. */
+#ifndef GASCHED_OWNER_H
+#define GASCHED_OWNER_H
+
+/* The extension's schema, quoted for use in SQL. */
+const char *extension_schema(void);
+
+/* One of the extension's relations. */
+Oid extension_relation(const char *name);
+
+typedef struct {
+    Oid user;
+    int security_context, guc_level;
+} Caller;
+
+/*
+ * Becomes the extension's owner, with search_path = pg_catalog, pg_temp. Run only the extension's
+ * own SQL until owner_leave(). An error undoes it too.
+ */
+Caller owner_enter(void);
+void owner_leave(Caller caller);
+
+#endif

@@ -1,0 +1,66 @@
+/* A run's parameters: read from one jsonb object, and written back complete. */
+#ifndef GASCHED_PARAMS_H
+#define GASCHED_PARAMS_H
+
+#include "engine/search.h"
+#include "pg/json.h"
+#include "problems/problems.h"
+
+/* In the order of loading: an input comes after those that define the ids it refers to. */
+typedef enum {
+    INPUT_SLOTS,
+    INPUT_ROOMS,
+    INPUT_LECTURERS,
+    INPUT_COURSES,
+    INPUT_DEFENCES,
+    INPUT_REGISTRATIONS,
+    INPUT_REQUESTS,
+    INPUT_COURSE_LECTURERS,
+    INPUT_MEETINGS,
+    INPUT_EXPERTISE,
+    INPUT_COMMITTEES,
+    INPUT_AVAILABILITY,
+    INPUT_COURSE_ROOMS,
+    INPUT_RELATIONS,
+    INPUT_PINS,
+    INPUT_LIMITS,
+    INPUT_TRAVEL,
+    INPUT_PREREQUISITES,
+    INPUT_FIELD_DISTANCES,
+    INPUT_COUNT
+} InputId;
+
+extern const char *const input_names[INPUT_COUNT + 1]; /* ends with NULL */
+
+/* An earlier run, by id or by published name; neither if none was given. Loading sets the id. */
+typedef struct {
+    int64 id;
+    const char *name;
+} RunReference;
+
+typedef struct {
+    ProblemId problem;
+    const char *schema;              /* NULL: the search_path */
+    const char *tables[INPUT_COUNT]; /* a relation or a query; NULL: the input's own name */
+    bool disabled[INPUT_COUNT];
+    bool default_rules;
+    Rules rules;
+    SearchSettings search; /* with a random seed if none was given */
+    int workers;           /* 0: what the server allows */
+    RunReference baseline, staffing, timetable;
+    bool store;
+} Params;
+
+/* Allocates in the current context, and reads no table. */
+Params *params_parse(Jsonb *jsonb);
+
+/* Every parameter spelt out, so that giving them again repeats the run. */
+Jsonb *params_to_jsonb(const Params *params);
+
+/* In recipe_params.c. Either value may be NULL. */
+void recipe_parse(Recipe *recipe, const Json *algorithm, const Json *ga);
+
+/* Appends the members "algorithm" and "ga" to an open object, with json_put_key() and the like. */
+void recipe_print(const Recipe *recipe, StringInfo out);
+
+#endif

@@ -1,0 +1,83 @@
+/*
+ * One run, step by step. gasched_run() is
+ *
+ *     run_begin, run_load, run_search, store_run, run_warn, run_end
+ *
+ * and scoring given placements against today's input sets run->schedule before run_load(), then
+ * calls run_evaluate() in place of run_search(). No step needs SPI to be connected or changes the
+ * current memory context, and each may be in a transaction of its own.
+ */
+#ifndef GASCHED_RUN_H
+#define GASCHED_RUN_H
+
+#include "datatype/timestamp.h"
+
+#include "pg/load.h"
+
+typedef struct Run Run;
+
+/*
+ * Called after every generation, so it must be cheap. Returns false to stop with the best so far.
+ * To run SQL or commit it must first call run_release_workers(), and return in a transaction.
+ */
+typedef bool (*ProgressHook)(Run *run, const Progress *progress);
+
+struct Run {
+    MemoryContext memory; /* holds everything below */
+    Params *params;
+    const ProblemKind *kind;
+    TimestampTz started_at;
+
+    /* The caller may set these. */
+    Schedule schedule;
+    ProgressHook on_progress;
+    void *hook_state;
+    bool quiet; /* no NOTICE of progress, and no WARNING about the input */
+
+    /* Set by run_load(). */
+    const Input *input;
+    Jsonb *sources;
+    const Problem *problem;
+    Findings findings;
+    double load_seconds;
+
+    /* Set by run_search() and run_evaluate(). */
+    struct ParallelTeam *team;
+    Outcome *outcome;      /* NULL for an evaluation */
+    int processes;         /* that really searched */
+    Violations violations; /* its total is the run's score */
+    Timetable timetable;
+    const char *status;
+    const char *message, *hint; /* why hard rules are broken; NULL if none is */
+    double seconds;
+};
+
+/* Starts the clock and parses the parameters. Its memory is a child of the current context. */
+Run *run_begin(Jsonb *params);
+
+/* Loads the input, builds the model and checks it. Needs an active snapshot. */
+void run_load(Run *run);
+
+/*
+ * Searches and judges the best timetable. It may be called again with other run->params->search
+ * (reset its `started`). Needs a transaction; if no snapshot is active, it holds none, and neither
+ * do its workers once they have started.
+ */
+void run_search(Run *run);
+
+/* For a progress hook: ends the workers and parallel mode. The next generation starts new ones. */
+void run_release_workers(Run *run);
+
+/*
+ * Judges run->schedule. Returns NULL, or why it is not a timetable of this input at all (an event
+ * is missing, extra or against a pin), in which case nothing is judged.
+ */
+const Finding *run_evaluate(Run *run);
+
+/* Raises a WARNING if hard rules are broken. */
+void run_warn(const Run *run);
+
+/* Frees it all. After an error, deleting the parent context does the same. */
+void run_end(Run *run);
+
+#endif

@@ -1,0 +1,9 @@
+/* The caps that a superuser puts on every run. */
+#ifndef GASCHED_SETTINGS_H
+#define GASCHED_SETTINGS_H
+
+extern int gasched_max_memory;  /* kB, for each process */
+extern int gasched_max_seconds; /* 0: no cap */
+extern int gasched_max_workers;
+
+#endif
