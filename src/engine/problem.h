@@ -89,6 +89,9 @@ static inline int gene_width(const Problem *problem, int gene)
     return problem->gene_start[gene + 1] - problem->gene_start[gene];
 }
 
+/* Do two chromosomes agree on a gene? */
+bool same_gene(const Problem *problem, const int32_t *a, const int32_t *b, int gene);
+
 /* A ProblemOps.load for the genes alone: unplaces those that differ, then sets them. */
 void load_by_gene(State *state, const int32_t *genes);
 

@@ -5,13 +5,15 @@
 #include "problems/input.h"
 #include "problems/rules.h"
 
+#define USUAL_BREAK_MINUTES 30
+
 /* The settings of slot_length, for events that can take several slots. */
 enum { SLOT_LENGTH_BREAK_MINUTES, SLOT_LENGTH_SPAN };
 typedef enum { SPAN_AUTO, SPAN_ALWAYS, SPAN_NEVER } SpanPolicy;
 extern const char *const span_words[];
 #define SPAN_SETTINGS                                                                              \
     {                                                                                              \
-        {.name = "break_minutes", .initial = 30},                                                  \
+        {.name = "break_minutes", .initial = USUAL_BREAK_MINUTES},                                 \
         {                                                                                          \
             .name = "span", .initial = SPAN_AUTO, .words = span_words                              \
         }                                                                                          \

@@ -22,7 +22,8 @@ typedef struct {
  * Per lecturer, or per student. Without a `limit`, max_consecutive allows 4 hours' worth of slots
  * and max_daily 8 hours', idle_time allows none, and max_days binds only those in the limits table.
  */
-DayLimits *day_limits(const Input *input, const Calendar *calendar, const Rules *rules, IdKind kind);
+DayLimits *day_limits(const Input *input, const Calendar *calendar, const Rules *rules,
+                      IdKind kind);
 
 /* The busy slots that come after `limit` in a row. A break starts a new row. */
 static inline int slots_past_row(uint64_t busy, uint64_t joins, int limit)
@@ -66,7 +67,18 @@ typedef struct {
     const char *when; /* "" or such as " in weeks 1, 3 and 5" */
 } Person;
 
-/* The plain statement of the four rules. `busy` has a flag for each slot. */
+Concern person_concern(const Person *person);
+
+/* "Lecturer L1 has" or "Students A and B have". The next call overwrites it. */
+const char *person_has(const Input *input, const Person *person);
+
+/* One person's day, counted slot by slot. `busy` has a flag for each slot of the calendar. */
+typedef struct {
+    int busy, idle, longest_row, past_row;
+} DayShape;
+DayShape day_shape(const Calendar *calendar, int day, const bool *busy, int row_limit);
+
+/* The plain statement of the four rules. */
 void judge_day_rules(const Input *input, const Calendar *calendar, const Person *person,
                      const bool *busy, Violations *violations);
 

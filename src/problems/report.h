@@ -37,6 +37,10 @@ void violation(Violations *violations, RuleId rule, int64_t extent, Concern abou
 void violation_priced(Violations *violations, RuleId rule, Cost price, Concern about,
                       const char *format, ...) PRINTF_LIKE(5, 6);
 
+/* The same for many breaches in one row, whose sum might not fit a Cost. */
+void violation_scored(Violations *violations, RuleId rule, Score price, Concern about,
+                      const char *format, ...) PRINTF_LIKE(5, 6);
+
 typedef enum { SEVERITY_ERROR, SEVERITY_IMPOSSIBLE, SEVERITY_WARNING } Severity;
 
 typedef struct {

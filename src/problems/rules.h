@@ -109,4 +109,7 @@ static inline Cost rule_price(const Rule *rule, int64_t extent)
 /* Refuses a weight under which one gene, with at most this extent, could overflow a Cost. */
 void rule_check_range(const Rules *rules, RuleId id, double extent);
 
+/* The same for a hard rule, which one gene could break this many times. */
+void rule_check_breaches(const Rules *rules, RuleId id, double breaches);
+
 #endif

@@ -1,0 +1,201 @@
+#include "engine/lists.h"
+
+#include <string.h>
+
+#define FIRST_CAPACITY 8
+
+/* The capacity is not stored: an array is full when its count is a power of two. */
+void *array_reserve(void *items, int count, size_t size)
+{
+    if (items && (count < FIRST_CAPACITY || count & (count - 1))) {
+        memset((char *)items + (size_t)count * size, 0, size);
+        return items;
+    }
+    if (count >= 1 << 30)
+        host_fail(FAIL_LIMIT, "Schedule fewer events at a time.",
+                  "the input needs a list of more than %d items", 1 << 30);
+    void *larger = host_alloc(count ? 2 * (size_t)count : FIRST_CAPACITY, size);
+    if (items) {
+        memcpy(larger, items, (size_t)count * size);
+        host_free(items);
+    }
+    return larger;
+}
+
+int list_find(IntList list, int item)
+{
+    int low = 0, high = list.count;
+    while (low < high) {
+        int middle = low + (high - low) / 2;
+        if (list.items[middle] < item)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < list.count && list.items[low] == item ? low : NONE;
+}
+
+int list_compare(IntList a, IntList b)
+{
+    for (int i = 0; i < a.count && i < b.count; i++)
+        if (a.items[i] != b.items[i])
+            return a.items[i] < b.items[i] ? -1 : 1;
+    return (a.count > b.count) - (a.count < b.count);
+}
+
+/* Lists of those sizes. Each start is where its list will end, for put_before(). */
+static Lists lists_sized(int *sizes, int n_lists)
+{
+    for (int i = 0; i < n_lists; i++)
+        sizes[i + 1] += sizes[i];
+    return (Lists){n_lists, sizes, NEW(int, sizes[n_lists])};
+}
+
+static void put_before(Lists *lists, int list, int item)
+{
+    lists->items[--lists->start[list]] = item;
+}
+
+static void drop_repeats(Lists *lists)
+{
+    int kept = 0;
+    for (int list = 0, i = 0; list < lists->count; list++) {
+        int first = kept;
+        for (; i < lists->start[list + 1]; i++)
+            if (kept == first || lists->items[kept - 1] != lists->items[i])
+                lists->items[kept++] = lists->items[i];
+        lists->start[list] = first;
+    }
+    lists->start[lists->count] = kept;
+}
+
+/* Grouping by item and then inverting sorts in linear time. */
+Lists lists_from_pairs(Pairs *pairs, int n_lists)
+{
+    int n_items = 0;
+    for (int i = 0; i < pairs->count; i++)
+        n_items = max_int(n_items, pairs->items[i].item + 1);
+    int *sizes = NEW(int, (size_t)n_items + 1);
+    for (int i = 0; i < pairs->count; i++)
+        sizes[pairs->items[i].item]++;
+    host_poll();
+    Lists by_item = lists_sized(sizes, n_items);
+    for (int i = 0; i < pairs->count; i++) {
+        if (i % 65536 == 0)
+            host_poll();
+        put_before(&by_item, pairs->items[i].item, pairs->items[i].list);
+    }
+    if (pairs->items)
+        host_free(pairs->items);
+    *pairs = (Pairs){0};
+
+    Lists lists = lists_invert(&by_item, n_lists);
+    lists_free(&by_item);
+    drop_repeats(&lists);
+    return lists;
+}
+
+Lists lists_invert(const Lists *lists, int n_items)
+{
+    int *sizes = NEW(int, (size_t)n_items + 1);
+    for (int i = 0; i < lists->start[lists->count]; i++)
+        sizes[lists->items[i]]++;
+    Lists inverse = lists_sized(sizes, n_items);
+    for (int list = lists->count - 1; list >= 0; list--) {
+        if (list % 256 == 0)
+            host_poll();
+        FOR_EACH_IN (item, list_at(lists, list))
+            put_before(&inverse, item, list);
+    }
+    return inverse;
+}
+
+void lists_free(Lists *lists)
+{
+    host_free(lists->start);
+    host_free(lists->items);
+    *lists = (Lists){0};
+}
+
+typedef struct {
+    size_t size;
+    Comparison compare;
+    const void *context;
+} Sorting;
+
+static void merge(const Sorting *sorting, const char *left, const char *middle, const char *end,
+                  char *to)
+{
+    const char *right = middle;
+    for (size_t done = 1; left < middle && right < end; to += sorting->size, done++) {
+        const char **least = sorting->compare(right, left, sorting->context) < 0 ? &right : &left;
+        memcpy(to, *least, sorting->size);
+        *least += sorting->size;
+        if (done % 16384 == 0)
+            host_poll();
+    }
+    memcpy(to, left, (size_t)(middle - left));
+    memcpy(to + (middle - left), right, (size_t)(end - right));
+}
+
+void sort_items(void *items, int count, size_t size, Comparison compare, const void *context)
+{
+    if (count < 2)
+        return;
+    Sorting sorting = {size, compare, context};
+    char *spare = host_alloc((size_t)count, size), *from = items, *to = spare;
+    for (int64_t width = 1; width < count; width *= 2) {
+        for (int64_t first = 0; first < count; first += 2 * width) {
+            size_t middle = (size_t)min_int64(first + width, count);
+            size_t end = (size_t)min_int64(first + 2 * width, count);
+            merge(&sorting, from + (size_t)first * size, from + middle * size, from + end * size,
+                  to + (size_t)first * size);
+            if (first % 16384 == 0)
+                host_poll();
+        }
+        char *sorted = to;
+        to = from;
+        from = sorted;
+    }
+    if (from != items)
+        memcpy(items, from, (size_t)count * size);
+    host_free(spare);
+}
+
+static int compare_keys(const void *a, const void *b, const void *context)
+{
+    const int64_t *keys = context;
+    int64_t first = keys[*(const int *)a], second = keys[*(const int *)b];
+    return (first > second) - (first < second);
+}
+
+int *order_by_key(const int64_t *keys, int count)
+{
+    int *order = sets_new(count);
+    sort_items(order, count, sizeof(int), compare_keys, keys);
+    return order;
+}
+
+int *sets_new(int count)
+{
+    int *sets = NEW(int, count);
+    for (int i = 0; i < count; i++)
+        sets[i] = i;
+    return sets;
+}
+
+int sets_find(int *sets, int member)
+{
+    while (sets[member] != member) {
+        sets[member] = sets[sets[member]];
+        member = sets[member];
+    }
+    return member;
+}
+
+void sets_join(int *sets, int a, int b)
+{
+    a = sets_find(sets, a);
+    b = sets_find(sets, b);
+    sets[max_int(a, b)] = min_int(a, b);
+}

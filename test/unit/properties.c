@@ -1,0 +1,125 @@
+#include "properties.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "check.h"
+
+typedef struct {
+    const ProblemKind *kind;
+    const Rules *rules;
+    const Problem *problem;
+    State *state;
+    Random *random;
+} Trial;
+
+Rules random_rules(const ProblemKind *kind, Random *random)
+{
+    Rules rules = default_rules(kind, true);
+    for (int i = 0; i < kind->n_rules; i++) {
+        Rule *rule = &rules.of[kind->rules[i].id];
+        if (random_chance(random, 0.6))
+            rule->mode = (RuleMode)random_below(random, 3);
+        rule->weight = 1 + random_below(random, 20);
+    }
+    return rules;
+}
+
+Score judged_score(const ProblemKind *kind, const Problem *problem, const Rules *rules,
+                   const int32_t *genes)
+{
+    Violations violations = {.rules = rules};
+    kind->judge(problem, genes, &violations);
+    return violations.total;
+}
+
+static void check_score(const Trial *trial, const char *after)
+{
+    Score kept = trial->state->score;
+    Score plain = judged_score(trial->kind, trial->problem, trial->rules, trial->state->genes);
+    if (!score_equal(kept, plain))
+        check_failed(__FILE__, __LINE__,
+                     "after %s the search has %" PRId64 "/%" PRId64 " and the judge %" PRId64
+                     "/%" PRId64,
+                     after, kept.hard, kept.soft, plain.hard, plain.soft);
+}
+
+static void check_listing(const Trial *trial)
+{
+    Violations violations = {.rules = trial->rules, .listed = true};
+    trial->kind->judge(trial->problem, trial->state->genes, &violations);
+    Score sum = {0};
+    for (int i = 0; i < violations.count; i++) {
+        CHECK(violations.items[i].message[0]);
+        *(violations.items[i].hard ? &sum.hard : &sum.soft) += violations.items[i].cost;
+    }
+    CHECK(score_equal(sum, trial->state->score));
+}
+
+static void check_moves(const Trial *trial, int moves)
+{
+    static const double temperatures[] = {1000, 10, 0.3};
+    Heat heat = {.record = {NONE, NONE}};
+    for (int i = 0; i < COUNT_OF(temperatures); i++) {
+        heat_set(&heat, temperatures[i], 20);
+        for (int move = 0; move < moves / COUNT_OF(temperatures); move++) {
+            CHECK(trial->problem->ops->anneal(trial->state, &heat, trial->random, 1) >= 1);
+            check_score(trial, "a move");
+        }
+        trial->problem->ops->anneal(trial->state, &heat, trial->random, 200);
+        check_score(trial, "many moves");
+    }
+}
+
+static void check_blind_changes(const Trial *trial)
+{
+    const ProblemOps *ops = trial->problem->ops;
+    for (int i = 0; i < 10; i++) {
+        int gene = random_below(trial->random, trial->problem->n_genes), alleles[MAX_ALLELES];
+        int count = ops->allele_counts(trial->problem, gene, alleles);
+        for (int allele = 0; allele < count; allele++)
+            alleles[allele] = random_below(trial->random, alleles[allele]);
+        ops->set_alleles(trial->state, gene, alleles);
+        if (ops->settle)
+            ops->settle(trial->state);
+        check_score(trial, "new alleles");
+        ops->gene_cost(trial->state, gene);
+        check_score(trial, "asking for a gene's cost");
+    }
+    for (int i = 0; i < 3; i++)
+        ops->set_gene(trial->state, random_below(trial->random, trial->problem->n_genes), NULL);
+    ops->construct(trial->state, trial->random);
+    check_score(trial, "placing some genes again");
+}
+
+static void check_forgets_history(const Trial *trial)
+{
+    const Problem *problem = trial->problem;
+    State *other = problem->ops->new_state(problem);
+    problem->ops->construct(other, trial->random);
+    problem->ops->load(other, trial->state->genes);
+    CHECK(score_equal(other->score, trial->state->score));
+
+    Heat heat = {.record = {NONE, NONE}};
+    heat_set(&heat, 5, 20);
+    Random same = *trial->random;
+    problem->ops->anneal(trial->state, &heat, trial->random, 500);
+    problem->ops->anneal(other, &heat, &same, 500);
+    CHECK(!memcmp(other->genes, trial->state->genes, (size_t)problem->length * sizeof(int32_t)));
+}
+
+void check_properties(const ProblemKind *kind, const Input *input, const Rules *rules,
+                      Random *random, int moves)
+{
+    const Problem *problem = kind->build(input, rules);
+    Trial trial = {kind, rules, problem, problem->ops->new_state(problem), random};
+    problem->ops->construct(trial.state, random);
+    check_score(&trial, "construction");
+    if (!problem->n_genes)
+        return;
+    check_moves(&trial, moves);
+    check_blind_changes(&trial);
+    check_moves(&trial, moves / 4);
+    check_listing(&trial);
+    check_forgets_history(&trial);
+}
