@@ -2,9 +2,8 @@
 #ifndef GASCHED_PARAMS_H
 #define GASCHED_PARAMS_H
 
-#include "engine/search.h"
 #include "pg/json.h"
-#include "problems/problems.h"
+#include "pg/solver.h"
 
 /* In the order of loading: an input comes after those that define the ids it refers to. */
 typedef enum {

@@ -9,7 +9,6 @@
 
 #include "pg/compat.h"
 #include "pg/rows.h"
-#include "problems/calendar.h"
 
 static Rows *rows_into(Tuplestorestate *store, TupleDesc shape)
 {

@@ -5,7 +5,7 @@
 #include "fmgr.h"
 #include "utils/tuplestore.h"
 
-#include "problems/report.h"
+#include "pg/solver.h"
 
 typedef struct {
     Tuplestorestate *store;
