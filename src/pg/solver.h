@@ -13,6 +13,7 @@
 #include "problems/calendar.h"
 #include "problems/people.h"
 #include "problems/problems.h"
+#include "problems/recipe_rules.h"
 
 #undef Cost
 #undef text_format
