@@ -1,0 +1,18 @@
+/* From a file as somebody saved it to plain text. */
+#ifndef GASCHED_DECODE_H
+#define GASCHED_DECODE_H
+
+#include "engine/host.h"
+
+#define MAX_FILE_BYTES (200 << 20)
+
+/* Does the file show by itself, with a byte-order mark or its zero bytes, that it is Unicode? */
+bool file_marks_encoding(const char *bytes, size_t length);
+
+/*
+ * Reads UTF-8, UTF-16 or UTF-32 and returns UTF-8 in which every line ends with \n, every kind
+ * of space is ' ', and no control character or byte-order mark is left.
+ */
+char *file_decode(const char *bytes, size_t length);
+
+#endif

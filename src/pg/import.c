@@ -1,0 +1,130 @@
+/* The C half of gasched_import(): a file's bytes in, the rows of its input tables out. */
+#include "postgres.h"
+
+#include "common/string.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/formatting.h"
+#include "utils/memutils.h"
+
+#include "pg/compat.h"
+#include "pg/json.h"
+#include "pg/memory.h"
+#include "pg/rows.h"
+#include "pg/words.h"
+
+#include "formats/decode.h"
+#include "formats/import.h"
+
+typedef struct {
+    int encoding, periods;
+} ImportOptions;
+
+static Format read_format(const char *name)
+{
+    int format = word_index(asc_tolower(name, strlen(name)), format_names);
+
+    if (format == NONE)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("unknown import format \"%s\"", clipped(name)),
+                errhint("%s", word_hint(name, format_names)));
+    return (Format)format;
+}
+
+static ImportOptions read_options(Format format, const Json *json)
+{
+    static const char *const keys[] = {"periods", "encoding", NULL};
+    ImportOptions options = {PG_UTF8, NONE};
+
+    json_check_keys(json, "", keys);
+
+    const Json *periods = json_member(json, "periods"), *encoding = json_member(json, "encoding");
+
+    if (periods && format != FORMAT_TORONTO)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("option \"periods\" does not apply to format %s", format_names[format]),
+                errhint("Such a file has its own periods."));
+    if (periods)
+        options.periods = (int)json_integer(periods, "periods", 1, MAX_SLOTS);
+    if (encoding) {
+        options.encoding = pg_char_to_encoding(json_string(encoding, "encoding"));
+        if (options.encoding < 0)
+            json_refuse(encoding, "encoding",
+                        "an encoding such as WIN1252 (UTF-16 is recognized without it)");
+    }
+    return options;
+}
+
+static void name_line(void *line)
+{
+    errcontext("line %d of the file", *(int *)line);
+}
+
+/* Line by line, so that an error can say where it is. */
+static StringInfo convert_lines(const char *bytes, int length, int from, int to)
+{
+    StringInfo converted = makeStringInfo();
+    int line = 1;
+    ErrorContextCallback context = {error_context_stack, name_line, &line};
+
+    error_context_stack = &context;
+    for (int done = 0; done < length; line++) {
+        const char *start = bytes + done, *newline = memchr(start, '\n', length - done);
+        int size = newline ? (int)(newline + 1 - start) : length - done;
+        char *text = (char *)pg_do_encoding_conversion((unsigned char *)start, size, from, to);
+
+        appendBinaryStringInfo(converted, text, text == start ? size : (int)strlen(text));
+        if (text != start)
+            pfree(text);
+        done += size;
+        CHECK_FOR_INTERRUPTS();
+    }
+    error_context_stack = context.previous;
+    return converted;
+}
+
+/* Returns the file as text in the database's encoding. A byte-order mark outranks the option. */
+static char *decode_content(const bytea *content, int encoding)
+{
+    const char *bytes = VARDATA_ANY(content);
+    int length = (int)VARSIZE_ANY_EXHDR(content);
+
+    if (encoding != PG_UTF8 && length <= MAX_FILE_BYTES && !file_marks_encoding(bytes, length)) {
+        StringInfo converted = convert_lines(bytes, length, encoding, PG_UTF8);
+
+        bytes = converted->data;
+        length = converted->len;
+    }
+
+    char *text = file_decode(bytes, length);
+
+    if (GetDatabaseEncoding() == PG_UTF8 || pg_is_ascii(text))
+        return text;
+    return convert_lines(text, (int)strlen(text), PG_UTF8, GetDatabaseEncoding())->data;
+}
+
+PG_FUNCTION_INFO_V1(gasched_read_file);
+
+PGDLLEXPORT Datum gasched_read_file(PG_FUNCTION_ARGS)
+{
+    Format format = read_format(text_to_cstring(PG_GETARG_TEXT_PP(0)));
+    ImportOptions options = read_options(format, json_root(PG_GETARG_JSONB_P(2)));
+    Rows *rows = rows_for_result(fcinfo);
+    MemoryContext memory = run_memory_create();
+    char *text = decode_content(PG_GETARG_BYTEA_PP(1), options.encoding);
+    Import import = import_file(format, text, options.periods);
+    const char *params = import_params(&import);
+
+    for (int note = 0; note < import.n_notes; note++)
+        ereport(NOTICE, errmsg("%s", import.notes[note]));
+    for (int table = 0; table < import.n_tables; table++) {
+        put_text(rows, import.tables[table].name);
+        put_text(rows, import.tables[table].columns);
+        put_text(rows, import.tables[table].rows.data);
+        put_text(rows, params);
+        rows_next(rows);
+    }
+    MemoryContextDelete(memory);
+    return (Datum)0;
+}
