@@ -1,14 +1,27 @@
-# One kind of test at a time. T=word keeps the files whose names have that word.
+# Trying, testing and linting the checkout. None of it installs gasched or uses an existing cluster.
 
-.PHONY: test-unit test-tap test-live
+TEST_KINDS = unit tap regress live docs
+.PHONY: demo psql test $(TEST_KINDS:%=test-%) lint format
 
-chosen = $(foreach file,$(sort $(wildcard $(1))),$(if $(findstring $(T),$(notdir $(file)))$(if $(T),,all),$(file)))
+demo:
+	@test/dependencies run
+	@test/server psql -qX -P pager=off -v ON_ERROR_STOP=1 -f test/demo.sql
 
-test-unit: $(patsubst test/unit/%.c,build/unit/%,$(call chosen,test/unit/*_test.c))
-	set -e; for program in $^; do echo $$program; $$program; done
+psql:
+	@test/dependencies run
+	@test/server psql
 
-test-tap:
-	test/server sh -c 'psql -qXc "CREATE EXTENSION pgtap" && pg_prove $(call chosen,test/tap/*.sql)'
+# T=word keeps the files whose names have that word.
+test:
+	@test/dependencies test
+	@test/run.py --word '$(T)'
 
-test-live:
-	test/server /usr/bin/python3 -m unittest discover -s test/live -p 'test_*$(T)*.py'
+$(TEST_KINDS:%=test-%): test-%:
+	@test/run.py --kind $* --word '$(T)'
+
+lint:
+	@test/dependencies lint
+	@test/lint
+
+format:
+	find src test -name '*.[ch]' -exec clang-format -i {} +

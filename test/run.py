@@ -1,0 +1,134 @@
+#!/usr/bin/python3
+"""Runs the tests, shows the output of those that fail, and ends with 'N passed, N failed'."""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+from typing import Callable, Iterator, NamedTuple
+
+TOP = Path(__file__).resolve().parent.parent
+SERVER = 'test/server'
+# Long enough for any suite on a slow machine; it is there to turn a hang into a failure.
+SUITE_SECONDS = 900
+
+
+class Suite(NamedTuple):
+    name: str
+    command: list[str]
+    count: Callable[[str], Counter[str]]
+
+
+def matches(pattern: str, output: str) -> int:
+    return len(re.findall(pattern, output, re.MULTILINE))
+
+
+def count_tap(output: str) -> Counter[str]:
+    skipped = matches(r'^ok\b.*# SKIP', output)
+    return Counter(passed=matches(r'^ok \d', output) - skipped,
+                   failed=matches(r'^not ok \d', output), skipped=skipped)
+
+
+def count_regress(output: str) -> Counter[str]:
+    """pg_regress prints TAP from PostgreSQL 16 on."""
+    return count_tap(output) + Counter(passed=matches(r'\.\.\. ok\b', output),
+                                       failed=matches(r'\.\.\. FAILED', output))
+
+
+def count_unittest(output: str) -> Counter[str]:
+    def total(pattern: str) -> int:
+        return sum(int(number) for number in re.findall(pattern, output, re.MULTILINE))
+
+    failed = total(r'^FAILED \(failures=(\d+)') + total(r'^FAILED \(.*errors=(\d+)')
+    skipped = total(r'^(?:OK|FAILED) \(.*skipped=(\d+)')
+    return Counter(passed=max(0, total(r'^Ran (\d+) test') - failed - skipped),
+                   failed=failed, skipped=skipped)
+
+
+def files(pattern: str, word: str) -> list[Path]:
+    return sorted(path.relative_to(TOP) for path in TOP.glob(pattern) if word in path.name)
+
+
+def unit_suites(word: str) -> Iterator[Suite]:
+    programs = [f'build/unit/{path.stem}' for path in files('test/unit/*_test.c', word)]
+    if programs:
+        subprocess.run(['make', '-s', f'-j{os.cpu_count()}', *programs], check=True)
+    for program in programs:
+        yield Suite(program, [program], count_tap)
+
+
+def tap_suites(word: str) -> Iterator[Suite]:
+    scripts = [str(path) for path in files('test/tap/*.sql', word)]
+    prove = 'psql -qXc "CREATE EXTENSION pgtap" && pg_prove --verbose "$@"'
+    if scripts:
+        yield Suite('test/tap', [SERVER, 'sh', '-c', prove, 'sh', *scripts], count_tap)
+
+
+def regress_suites(word: str) -> Iterator[Suite]:
+    names = ' '.join(path.stem for path in files('expected/*.out', word))
+    check = 'make -s installcheck REGRESS="$1" || { cat regression.diffs; false; }'
+    if names:
+        yield Suite('pg_regress', [SERVER, 'sh', '-c', check, 'sh', names], count_regress)
+
+
+def live_suites(word: str) -> Iterator[Suite]:
+    """Each file has a server to itself, as some stop it or change its settings."""
+    for path in files('test/live/test_*.py', word):
+        discover = ['-m', 'unittest', 'discover', '-s', str(path.parent), '-p', path.name]
+        yield Suite(str(path), [SERVER, sys.executable, *discover], count_unittest)
+
+
+def docs_suites(word: str) -> Iterator[Suite]:
+    pages = [str(path) for path in files('README.md', word) + files('docs/*.md', word)]
+    if pages:
+        yield Suite('docs', [SERVER, sys.executable, 'test/docs.py', *pages], count_tap)
+
+
+KINDS = {'unit': unit_suites, 'tap': tap_suites, 'regress': regress_suites, 'live': live_suites,
+         'docs': docs_suites}
+
+
+def summarise(counts: Counter[str]) -> str:
+    skipped = f", {counts['skipped']} skipped" if counts['skipped'] else ''
+    return f"{counts['passed']} passed, {counts['failed']} failed{skipped}"
+
+
+def run(suite: Suite) -> Counter[str]:
+    started = time.monotonic()
+    result = subprocess.run(['timeout', str(SUITE_SECONDS), *suite.command], check=False,
+                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                            stderr=subprocess.STDOUT, encoding='utf-8', errors='replace')
+    counts = suite.count(result.stdout)
+    # A crash, or a suite that tested nothing, is a failure too.
+    if result.returncode or not counts.total():
+        counts['failed'] = max(1, counts['failed'])
+    if counts['failed']:
+        print(re.sub(r'^ok\b.*\n', '', result.stdout, flags=re.MULTILINE))
+    print(f'{suite.name:<44} {time.monotonic() - started:5.1f} s  ({summarise(counts)})', flush=True)
+    return counts
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument('--kind', choices=KINDS, help='only tests of this kind')
+    parser.add_argument('--word', default='', help='only files whose names have this word')
+    arguments = parser.parse_args()
+    os.chdir(TOP)
+    counts: Counter[str] = Counter()
+    for kind in [arguments.kind] if arguments.kind else KINDS:
+        try:
+            for suite in KINDS[kind](arguments.word):
+                counts += run(suite)
+        except subprocess.CalledProcessError:
+            print(f'The {kind} tests do not build.')
+            counts['failed'] += 1
+    print(summarise(counts))
+    return 0 if counts['passed'] and not counts['failed'] else 1
+
+
+if __name__ == '__main__':
+    sys.exit(main())
