@@ -20,7 +20,7 @@ SUITE_SECONDS = 900
 class Suite(NamedTuple):
     name: str
     command: list[str]
-    count: Callable[[str], Counter[str]]
+    tally: Callable[[str], Counter[str]]
 
 
 def matches(pattern: str, output: str) -> int:
@@ -102,7 +102,7 @@ def run(suite: Suite) -> Counter[str]:
     result = subprocess.run(['timeout', str(SUITE_SECONDS), *suite.command], check=False,
                             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                             stderr=subprocess.STDOUT, encoding='utf-8', errors='replace')
-    counts = suite.count(result.stdout)
+    counts = suite.tally(result.stdout)
     # A crash, or a suite that tested nothing, is a failure too.
     if result.returncode or not counts.total():
         counts['failed'] = max(1, counts['failed'])

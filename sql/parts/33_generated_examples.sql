@@ -78,9 +78,9 @@ COMMENT ON FUNCTION _gasched_example_exam() IS 'internal: a generated faculty''s
 CREATE FUNCTION _gasched_example_defence() RETURNS void
 LANGUAGE plpgsql AS $$
 DECLARE
-    fields CONSTANT text[] := '{SC,AK,SKJ,RPL,EK}';
+    fields CONSTANT text[] := '{SC,AK,SKJ,RPL,EK}'::text[];
     distances CONSTANT integer[] :=
-        '{{1,2,5,3,3}, {2,1,4,2,5}, {5,4,1,2,3}, {3,3,2,1,5}, {3,5,3,5,1}}';
+        '{{1,2,5,3,3}, {2,1,4,2,5}, {5,4,1,2,3}, {3,3,2,1,5}, {3,5,3,5,1}}'::integer[];
 BEGIN
     INSERT INTO field_distances (field, other_field, distance)
     SELECT fields[thesis], fields[examiner], distances[thesis][examiner]

@@ -3,7 +3,7 @@ CREATE FUNCTION gasched_example(name text DEFAULT 'course', schema text DEFAULT 
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 DECLARE
     problems CONSTANT jsonb := '{"course": "course", "exam": "exam", "teaching": "teaching",
-                                 "defence": "defence", "demand": "course", "demand_sample": "course"}';
+                                 "defence": "defence", "demand": "course", "demand_sample": "course"}'::jsonb;
 BEGIN
     IF problems -> name IS NULL THEN
         RAISE invalid_parameter_value USING

@@ -35,7 +35,7 @@ SELECT is(pg_temp.counts('d', 'courses', 'rooms', 'slots', 'lecturers'), '{86,13
 SELECT results_eq('SELECT count(DISTINCT student_id), count(DISTINCT subject_id) FROM d.requests',
     'VALUES (1044::bigint, 36::bigint)', 'and his students and subjects');
 
-SELECT is((SELECT count(DISTINCT day) FROM e.slots WHERE extract(isodow FROM day::date) < 6), 9::bigint,
+SELECT is((SELECT count(DISTINCT day) FROM e.slots WHERE extract(ISODOW FROM day::date) < 6), 9::bigint,
     'exams are on nine working days');
 SELECT isnt_empty($$SELECT FROM e.registrations WHERE substr(student_id, 3, 1) > substr(course_id, 3, 1)$$,
     'some students retake a course');
