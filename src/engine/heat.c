@@ -2,9 +2,6 @@
 
 #include <math.h>
 
-/* Keeps a move's energy within 64 bits, however many hard rules it breaks. */
-#define MOST_HARD_WEIGHT 0x1p41
-
 void heat_set(Heat *heat, double temperature, double hard_weight)
 {
     static double quantile[HEAT_STEPS];

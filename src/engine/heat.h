@@ -6,6 +6,9 @@
 
 #define HEAT_STEPS 1024
 
+/* Keeps a move's energy within 64 bits, however many hard rules it breaks. */
+#define MOST_HARD_WEIGHT 0x1p41
+
 typedef struct {
     double temperature;
     int64_t hard_weight;           /* what one hard violation counts as */

@@ -20,6 +20,7 @@ typedef struct {
     Budget budget;
     uint64_t seed;
     double started;  /* host_now() when the run began, before loading */
+    int processes;   /* asked for; set by search_complete() */
     bool impossible; /* no valid solution exists, so a short best effort will do */
 } SearchSettings;
 
@@ -68,6 +69,8 @@ typedef struct {
     Team *team;
     Outcome *outcome;
     int64_t last_gain, history_step; /* in generations */
+    bool still_cooling; /* a hot population is not expected to gain, so it cannot stall */
+    bool cancelled;
 } Search;
 
 /* Keeps a complete chromosome if it is the best so far, and says so. */
@@ -81,5 +84,17 @@ bool search_next(Search *search, Generation generation);
 
 /* For a generation that may be long: has the time or the work run out? */
 bool search_spent(const Search *search);
+
+/* Tells the host how far the search is. Returns false once it has been asked to stop. */
+bool search_report(Search *search);
+
+/* 1 / (1 + cost) for a valid solution, and 0 for any other. */
+static inline double usual_fitness(Score score)
+{
+    return score.hard ? 0 : 1 / (1 + (double)score.soft);
+}
+
+bool search_at_bound(const Search *search);
+double search_seconds(const Search *search);
 
 #endif

@@ -1,0 +1,56 @@
+/*
+ * The memetic search's population, on the board that all processes share. In a round every member
+ * starts from a parent's chromosome, may recombine it with a mate's, and is annealed.
+ */
+#ifndef GASCHED_POPULATION_H
+#define GASCHED_POPULATION_H
+
+#include "engine/pace.h"
+
+typedef struct {
+    double temperature;
+    double fixed_hard_weight; /* 0: each member adapts its own */
+    Stint stint;
+    double deadline; /* by host_now() */
+    Score best;      /* of the whole search */
+    bool until_valid;
+    bool measure_mobility;
+} Round;
+
+typedef struct {
+    _Alignas(64) int parent; /* the orders for the next round */
+    int mate;                /* or NONE */
+
+    Random random;
+    double hard_weight;
+    Score score, best;
+
+    /* Of the last round. */
+    int64_t work;
+    double mean_soft;
+    double valid_share; /* of its time with no more hard violations than the best */
+    double mobility;    /* the share of genes whose main choice changed */
+} Member;
+
+typedef struct {
+    Round round;
+    int size, length;
+    int side; /* a member has two chromosomes: one is read in a round, the other written */
+    Member members[];
+} Population;
+
+/* Every member starts as the worker's state. */
+Population *population_new(const Search *search, const Worker *worker);
+
+/* Runs the round, offers what it found to the search, and leaves each member its own parent. */
+void population_advance(Population *population, Search *search, Worker *own);
+
+const int32_t *member_genes(Population *population, int member);
+void member_replace(Population *population, int member, const int32_t *genes, Score score);
+
+Generation population_figures(Population *population, const Search *search);
+
+/* For the leader to use between rounds. */
+State *worker_state(const Worker *worker);
+
+#endif

@@ -1,0 +1,161 @@
+#include "engine/search.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "engine/memetic.h"
+
+#define SECONDS_A_GENE 0.02
+#define LEAST_SECONDS 0.1
+#define MOST_SECONDS 60.0
+#define MENDING_SPEEDUP 20
+
+/* Under a repeatable budget the population must not depend on the server's settings. */
+#define REPEATABLE_POPULATION 4
+
+const char *const stop_names[] = {"seconds", "work",       "generations", "stall",
+                                  "bound",   "impossible", "unchanged",   "cancelled"};
+
+static double usual_seconds(const Problem *problem, double loading)
+{
+    double seconds = problem->n_genes * SECONDS_A_GENE;
+    if (problem->keep_if_valid)
+        seconds /= MENDING_SPEEDUP;
+    return round(fmin(loading + fmax(seconds, LEAST_SECONDS), MOST_SECONDS) * 10) / 10;
+}
+
+void search_complete(SearchSettings *settings, const Problem *problem, int processes)
+{
+    Budget *budget = &settings->budget;
+    Recipe *recipe = &settings->recipe;
+    bool counted = budget->work || budget->generations || budget->stall;
+    if (!counted && budget->seconds <= 0)
+        budget->seconds = usual_seconds(problem, host_now() - settings->started);
+    settings->processes = processes;
+    if (!recipe->population)
+        recipe->population =
+            counted ? REPEATABLE_POPULATION
+                    : max_int(processes, recipe->algorithm == ALGORITHM_MEMETIC ? 2 : 1);
+}
+
+double search_seconds(const Search *search)
+{
+    return host_now() - search->settings->started;
+}
+
+bool search_offer(Search *search, const int32_t *genes, Score score)
+{
+    Outcome *outcome = search->outcome;
+    if (!score_less(score, outcome->score))
+        return false;
+    memcpy(outcome->genes, genes, (size_t)search->problem->length * sizeof(int32_t));
+    outcome->score = score;
+    if (score.hard == 0 && outcome->valid_seconds < 0)
+        outcome->valid_seconds = search_seconds(search);
+    search->last_gain = outcome->n_history ? outcome->generations + 1 : 0;
+    return true;
+}
+
+static bool out_of_time(const Search *search)
+{
+    double seconds = search->settings->budget.seconds;
+    return seconds > 0 && search_seconds(search) >= seconds;
+}
+
+static bool out_of_work(const Search *search)
+{
+    int64_t work = search->settings->budget.work;
+    return work && search->outcome->work >= work;
+}
+
+bool search_spent(const Search *search)
+{
+    return out_of_work(search) || out_of_time(search);
+}
+
+bool search_at_bound(const Search *search)
+{
+    Score best = search->outcome->score;
+    return best.hard == 0 && best.soft <= search->problem->bound;
+}
+
+bool search_report(Search *search)
+{
+    const Budget *budget = &search->settings->budget;
+    const Outcome *outcome = search->outcome;
+    Progress progress = {outcome->generations, outcome->work, search_seconds(search), 0,
+                         outcome->score};
+    if (budget->seconds > 0)
+        progress.done = progress.seconds / budget->seconds;
+    if (budget->work)
+        progress.done = fmax(progress.done, (double)outcome->work / (double)budget->work);
+    if (budget->generations)
+        progress.done =
+            fmax(progress.done, (double)outcome->generations / (double)budget->generations);
+    progress.done = fmin(progress.done, 1);
+    search->cancelled = search->cancelled || !search->team->report(search->team, &progress);
+    return !search->cancelled;
+}
+
+/* Keeps every history_step-th generation and the latest, and doubles the step when full. */
+static void remember(Search *search, Generation generation)
+{
+    Outcome *outcome = search->outcome;
+    Generation *history = outcome->history;
+    if (outcome->n_history && history[outcome->n_history - 1].generation % search->history_step)
+        outcome->n_history--;
+    if (outcome->n_history == MAX_HISTORY) {
+        outcome->n_history /= 2;
+        for (int i = 0; i < outcome->n_history; i++)
+            history[i] = history[(ptrdiff_t)2 * i];
+        search->history_step *= 2;
+    }
+    history[outcome->n_history++] = generation;
+}
+
+static bool stop(Search *search, StopReason reason)
+{
+    search->outcome->stop = reason;
+    return false;
+}
+
+bool search_next(Search *search, Generation generation)
+{
+    const Budget *budget = &search->settings->budget;
+    Outcome *outcome = search->outcome;
+    outcome->generations += outcome->n_history > 0;
+    generation.generation = outcome->generations;
+    generation.seconds = search_seconds(search);
+    generation.best = outcome->score;
+    remember(search, generation);
+
+    if (search_at_bound(search))
+        return stop(search, STOP_BOUND);
+    if (!search_report(search))
+        return stop(search, STOP_CANCELLED);
+    if (budget->generations && outcome->generations >= budget->generations)
+        return stop(search, STOP_GENERATIONS);
+    if (out_of_work(search))
+        return stop(search, STOP_WORK);
+    if (out_of_time(search))
+        return stop(search, STOP_SECONDS);
+    if (budget->stall && !search->still_cooling &&
+        outcome->generations - search->last_gain >= budget->stall)
+        return stop(search, STOP_STALL);
+    return true;
+}
+
+Outcome *search_run(const Problem *problem, const SearchSettings *settings, Team *team)
+{
+    Outcome *outcome = NEW(Outcome, 1);
+    outcome->genes = NEW(int32_t, problem->length);
+    outcome->score = (Score){INT64_MAX, INT64_MAX};
+    outcome->valid_seconds = -1;
+    Search search = {.problem = problem,
+                     .settings = settings,
+                     .team = team,
+                     .outcome = outcome,
+                     .history_step = 1};
+    memetic_run(&search);
+    return outcome;
+}
