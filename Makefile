@@ -32,4 +32,5 @@ endif
 $(DATA_built): $(sort $(wildcard sql/parts/*.sql))
 	cat $^ > $@
 
+include sql/page/page.mk
 include $(sort $(wildcard test/*.mk packaging/*.mk))

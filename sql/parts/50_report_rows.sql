@@ -24,3 +24,88 @@ END
 $$;
 COMMENT ON FUNCTION _gasched_reported_run(bigint) IS
     'internal: a run of the caller''s that has a timetable, or an error';
+
+CREATE TYPE _gasched_sitting AS (
+    course_id text,
+    defence_id text,
+    name text,
+    subject_id text,
+    size bigint,
+    credits double precision,
+    meeting integer,
+    slot_id text,
+    weekday integer,
+    date date,
+    starts time,
+    ends time,
+    weeks integer[],
+    room_ids text[],
+    seats bigint[],
+    lecturer_ids text[],
+    student_ids text[],
+    headcounts integer[]
+);
+COMMENT ON TYPE _gasched_sitting IS
+    'internal: one meeting, exam, defence or staffed course, with all its rooms and people';
+
+CREATE FUNCTION _gasched_sittings(run bigint, selection jsonb DEFAULT '{}')
+RETURNS SETOF _gasched_sitting
+LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    WITH enrolled AS MATERIALIZED (
+        SELECT n.course_id, array_agg(n.student_id) AS student_ids,
+               array_agg(n.headcount) AS headcounts
+        FROM gasched_enrolments n WHERE n.run_id = run GROUP BY n.course_id
+    ), events AS MATERIALIZED (
+        SELECT COALESCE(e.course_id, e.defence_id) AS event_id, e.subject_id, e.credits,
+               COALESCE(e.name, CASE WHEN e.course_id IS NULL THEN e.student_ids[1] END) AS name,
+               -- A class that takes requests has a size to fill; who comes is what counts.
+               CASE WHEN n.course_id IS NULL THEN e.size
+                    ELSE (SELECT sum(h) FROM unnest(e.headcounts || n.headcounts) h) END AS size,
+               e.student_ids || n.student_ids AS student_ids, e.headcounts || n.headcounts AS headcounts
+        FROM gasched_run_events e LEFT JOIN enrolled n USING (course_id)
+        WHERE e.run_id = run
+    ), placed AS MATERIALIZED (
+        SELECT a.course_id, a.defence_id, a.meeting, a.slot_id, a.weekday, a.date, a.starts, a.ends,
+               a.weeks, COALESCE(a.lecturer_ids, '{}') AS lecturer_ids,
+               array_remove(array_agg(a.room_id ORDER BY a.room_id), NULL) AS room_ids,
+               array_remove(array_agg(a.seats::bigint ORDER BY a.room_id), NULL) AS seats
+        FROM gasched_assignments a WHERE a.run_id = run
+        GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10
+    )
+    SELECT p.course_id, p.defence_id, e.name, e.subject_id, e.size, e.credits, p.meeting, p.slot_id,
+           p.weekday, p.date, p.starts, p.ends, p.weeks, p.room_ids,
+           CASE WHEN p.seats = '{}' AND cardinality(p.room_ids) = 1 THEN ARRAY[e.size] ELSE p.seats END,
+           p.lecturer_ids, e.student_ids, e.headcounts
+    FROM placed p JOIN events e ON e.event_id = COALESCE(p.course_id, p.defence_id)
+    WHERE (NOT selection ? 'student' OR selection ->> 'student' = ANY (e.student_ids))
+      AND (NOT selection ? 'lecturer' OR selection ->> 'lecturer' = ANY (p.lecturer_ids))
+      AND (NOT selection ? 'room' OR selection ->> 'room' = ANY (p.room_ids))
+      AND (NOT selection ? 'course' OR selection ->> 'course' = p.course_id);
+END;
+COMMENT ON FUNCTION _gasched_sittings(bigint, jsonb) IS
+    'internal: the events of a run, or those of one student, lecturer, room or course';
+
+-- Without weeks in the input, the term is one week that stands for all.
+CREATE FUNCTION _gasched_bookings(run bigint,
+    OUT room_id text, OUT slot_id text, OUT week integer, OUT event_id text, OUT seats bigint)
+RETURNS SETOF record
+LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    WITH sittings AS MATERIALIZED (
+        SELECT COALESCE(s.course_id, s.defence_id) AS event_id, s.weekday, s.date, s.starts, s.ends,
+               s.weeks, unnest(s.room_ids) AS room_id, unnest(s.seats) AS seats
+        FROM _gasched_sittings(run) s
+    ), term AS MATERIALIZED (
+        SELECT ARRAY(SELECT generate_series(1, COALESCE(max(w.week), 1))) AS weeks
+        FROM (SELECT unnest(s.weeks) AS week FROM sittings s) w
+    )
+    SELECT s.room_id, t.slot_id, unnest(COALESCE(s.weeks, (SELECT term.weeks FROM term))),
+           s.event_id, s.seats
+    FROM sittings s JOIN gasched_run_slots t
+      ON t.weekday = s.weekday AND t.date IS NOT DISTINCT FROM s.date
+     AND t.starts >= s.starts AND t.starts < s.ends
+    WHERE t.run_id = run AND s.room_id IS NOT NULL;
+END;
+COMMENT ON FUNCTION _gasched_bookings(bigint) IS
+    'internal: every slot of every week for which an event of a run holds a room';

@@ -1,0 +1,90 @@
+-- How well the rooms are used, and whether there are enough of each size.
+
+CREATE FUNCTION _gasched_room_use(run bigint,
+    OUT room_id text, OUT building text, OUT capacity integer, OUT slots bigint,
+    OUT slots_used bigint, OUT percent_of_slots numeric, OUT percent_of_seats numeric,
+    OUT most_seats bigint)
+RETURNS SETOF record
+LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    WITH calendar AS MATERIALIZED (
+        SELECT count(*) AS slots FROM gasched_run_slots t WHERE t.run_id = run
+    ), used AS (
+        SELECT f.room_id, count(DISTINCT f.slot_id) AS slots, avg(f.seats) AS mean_seats,
+               max(f.seats) AS most_seats
+        FROM (SELECT b.room_id, b.slot_id, sum(b.seats) AS seats FROM _gasched_bookings(run) b
+              GROUP BY b.room_id, b.slot_id, b.week) f
+        GROUP BY f.room_id
+    )
+    SELECT r.room_id, r.building, r.capacity, (SELECT c.slots FROM calendar c), COALESCE(u.slots, 0),
+           round(100.0 * COALESCE(u.slots, 0) / (SELECT NULLIF(c.slots, 0) FROM calendar c), 1),
+           round(100 * u.mean_seats / NULLIF(r.capacity, 0), 1), u.most_seats::bigint
+    FROM gasched_run_rooms r LEFT JOIN used u USING (room_id)
+    WHERE r.run_id = run;
+END;
+COMMENT ON FUNCTION _gasched_room_use(bigint) IS 'internal: gasched_room_use for one run';
+
+CREATE VIEW gasched_room_use AS
+SELECT r.run_id, u.* FROM gasched_runs r, _gasched_room_use(r.run_id) u;
+COMMENT ON VIEW gasched_room_use IS 'for each room, how often it is used and how full it is then';
+GRANT SELECT ON gasched_room_use TO PUBLIC;
+
+CREATE FUNCTION _gasched_room_demand(run bigint, OUT week integer, OUT seats bigint)
+RETURNS SETOF record
+LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    -- Joint classes and exams share one room by right; events that clash in it want one each.
+    SELECT b.week, COALESCE(sum(b.seats), 0)::bigint
+    FROM _gasched_bookings(run) b
+    GROUP BY b.room_id, b.slot_id, b.week, CASE WHEN b.room_id IN (
+        SELECT v.room_id FROM gasched_violations v WHERE v.run_id = run AND v.rule = 'room_clash'
+    ) THEN b.event_id END;
+END;
+COMMENT ON FUNCTION _gasched_room_demand(bigint) IS
+    'internal: a row for each room that a run needs for one slot of one week';
+
+CREATE FUNCTION gasched_room_supply(run_id bigint, bands integer[] DEFAULT NULL)
+RETURNS TABLE (min_seats bigint, max_seats bigint, rooms bigint, supply bigint, demand bigint,
+               spare bigint)
+LANGUAGE plpgsql STABLE
+SET search_path = pg_catalog, pg_temp SET enable_nestloop = off SET jit = off AS $$
+DECLARE
+    run CONSTANT bigint := (@extschema@._gasched_reported_run(run_id)).run_id;
+    slots CONSTANT bigint := (SELECT count(*) FROM @extschema@.gasched_run_slots t WHERE t.run_id = run);
+    floors bigint[];
+BEGIN
+    IF EXISTS (SELECT FROM unnest(bands) b WHERE b IS NULL OR b < 0) THEN
+        RAISE invalid_parameter_value USING MESSAGE = format('invalid capacity bands: %s', bands),
+            HINT = 'Give the most seats of each band, such as ARRAY[50, 80, 140].';
+    END IF;
+    floors := ARRAY(
+        SELECT 0::bigint UNION SELECT unnest(bands)::bigint + 1
+        UNION SELECT r.capacity + 1 FROM @extschema@.gasched_run_rooms r
+              WHERE r.run_id = run AND bands IS NULL
+        ORDER BY 1);
+
+    RETURN QUERY
+    WITH offered AS (
+        SELECT width_bucket(r.capacity::bigint, floors) AS band, count(*) AS n
+        FROM @extschema@.gasched_run_rooms r WHERE r.run_id = run GROUP BY 1
+    ), wanted AS MATERIALIZED (
+        SELECT width_bucket(d.seats, floors) AS band, d.week, count(*) AS n
+        FROM @extschema@._gasched_room_demand(run) d GROUP BY 1, 2
+    ), banded AS (
+        SELECT b.band, COALESCE(o.n, 0) AS n,
+               sum(COALESCE(o.n, 0)) OVER (ORDER BY b.band DESC)::bigint AS n_upwards,
+               (SELECT COALESCE(max(w.n), 0) FROM wanted w WHERE w.band = b.band) AS need,
+               (SELECT COALESCE(max(u.n), 0)::bigint FROM (
+                    SELECT sum(w.n) AS n FROM wanted w WHERE w.band >= b.band GROUP BY w.week) u
+               ) AS need_upwards
+        FROM generate_subscripts(floors, 1) b (band) LEFT JOIN offered o USING (band)
+    )
+    SELECT floors[b.band], floors[b.band + 1] - 1, b.n, b.n * slots, b.need,
+           b.n_upwards * slots - b.need_upwards
+    FROM banded b
+    WHERE b.band < cardinality(floors) OR b.n > 0 OR b.need > 0
+    ORDER BY b.band;
+END
+$$;
+COMMENT ON FUNCTION gasched_room_supply(bigint, integer[]) IS
+    'the supply of rooms against the demand for them, in slots, by capacity band';

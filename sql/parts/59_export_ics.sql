@@ -1,0 +1,223 @@
+-- The ics format: iCalendar, RFC 5545.
+--
+-- A weekly meeting is one recurring event in local time, so that importing a later solution replaces
+-- the whole series. Separate events would leave strays behind when a meeting moves onto a holiday.
+
+CREATE FUNCTION _gasched_ics_text(content text) RETURNS text
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN regexp_replace(regexp_replace(regexp_replace(NULLIF(content, ''),
+    '[\\;,]', '\\\&', 'g'), '\r\n?|\n', '\\n', 'g'), '[\u0001-\u001f\u007f]', ' ', 'g');
+COMMENT ON FUNCTION _gasched_ics_text(text) IS 'internal: text as an iCalendar value';
+
+CREATE FUNCTION _gasched_ics_time(moment timestamp) RETURNS text
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN to_char(moment, 'YYYYMMDD"T"HH24MISS');
+COMMENT ON FUNCTION _gasched_ics_time(timestamp) IS 'internal: a local time as an iCalendar value';
+
+CREATE FUNCTION _gasched_ics_lines(VARIADIC lines text[]) RETURNS text
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    line text;
+    rest bytea;
+    cut integer;
+    folded text := '';
+BEGIN
+    FOREACH line IN ARRAY array_remove(lines, NULL) LOOP
+        rest := convert_to(line, 'UTF8');
+        WHILE length(rest) > 75 LOOP
+            cut := 75;
+            WHILE get_byte(rest, cut) & 192 = 128 LOOP -- inside a character
+                cut := cut - 1;
+            END LOOP;
+            folded := folded || convert_from(substr(rest, 1, cut), 'UTF8') || E'\r\n';
+            rest := ' '::bytea || substr(rest, cut + 1);
+        END LOOP;
+        folded := folded || convert_from(rest, 'UTF8') || E'\r\n';
+    END LOOP;
+    RETURN folded;
+END
+$$;
+COMMENT ON FUNCTION _gasched_ics_lines(text[]) IS
+    'internal: the lines that are not NULL, folded at 75 bytes of UTF-8';
+
+CREATE FUNCTION _gasched_zone_offset(zone text, moment timestamp) RETURNS interval
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN (moment AT TIME ZONE 'UTC' AT TIME ZONE zone) - moment;
+COMMENT ON FUNCTION _gasched_zone_offset(text, timestamp) IS 'internal: how far a zone is ahead at a UTC time';
+
+CREATE FUNCTION _gasched_ics_offset(ahead interval) RETURNS text
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN CASE WHEN ahead < '0' THEN to_char(-ahead, '-HH24MI') ELSE to_char(ahead, '+HH24MI') END;
+COMMENT ON FUNCTION _gasched_ics_offset(interval) IS 'internal: an offset from UTC as an iCalendar value';
+
+-- PostgreSQL does not list a zone's changes, so they are found by probing: each day, then each
+-- quarter of an hour. A year's lead gives both a standard and a daylight part, as some readers need.
+CREATE FUNCTION _gasched_ics_zone(zone text, first_day date, last_day date) RETURNS text
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH probes AS (
+        SELECT generate_series(d + '15 min', d + '24 h', '15 min') AS moment
+        FROM generate_series((first_day - 366)::timestamp, (last_day + 2)::timestamp, '24 h') d
+        WHERE _gasched_zone_offset(zone, d) <> _gasched_zone_offset(zone, d + '24 h')
+        UNION ALL SELECT (first_day - 367)::timestamp
+    ), offsets AS (
+        SELECT p.moment, _gasched_zone_offset(zone, p.moment - interval '15 min') AS before,
+               _gasched_zone_offset(zone, p.moment) AS after
+        FROM probes p
+    ), changes AS (
+        SELECT o.*, CASE WHEN o.after > min(o.after) OVER () THEN 'DAYLIGHT' ELSE 'STANDARD' END AS part
+        FROM offsets o WHERE o.before <> o.after OR o.moment = first_day - 367
+    )
+    SELECT _gasched_ics_lines('BEGIN:VTIMEZONE', 'TZID:' || zone)
+           || string_agg(_gasched_ics_lines('BEGIN:' || c.part,
+                  'DTSTART:' || _gasched_ics_time(c.moment + c.before),
+                  'TZOFFSETFROM:' || _gasched_ics_offset(c.before),
+                  'TZOFFSETTO:' || _gasched_ics_offset(c.after), 'END:' || c.part), '' ORDER BY c.moment)
+           || _gasched_ics_lines('END:VTIMEZONE')
+    FROM changes c;
+END;
+COMMENT ON FUNCTION _gasched_ics_zone(text, date, date) IS 'internal: a time zone''s rules for a term';
+
+CREATE FUNCTION _gasched_option_zone(options jsonb) RETURNS text
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    -- AT TIME ZONE reads a name such as CET as a fixed offset, which would lose daylight saving.
+    zone CONSTANT text := (
+        SELECT z.name FROM pg_timezone_names z
+        WHERE lower(z.name COLLATE "C") = lower(options ->> 'time_zone' COLLATE "C")
+          AND z.name ~ '/|^UTC$' AND z.name !~ '^(posix|right)/' LIMIT 1);
+BEGIN
+    IF zone IS NULL THEN
+        PERFORM @extschema@._gasched_refuse_option('time_zone', options -> 'time_zone',
+            'Give the zone of the slots'' times, such as "Europe/Brussels" or "UTC".');
+    END IF;
+    RETURN zone;
+END
+$$;
+COMMENT ON FUNCTION _gasched_option_zone(jsonb) IS 'internal: the export option time_zone';
+
+CREATE FUNCTION _gasched_option_holidays(options jsonb) RETURNS datemultirange
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    holidays datemultirange := '{}';
+    holiday jsonb;
+    first_day date;
+    last_day date;
+BEGIN
+    FOR holiday IN SELECT jsonb_array_elements(NULLIF(options -> 'holidays', 'null')) LOOP
+        first_day := @extschema@._gasched_option_date('holidays', COALESCE(holiday -> 0, holiday));
+        last_day := @extschema@._gasched_option_date('holidays', COALESCE(holiday -> -1, holiday));
+        IF last_day < first_day OR holiday -> 2 IS NOT NULL THEN
+            PERFORM @extschema@._gasched_refuse_option('holidays', holiday,
+                'Give a date, or the first and the last day of a break as an array of two.');
+        END IF;
+        holidays := holidays + datemultirange(daterange(first_day, last_day, '[]'));
+    END LOOP;
+    RETURN holidays;
+END
+$$;
+COMMENT ON FUNCTION _gasched_option_holidays(jsonb) IS 'internal: the export option holidays';
+
+-- Week 1 is the week, from Monday, in which the term starts. A term that starts at a weekend is
+-- taken to have weeks that start on that day.
+CREATE FUNCTION _gasched_term_dates(weekday integer, weeks integer[], first_day date, last_day date,
+                                    holidays datemultirange) RETURNS date[]
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT array_agg(d.day ORDER BY d.day)
+    FROM (SELECT week, first_day + 7 * (week - 1) + (weekday - s.opens + CASE WHEN s.opens > 5
+                     AND weekday < s.opens THEN 7 ELSE 0 END) AS day
+          FROM (SELECT extract(isodow FROM first_day)::integer AS opens,
+                       generate_series(1, (last_day - first_day) / 7 + 2) AS week) s) d
+    WHERE d.day BETWEEN first_day AND last_day AND NOT holidays @> d.day
+      AND (weeks IS NULL OR d.week = ANY (weeks));
+END;
+COMMENT ON FUNCTION _gasched_term_dates(integer, integer[], date, date, datemultirange) IS
+    'internal: the dates of a term on which a weekly meeting is held';
+
+CREATE FUNCTION _gasched_ics_event(run gasched_runs, s _gasched_sitting, dates date[], zone text,
+                                   term jsonb, names jsonb) RETURNS text
+LANGUAGE sql STABLE
+RETURN _gasched_ics_lines('BEGIN:VEVENT',
+    'UID:' || left(encode(sha256(convert_to(jsonb_build_array(
+        term, run.problem, s.course_id, s.defence_id, s.meeting)::text, 'UTF8')), 'hex'), 32) || '@gasched',
+    'DTSTAMP:' || _gasched_ics_time(COALESCE(run.finished_at, now()) AT TIME ZONE 'UTC') || 'Z',
+    'SEQUENCE:' || run.run_id,
+    format('DTSTART;TZID=%s:%s', zone, _gasched_ics_time(dates[1] + s.starts)),
+    format('DTEND;TZID=%s:%s', zone, _gasched_ics_time(dates[1] + s.ends)),
+    'RRULE:FREQ=WEEKLY;COUNT=' || NULLIF((dates[cardinality(dates)] - dates[1]) / 7 + 1, 1),
+    (SELECT format('EXDATE;TZID=%s:', zone)
+            || string_agg(_gasched_ics_time(dates[1] + later + s.starts), ',' ORDER BY later)
+     FROM generate_series(7, dates[cardinality(dates)] - dates[1], 7) later
+     WHERE dates[1] + later <> ALL (dates)),
+    'SUMMARY:' || _gasched_ics_text(concat_ws(' ',
+        CASE run.problem WHEN 'exam' THEN 'Exam:' WHEN 'defence' THEN 'Defence:' END,
+        s.course_id, s.defence_id, NULLIF(s.name, s.course_id))),
+    'LOCATION:' || _gasched_ics_text(array_to_string(s.room_ids, ', ')),
+    'DESCRIPTION:' || _gasched_ics_text(array_to_string(_gasched_named(s.lecturer_ids, names), ', ')),
+    'END:VEVENT');
+COMMENT ON FUNCTION _gasched_ics_event(gasched_runs, _gasched_sitting, date[], text, jsonb, jsonb) IS
+    'internal: an event and its repeats, for a calendar';
+
+CREATE FUNCTION _gasched_export_ics(run gasched_runs, options jsonb) RETURNS text
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    longest_term CONSTANT integer := 731;
+    names CONSTANT jsonb := @extschema@._gasched_lecturer_names(run.run_id);
+    holidays CONSTANT datemultirange := @extschema@._gasched_option_holidays(options);
+    zone text;
+    first_slot date;
+    last_slot date;
+    first_day date;
+    last_day date;
+    term jsonb;
+    events text;
+    left_out text[];
+BEGIN
+    IF run.problem = 'teaching' THEN
+        RAISE feature_not_supported USING
+            MESSAGE = format('run %s assigns lecturers, and has no times for a calendar', run.run_id),
+            HINT = 'Export a course run that has this run as its "staffing".';
+    END IF;
+    zone := @extschema@._gasched_option_zone(options);
+    SELECT min(t.date), max(t.date) INTO first_slot, last_slot
+    FROM @extschema@.gasched_run_slots t WHERE t.run_id = run.run_id;
+    first_day := CASE WHEN first_slot IS NULL OR options ->> 'term_start' IS NOT NULL
+        THEN @extschema@._gasched_option_date('term_start', options -> 'term_start') ELSE first_slot END;
+    last_day := CASE WHEN last_slot IS NULL OR options ->> 'term_end' IS NOT NULL
+        THEN @extschema@._gasched_option_date('term_end', options -> 'term_end') ELSE last_slot END;
+    IF last_day - first_day NOT BETWEEN 0 AND longest_term THEN
+        PERFORM @extschema@._gasched_refuse_option('term_end', to_jsonb(last_day),
+            format('Give a day from the term''s start, %s, to two years later.', to_jsonb(first_day)));
+    END IF;
+    term := CASE WHEN options ->> 'term' IS NULL THEN to_jsonb(first_day)
+                 ELSE jsonb_build_array(options -> 'term', extract(year FROM first_day)) END;
+
+    WITH dated AS MATERIALIZED (
+        SELECT s, COALESCE(s.course_id, s.defence_id) AS id, CASE
+            WHEN s.date IS NOT NULL THEN ARRAY[s.date]
+            ELSE (@extschema@._gasched_term_dates(s.weekday, s.weeks, first_day, last_day, holidays))
+                 [:CASE run.problem WHEN 'course' THEN longest_term ELSE 1 END] END AS dates
+        FROM @extschema@._gasched_sittings(run.run_id, options) s
+    )
+    SELECT string_agg(@extschema@._gasched_ics_event(run, d.s, d.dates, zone, term, names), ''
+                      ORDER BY @extschema@._gasched_natural(d.id), (d.s).meeting)
+               FILTER (WHERE d.dates IS NOT NULL),
+           array_agg(DISTINCT d.id) FILTER (WHERE d.dates IS NULL)
+    INTO events, left_out FROM dated d;
+    IF left_out IS NOT NULL THEN
+        RAISE WARNING USING
+            MESSAGE = format('the calendar leaves out meetings that fall on no day of the term, of: %s%s',
+                             array_to_string(left_out[:10], ', '),
+                             ' and ' || NULLIF(greatest(cardinality(left_out) - 10, 0), 0) || ' more'),
+            HINT = 'Compare their weeks with term_start, term_end and holidays.';
+    END IF;
+
+    RETURN concat(
+        @extschema@._gasched_ics_lines('BEGIN:VCALENDAR', 'VERSION:2.0', 'PRODID:-//gasched//timetable//EN',
+            'X-WR-CALNAME:' || @extschema@._gasched_ics_text(@extschema@._gasched_title(run, options))),
+        @extschema@._gasched_ics_zone(zone, least(first_day, first_slot), greatest(last_day, last_slot)),
+        events, @extschema@._gasched_ics_lines('END:VCALENDAR'));
+END
+$$;
+COMMENT ON FUNCTION _gasched_export_ics(gasched_runs, jsonb) IS 'internal: the ics format';
