@@ -16,6 +16,7 @@
 #include "engine/heat.h"
 #include "engine/host.h"
 #include "engine/random.h"
+#include "engine/recipe.h"
 
 typedef struct Problem Problem;
 
@@ -25,6 +26,13 @@ typedef struct {
     int32_t *genes;
     Score score;
 } State;
+
+/* Prices a state as a paper does, where that is not a penalty for each violation plus the cost. */
+typedef struct Appraiser Appraiser;
+struct Appraiser {
+    double (*penalty)(Appraiser *appraiser, State *state);
+    bool before_settling; /* it needs nothing that settle() adds */
+};
 
 typedef struct {
     /* A state with every gene unplaced. */
@@ -61,6 +69,9 @@ typedef struct {
 
     /* What unplacing a gene would save. */
     Cost (*gene_cost)(State *state, int gene);
+
+    /* May be NULL, and may return NULL. */
+    Appraiser *(*new_appraiser)(const Problem *problem, const Recipe *recipe);
 } ProblemOps;
 
 #define MAX_ALLELES 34

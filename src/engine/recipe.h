@@ -49,6 +49,8 @@ typedef enum {
     MUTATION_TEMPERATURE
 } Mutation;
 
+#define MAX_MUTATION_GENES 100
+
 typedef enum { PER_CHILD, PER_GENE } MutationUnit;
 
 /* Chained: a child is crossed, then mutated. Separate: some are crossed and others are mutants. */

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/ga/ga.h"
 #include "engine/memetic.h"
 
 #define SECONDS_A_GENE 0.02
@@ -29,6 +30,10 @@ void search_complete(SearchSettings *settings, const Problem *problem, int proce
     Budget *budget = &settings->budget;
     Recipe *recipe = &settings->recipe;
     bool counted = budget->work || budget->generations || budget->stall;
+    if (!counted && budget->seconds <= 0 && is_paper_algorithm(recipe->algorithm))
+        *budget = (Budget){.seconds = MOST_SECONDS,
+                           .generations = recipe_generations(recipe->algorithm),
+                           .stall = recipe_stall(recipe->algorithm)};
     if (!counted && budget->seconds <= 0)
         budget->seconds = usual_seconds(problem, host_now() - settings->started);
     settings->processes = processes;
@@ -43,16 +48,21 @@ double search_seconds(const Search *search)
     return host_now() - search->settings->started;
 }
 
-bool search_offer(Search *search, const int32_t *genes, Score score)
+void search_keep(Search *search, const int32_t *genes, Score score)
 {
     Outcome *outcome = search->outcome;
-    if (!score_less(score, outcome->score))
-        return false;
     memcpy(outcome->genes, genes, (size_t)search->problem->length * sizeof(int32_t));
     outcome->score = score;
     if (score.hard == 0 && outcome->valid_seconds < 0)
         outcome->valid_seconds = search_seconds(search);
     search->last_gain = outcome->n_history ? outcome->generations + 1 : 0;
+}
+
+bool search_offer(Search *search, const int32_t *genes, Score score)
+{
+    if (!score_less(score, search->outcome->score))
+        return false;
+    search_keep(search, genes, score);
     return true;
 }
 
@@ -156,6 +166,9 @@ Outcome *search_run(const Problem *problem, const SearchSettings *settings, Team
                      .team = team,
                      .outcome = outcome,
                      .history_step = 1};
-    memetic_run(&search);
+    if (is_paper_algorithm(settings->recipe.algorithm))
+        ga_run(&search);
+    else
+        memetic_run(&search);
     return outcome;
 }

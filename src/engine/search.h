@@ -76,6 +76,9 @@ typedef struct {
 /* Keeps a complete chromosome if it is the best so far, and says so. */
 bool search_offer(Search *search, const int32_t *genes, Score score);
 
+/* Keeps it regardless, for an algorithm that has its own measure of the best. */
+void search_keep(Search *search, const int32_t *genes, Score score);
+
 /*
  * Ends a generation, the first population being generation 0. The caller gives the population's
  * figures and the fitness; the rest is filled in. Returns false when the search must stop.

@@ -60,7 +60,7 @@ static const Key keys[] = {
     KEY(mutation, KEY_WORD, NEEDS_PAPER, mutation_names, 0, 0),
     KEY(mutation_rate, KEY_NUMBER, NEEDS_MUTATION, NULL, 0, 1),
     KEY(mutation_per, KEY_WORD, NEEDS_MUTATION, mutation_unit_names, 0, 0),
-    KEY(mutation_genes, KEY_INTEGER, NEEDS_REPLACEMENT, NULL, 1, 100),
+    KEY(mutation_genes, KEY_INTEGER, NEEDS_REPLACEMENT, NULL, 1, MAX_MUTATION_GENES),
     KEY(constraints, KEY_WORD, NEEDS_PAPER, constraints_names, 0, 0),
     KEY(penalty, KEY_INTEGER, NEEDS_PAPER, NULL, 1, MAX_WEIGHT),
     KEY(survival, KEY_WORD, NEEDS_PAPER, survival_names, 0, 0),

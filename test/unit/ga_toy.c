@@ -1,0 +1,165 @@
+#include "ga_toy.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    Problem base;
+    bool pinned;
+} Toy;
+
+static Score score_toy(const Problem *problem, const int32_t *genes)
+{
+    Score score = {0};
+
+    for (int gene = 0; gene < TOY_GENES; gene++) {
+        const int32_t *own = gene_of(problem, genes, gene);
+
+        if (own[0] == NONE)
+            continue;
+        score.soft += 1 + abs(own[0] - gene % TOY_SLOTS);
+        for (int other = 0; other < gene; other++) {
+            const int32_t *its = gene_of(problem, genes, other);
+
+            if (its[0] == own[0])
+                score.hard += (other / TOY_COHORT == gene / TOY_COHORT) + (its[1] == own[1]);
+        }
+    }
+    return score;
+}
+
+static State *new_state(const Problem *problem)
+{
+    State *state = NEW(State, 1);
+
+    state->problem = problem;
+    state->genes = NEW(int32_t, problem->length);
+    memset(state->genes, NONE, (size_t)problem->length * sizeof(int32_t));
+    return state;
+}
+
+static void set_gene(State *state, int gene, const int32_t *value)
+{
+    int32_t *own = state->genes + state->problem->gene_start[gene];
+
+    own[0] = value ? value[0] : NONE;
+    own[1] = value ? value[1] : NONE;
+    state->score = score_toy(state->problem, state->genes);
+}
+
+static bool is_pinned(const Problem *problem, int gene)
+{
+    return ((const Toy *)problem)->pinned && gene == 0;
+}
+
+static int allele_counts(const Problem *problem, int gene, int *counts)
+{
+    counts[0] = is_pinned(problem, gene) ? 1 : TOY_SLOTS;
+    counts[1] = TOY_ROOMS;
+    return 2;
+}
+
+static void set_alleles(State *state, int gene, const int *alleles)
+{
+    int slot = is_pinned(state->problem, gene) ? TOY_PINNED_SLOT : alleles[0];
+
+    if (alleles[0] < 0 || alleles[0] >= (is_pinned(state->problem, gene) ? 1 : TOY_SLOTS) ||
+        alleles[1] < 0 || alleles[1] >= TOY_ROOMS)
+        abort();
+    set_gene(state, gene, (const int32_t[]){slot, alleles[1]});
+}
+
+Problem *toy_problem(bool pinned)
+{
+    static const ProblemOps ops = {.new_state = new_state,
+                                   .load = load_by_gene,
+                                   .set_gene = set_gene,
+                                   .allele_counts = allele_counts,
+                                   .set_alleles = set_alleles,
+                                   .gene_cost = gene_cost_by_removal};
+    Toy *toy = NEW(Toy, 1);
+    int *start = NEW(int, TOY_GENES + 1), *cohort = NEW(int, TOY_GENES);
+    int *rivals = NEW(int, TOY_GENES);
+
+    for (int gene = 0; gene < TOY_GENES; gene++) {
+        start[gene + 1] = 2 * (gene + 1);
+        cohort[gene] = gene / TOY_COHORT;
+        rivals[gene] = gene;
+    }
+    *toy = (Toy){{.ops = &ops,
+                  .n_genes = TOY_GENES,
+                  .gene_start = start,
+                  .length = 2 * TOY_GENES,
+                  .n_choices = TOY_SLOTS,
+                  .cohort = cohort,
+                  .rivals = rivals},
+                 pinned};
+    return &toy->base;
+}
+
+Recipe *toy_recipe(void)
+{
+    Recipe *recipe = NEW(Recipe, 1);
+
+    *recipe = recipe_of(ALGORITHM_PAMBUDI);
+    recipe->population = 10;
+    recipe->breeding = BREEDING_CHAINED;
+    return recipe;
+}
+
+Ga *toy_ga(const Recipe *recipe)
+{
+    return ga_new(toy_problem(false), recipe, 1);
+}
+
+void toy_parents(Ga *ga, const double *penalties)
+{
+    for (int i = 0; i < ga->recipe->population; i++) {
+        ga_start(ga);
+        ga->child->penalty = penalties[i];
+        ga_found(ga);
+    }
+}
+
+Member *toy_random_member(Ga *ga)
+{
+    Member *member = member_new(ga->genome);
+
+    ga_start(ga);
+    member_copy(ga->genome, member, ga->child);
+    return member;
+}
+
+Member *toy_flat_member(Ga *ga, int slot, int room)
+{
+    Member *member = member_new(ga->genome);
+
+    for (int gene = 0; gene < TOY_GENES; gene++) {
+        member_set(ga->genome, member, 2 * gene, slot, &ga->random);
+        member_set(ga->genome, member, 2 * gene + 1, room, &ga->random);
+    }
+    return member;
+}
+
+void toy_valid_child(Ga *ga)
+{
+    for (int gene = 0; gene < TOY_GENES; gene++) {
+        member_set(ga->genome, ga->child, 2 * gene, gene % TOY_COHORT, &ga->random);
+        member_set(ga->genome, ga->child, 2 * gene + 1, gene / TOY_COHORT, &ga->random);
+    }
+}
+
+bool toy_cohorts_apart(const Ga *ga, const Member *member)
+{
+    for (int gene = 0; gene < TOY_GENES; gene++)
+        for (int other = gene - gene % TOY_COHORT; other < gene; other++)
+            if (member_choice(ga->genome, member, gene) == member_choice(ga->genome, member, other))
+                return false;
+    return true;
+}
+
+bool toy_as_likely_as(int count, int draws, double probability)
+{
+    return fabs(count - draws * probability) <= 5 * sqrt(draws * probability * (1 - probability));
+}
