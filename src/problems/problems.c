@@ -5,7 +5,7 @@ const ProblemKind *const problem_kinds[PROBLEM_COUNT] = {
 
     [PROBLEM_EXAM] = NULL,
 
-    [PROBLEM_TEACHING] = NULL,
+    [PROBLEM_TEACHING] = &teaching_problem,
 
     [PROBLEM_DEFENCE] = NULL,
 };

@@ -81,8 +81,8 @@ void judge_hour(const Hours *hours, int id, int slot, Concern event, Violations 
     event.slot = LIST_OF(slot);
     bool closed = level == LEVEL_NO;
     violation(violations, closed ? RULE_UNAVAILABLE : RULE_PREFERENCE, closed ? 1 : best - level,
-              event, "%s %s has %s %s at %s, %s.", who, id_text(input, kind, id),
-              event_noun(event), event_id(input, event), slot_text(&input->slots[slot]).text,
+              event, "%s %s has %s %s at %s, %s.", who, id_text(input, kind, id), event_noun(event),
+              event_id(input, event), slot_text(&input->slots[slot]).text,
               closed ? "but is unavailable then" : "but prefers other times");
 }
 
@@ -175,8 +175,7 @@ static int64_t share_at(const Loads *loads, int lecturer, int64_t level)
 {
     const LoadLimits *limits = &loads->of[lecturer];
     int64_t grain = loads->work.grain;
-    int64_t least =
-        max_int64(divide_up(limits->least, grain) * grain, loads->work.given[lecturer]);
+    int64_t least = max_int64(divide_up(limits->least, grain) * grain, loads->work.given[lecturer]);
     return max_int64(least, min_int64(level, limits->most / grain * grain));
 }
 

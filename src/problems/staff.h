@@ -93,9 +93,9 @@ typedef struct {
 
 /* The work that there is to share out. */
 typedef struct {
-    const int64_t *given; /* per lecturer: what is not the search's to decide */
-    int64_t total;        /* the given loads included */
-    int64_t grain;        /* every load is a multiple of it */
+    const int64_t *given;     /* per lecturer: what is not the search's to decide */
+    int64_t total;            /* the given loads included */
+    int64_t grain;            /* every load is a multiple of it */
     int64_t average, largest; /* of one event */
     const char *unit;         /* "credit" or "defence" */
 } Workload;

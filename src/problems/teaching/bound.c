@@ -9,9 +9,9 @@ static int64_t given_cost(const Staffing *start)
     int64_t cost = start->state.score.soft;
     for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
         for (int i = 0; i < COUNT_OF(rules); i++)
-            cost -= load_rule_score(&model->loads, rules[i], lecturer,
-                                    start->teachers[lecturer].load)
-                        .soft;
+            cost -=
+                load_rule_score(&model->loads, rules[i], lecturer, start->teachers[lecturer].load)
+                    .soft;
     return cost;
 }
 

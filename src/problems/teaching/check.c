@@ -13,9 +13,9 @@ typedef struct {
     const Input *input;
     const Staffing *start;
     Findings *findings;
-    int *kind;      /* per course; NONE if it has lecturers, or if nobody can take it */
-    Lists options;  /* per kind: its possible lecturers */
-    Lists of_kind;  /* per kind: its courses */
+    int *kind;     /* per course; NONE if it has lecturers, or if nobody can take it */
+    Lists options; /* per kind: its possible lecturers */
+    Lists of_kind; /* per kind: its courses */
 } Check;
 
 static bool is_hard(const Check *check, RuleId rule)
@@ -196,8 +196,8 @@ static bool check_max_loads(const Check *check, const Measure *measure)
 {
     Shortage shortage;
     if (!is_hard(check, RULE_MAX_LOAD) ||
-        !find_shortage(&check->options, check->model->n_lecturers, measure->per_kind,
-                       measure->room, &shortage))
+        !find_shortage(&check->options, check->model->n_lecturers, measure->per_kind, measure->room,
+                       &shortage))
         return false;
     IntList courses = courses_of_kinds(check, shortage.items);
     finding(check->findings, SEVERITY_IMPOSSIBLE,
@@ -205,7 +205,8 @@ static bool check_max_loads(const Check *check, const Measure *measure)
             "Raise a max_load, or let more lecturers teach these courses.",
             "The loads cannot cover the courses: %s come to %s, and max_load leaves those who may "
             "teach them (%s) room for only %s.",
-            ids_phrase(check->input, ID_COURSE, courses), amount_text(check, measure, shortage.need),
+            ids_phrase(check->input, ID_COURSE, courses),
+            amount_text(check, measure, shortage.need),
             ids_phrase(check->input, ID_LECTURER, shortage.places),
             amount_text(check, measure, shortage.supply));
     return true;
@@ -235,8 +236,8 @@ static bool check_min_loads(const Check *check, const Measure *measure)
 
 static Weeks weeks_in_slot(const ClassTimes *times, int course, int slot)
 {
-    return times->weeks[times->slots.start[course] +
-                        list_find(list_at(&times->slots, course), slot)];
+    return times
+        ->weeks[times->slots.start[course] + list_find(list_at(&times->slots, course), slot)];
 }
 
 /* The open courses that meet in a slot in its busiest week, less the repeats of a joint class. */

@@ -9,11 +9,11 @@
 #include "problems/teaching/flow.h"
 #include "problems/teaching/relaxation.h"
 
-#define MOST_PAIRS 200000000     /* of courses and lecturers, which are all priced */
-#define MOST_DIRECT_ARCS 200000  /* that replace hubs */
-#define MOST_HUB_FIELDS 400      /* with more, hubs ignore fields */
-#define EFFORT 60000000          /* arcs looked at: some tenths of a second */
-#define SPARE_STEPS 64           /* a lecturer's courses beyond the average that are priced apart */
+#define MOST_PAIRS 200000000    /* of courses and lecturers, which are all priced */
+#define MOST_DIRECT_ARCS 200000 /* that replace hubs */
+#define MOST_HUB_FIELDS 400     /* with more, hubs ignore fields */
+#define EFFORT 60000000         /* arcs looked at: some tenths of a second */
+#define SPARE_STEPS 64          /* a lecturer's courses beyond the average that are priced apart */
 
 /*
  * Every unit crosses one arc to the sink, so all of those can cost TOLL more, which keeps them from
@@ -94,8 +94,8 @@ static Cost least_load_price(const Network *network, int lecturer, int count)
     const LoadLimits *limits = &loads->of[lecturer];
     int n_open = network->model->n_open;
     int64_t low = loads->work.given[lecturer] + network->smallest[count];
-    int64_t high = loads->work.given[lecturer] + network->smallest[n_open] -
-                   network->smallest[n_open - count];
+    int64_t high =
+        loads->work.given[lecturer] + network->smallest[n_open] - network->smallest[n_open - count];
     /* Each rule is taken at the load that suits it best. */
     int64_t fairest = max_int64(low, min_int64(high, limits->fair_least));
     Score most = load_rule_score(loads, RULE_MAX_LOAD, lecturer, low);

@@ -21,10 +21,10 @@ static void judge_expertise(const Judge *judge, int course, int lecturer, Concer
         const ExpertiseRow *row = &input->expertise[i];
         if (row->subject != subject)
             continue;
-        violation_priced(judge->violations, RULE_EXPERTISE,
-                         rule->weight * expertise_extent(rule, row), about,
-                         "Lecturer %s teaches course %s, a %s subject of priority %d for them.", who,
-                         what, row->level == EXPERTISE_MAJOR ? "major" : "minor", row->priority);
+        violation_priced(
+            judge->violations, RULE_EXPERTISE, rule->weight * expertise_extent(rule, row), about,
+            "Lecturer %s teaches course %s, a %s subject of priority %d for them.", who, what,
+            row->level == EXPERTISE_MAJOR ? "major" : "minor", row->priority);
         return;
     }
     violation(judge->violations, RULE_EXPERTISE,
@@ -47,8 +47,7 @@ static void judge_post(const Judge *judge, int course, int lecturer)
     if (before != NONE && before != lecturer)
         violation(judge->violations, RULE_CHANGES,
                   model->rules->of[RULE_CHANGES].settings[TEACHING_CHANGE_LECTURER],
-                  (Concern){.courses = about.courses,
-                            .lecturers = LIST_OF_TWO(before, lecturer)},
+                  (Concern){.courses = about.courses, .lecturers = LIST_OF_TWO(before, lecturer)},
                   "Course %s has passed from lecturer %s to %s.", id_text(input, ID_COURSE, course),
                   id_text(input, ID_LECTURER, before), id_text(input, ID_LECTURER, lecturer));
 }
@@ -77,14 +76,13 @@ static void judge_preparations(const Judge *judge, int lecturer, IntList courses
 {
     int limit = judge->model->most_subjects[lecturer];
     if (subjects.count > limit)
-        violation_priced(judge->violations, RULE_PREPARATIONS,
-                         rule_unit(&judge->model->rules->of[RULE_PREPARATIONS]) *
-                             (subjects.count - limit),
-                         (Concern){.courses = courses, .lecturers = LIST_OF(lecturer)},
-                         "Lecturer %s prepares %d subject%s (%s); the limit is %d.",
-                         id_text(judge->input, ID_LECTURER, lecturer), subjects.count,
-                         subjects.count == 1 ? "" : "s",
-                         ids_phrase(judge->input, ID_SUBJECT, subjects), limit);
+        violation_priced(
+            judge->violations, RULE_PREPARATIONS,
+            rule_unit(&judge->model->rules->of[RULE_PREPARATIONS]) * (subjects.count - limit),
+            (Concern){.courses = courses, .lecturers = LIST_OF(lecturer)},
+            "Lecturer %s prepares %d subject%s (%s); the limit is %d.",
+            id_text(judge->input, ID_LECTURER, lecturer), subjects.count,
+            subjects.count == 1 ? "" : "s", ids_phrase(judge->input, ID_SUBJECT, subjects), limit);
 }
 
 void teaching_judge(const Problem *problem, const int32_t *genes, Violations *violations)
@@ -108,7 +106,8 @@ void teaching_judge(const Problem *problem, const int32_t *genes, Violations *vi
         IntList own = list_at(&courses, lecturer);
         int64_t load = 0;
         FOR_EACH_IN (course, own)
-            load += input->courses[course].credits == NONE ? CREDIT : input->courses[course].credits;
+            load +=
+                input->courses[course].credits == NONE ? CREDIT : input->courses[course].credits;
         judge_load(&model->loads, lecturer, load, violations);
         judge_clashes(&judge, lecturer, own);
         judge_preparations(&judge, lecturer, own, list_at(&subjects, lecturer));

@@ -15,8 +15,8 @@ enum { TEACHING_CHANGE_LECTURER };
 
 /* When the courses meet, as far as pins and an earlier course run say. */
 typedef struct {
-    Lists slots;  /* per course */
-    Weeks *weeks; /* beside slots.items */
+    Lists slots;                /* per course */
+    Weeks *weeks;               /* beside slots.items */
     int *same_time, *same_room; /* per course: its set; courses that share both are one class */
 } ClassTimes;
 
@@ -26,9 +26,9 @@ typedef struct {
     const Rules *rules;
     int n_lecturers;
 
-    Lists given;      /* per course: the lecturers that it already has */
-    int *post_start;  /* per course, and one more: it has a post for each of its lecturers */
-    int *post_course; /* per post */
+    Lists given;       /* per course: the lecturers that it already has */
+    int *post_start;   /* per course, and one more: it has a post for each of its lecturers */
+    int *post_course;  /* per post */
     int *open, n_open; /* the courses whose lecturer is to be chosen */
     int64_t *credits;
     int *baseline; /* per course: the lecturer that it costs to leave, or NONE */

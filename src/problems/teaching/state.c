@@ -30,8 +30,8 @@ static Addition addition(const Staffing *staffing, int course, int lecturer)
 {
     const Teaching *model = staffing->model;
     const Teacher *teacher = &staffing->teachers[lecturer];
-    Addition added = {.load_price = load_price(&model->loads, lecturer,
-                                               teacher->load + model->credits[course])};
+    Addition added = {
+        .load_price = load_price(&model->loads, lecturer, teacher->load + model->credits[course])};
     added.price = pair_price(staffing, course, lecturer, &added.new_subject) + added.load_price -
                   teacher->load_price;
     if (added.new_subject && teacher->n_subjects >= model->most_subjects[lecturer])
@@ -118,10 +118,11 @@ static State *new_state(const Problem *problem)
 {
     const Teaching *model = teaching_of(problem);
     Staffing *staffing = NEW(Staffing, 1);
-    *staffing = (Staffing){.state = {problem, NEW(int32_t, problem->length), idle_score(&model->loads)},
-                           .model = model,
-                           .teachers = NEW(Teacher, model->n_lecturers),
-                           .next_post = NEW(int, model->post_start[problem->n_genes])};
+    *staffing =
+        (Staffing){.state = {problem, NEW(int32_t, problem->length), idle_score(&model->loads)},
+                   .model = model,
+                   .teachers = NEW(Teacher, model->n_lecturers),
+                   .next_post = NEW(int, model->post_start[problem->n_genes])};
     for (int course = 0; course < problem->n_genes; course++)
         staffing->state.genes[course] = NONE;
     for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)

@@ -59,8 +59,9 @@ static int *related_sets(const Input *input, RelationKind kind)
 
 ClassTimes class_times_build(const Input *input)
 {
-    Rule spans = {.settings = {[SLOT_LENGTH_BREAK_MINUTES] = USUAL_BREAK_MINUTES,
-                               [SLOT_LENGTH_SPAN] = SPAN_AUTO}};
+    Rule spans = {
+        .settings = {
+            [SLOT_LENGTH_BREAK_MINUTES] = USUAL_BREAK_MINUTES, [SLOT_LENGTH_SPAN] = SPAN_AUTO}};
     Calendar calendar = calendar_build(input, &spans);
     Sittings sittings = {.input = input};
     for (int i = 0; i < input->n_timetable; i++)
