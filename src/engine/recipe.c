@@ -146,10 +146,9 @@ static void check_own_search(const Recipe *recipe)
                   "Choose a paper's algorithm, such as \"ferawaty2010\", to use it.",
                   "crossover \"%s\" is for the papers' algorithms, not for \"%s\"",
                   crossover_names[recipe->crossover], name);
-    if (recipe->algorithm == ALGORITHM_ANNEALING &&
-        (recipe->population > 1 || recipe->crossover != CROSSOVER_NONE))
-        host_fail(FAIL_PARAMETER, "Leave out \"ga\", or choose algorithm \"memetic\".",
-                  "algorithm \"annealing\" has no population and no crossover");
+    if (recipe->algorithm == ALGORITHM_ANNEALING && recipe->crossover != CROSSOVER_NONE)
+        host_fail(FAIL_PARAMETER, "Leave out \"crossover\", or choose algorithm \"memetic\".",
+                  "algorithm \"annealing\" has no crossover: its chains never meet");
 }
 
 static void check_encoding(const Recipe *recipe)
