@@ -43,8 +43,8 @@ const hues = new Map();
 
 for (const event of run.events) {
     const subject = event.subject ?? event.id;
-    // Steps of the golden angle keep neighbouring subjects far apart in colour.
-    if (!hues.has(subject)) hues.set(subject, Math.round(210 + hues.size * 137.5) % 360);
+    // Golden-ratio steps keep neighbouring subjects far apart in colour. Red is left to violations.
+    if (!hues.has(subject)) hues.set(subject, 30 + (180 + hues.size * 103) % 270);
     event.hue = hues.get(subject);
     event.first = slots.get(event.slot);
     event.taken = (slotsOfDay.get(event.first?.day) ?? []).filter(
@@ -136,7 +136,7 @@ function weekTable(weekSlots, events, blocksOf) {
         element("thead", {}, element("tr", {}, element("th", {}),
             days.map((day) => element("th", { scope: "col" }, day)))),
         element("tbody", {}, periods.map(([period, hours]) => element("tr", {},
-            element("th", { scope: "row" }, hours.slice(0, 5), detail(hours.slice(6))),
+            element("th", { scope: "row" }, element("div", {}, hours.slice(0, 5), detail(hours.slice(6)))),
             days.map((day) => cell(day, period))))));
 }
 
@@ -190,6 +190,7 @@ const views = {
         label: "By room",
         owners: run.rooms.map(({ id, capacity, building }) => ({
             label: id,
+            heading: `Room ${id}`,
             note: joined(building, counted(capacity, "seat")),
             events: () => eventsByRoom.get(id) ?? [],
         })),
@@ -198,6 +199,7 @@ const views = {
         label: "By lecturer",
         owners: run.lecturers.map(({ id, name }) => ({
             label: name ?? id,
+            heading: name ?? `Lecturer ${id}`,
             note: name && id,
             events: () => eventsByLecturer.get(id) ?? [],
         })),
@@ -211,9 +213,9 @@ const views = {
     },
 };
 
-function ownerSheet({ label, note, events }) {
+function ownerSheet({ label, heading = label, note, events }) {
     const own = events();
-    return sheet(label, note, own, weekTables(own, fullBlocks));
+    return sheet(heading, note, own, weekTables(own, fullBlocks));
 }
 
 function wholeSheet(query) {

@@ -25,6 +25,12 @@ $$;
 COMMENT ON FUNCTION _gasched_reported_run(bigint) IS
     'internal: a run of the caller''s that has a timetable, or an error';
 
+CREATE FUNCTION _gasched_natural(id text) RETURNS bytea
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN convert_to(regexp_replace(regexp_replace(id COLLATE "C", '[0-9]+', '00000000000\&', 'g'),
+                                 '0*([0-9]{12})', '\1', 'g') || ' ' || id, 'UTF8');
+COMMENT ON FUNCTION _gasched_natural(text) IS 'internal: a sort key that puts R2 before R10';
+
 CREATE TYPE _gasched_sitting AS (
     course_id text,
     defence_id text,
@@ -65,12 +71,16 @@ BEGIN ATOMIC
                e.student_ids || n.student_ids AS student_ids, e.headcounts || n.headcounts AS headcounts
         FROM gasched_run_events e LEFT JOIN enrolled n USING (course_id)
         WHERE e.run_id = run
+          AND (NOT selection ? 'student' OR selection ->> 'student' = ANY (e.student_ids || n.student_ids))
+          AND (NOT selection ? 'course' OR selection ->> 'course' = e.course_id)
     ), placed AS MATERIALIZED (
         SELECT a.course_id, a.defence_id, a.meeting, a.slot_id, a.weekday, a.date, a.starts, a.ends,
                a.weeks, COALESCE(a.lecturer_ids, '{}') AS lecturer_ids,
-               array_remove(array_agg(a.room_id ORDER BY a.room_id), NULL) AS room_ids,
-               array_remove(array_agg(a.seats::bigint ORDER BY a.room_id), NULL) AS seats
-        FROM gasched_assignments a WHERE a.run_id = run
+               array_remove(array_agg(a.room_id ORDER BY _gasched_natural(a.room_id)), NULL) AS room_ids,
+               array_remove(array_agg(a.seats::bigint ORDER BY _gasched_natural(a.room_id)), NULL) AS seats
+        FROM gasched_assignments a
+        WHERE a.run_id = run AND COALESCE(a.course_id, a.defence_id) IN (SELECT e.event_id FROM events e)
+          AND (NOT selection ? 'lecturer' OR selection ->> 'lecturer' = ANY (a.lecturer_ids))
         GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10
     )
     SELECT p.course_id, p.defence_id, e.name, e.subject_id, e.size, e.credits, p.meeting, p.slot_id,
@@ -78,10 +88,7 @@ BEGIN ATOMIC
            CASE WHEN p.seats = '{}' AND cardinality(p.room_ids) = 1 THEN ARRAY[e.size] ELSE p.seats END,
            p.lecturer_ids, e.student_ids, e.headcounts
     FROM placed p JOIN events e ON e.event_id = COALESCE(p.course_id, p.defence_id)
-    WHERE (NOT selection ? 'student' OR selection ->> 'student' = ANY (e.student_ids))
-      AND (NOT selection ? 'lecturer' OR selection ->> 'lecturer' = ANY (p.lecturer_ids))
-      AND (NOT selection ? 'room' OR selection ->> 'room' = ANY (p.room_ids))
-      AND (NOT selection ? 'course' OR selection ->> 'course' = p.course_id);
+    WHERE NOT selection ? 'room' OR selection ->> 'room' = ANY (p.room_ids);
 END;
 COMMENT ON FUNCTION _gasched_sittings(bigint, jsonb) IS
     'internal: the events of a run, or those of one student, lecturer, room or course';

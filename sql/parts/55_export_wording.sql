@@ -1,11 +1,5 @@
--- Wording, order and layout that the export formats share. None of it follows the session's
+-- Wording and layout that the export formats share. None of it follows the session's
 -- DateStyle, lc_time or collation, so one run gives one file everywhere.
-
-CREATE FUNCTION _gasched_natural(id text) RETURNS bytea
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN convert_to(regexp_replace(regexp_replace(id COLLATE "C", '[0-9]+', '00000000000\&', 'g'),
-                                 '0*([0-9]{12})', '\1', 'g') || ' ' || id, 'UTF8');
-COMMENT ON FUNCTION _gasched_natural(text) IS 'internal: a sort key that puts R2 before R10';
 
 CREATE FUNCTION _gasched_clock(moment time) RETURNS text
 LANGUAGE sql STABLE PARALLEL SAFE

@@ -90,7 +90,7 @@ RETURN CASE WHEN options ?| '{student,lecturer,room,course}' THEN concat_ws(E'\n
         CASE WHEN array_remove(s.lecturer_ids, options ->> 'lecturer') <> '{}'
              THEN _gasched_one_line(array_to_string(_gasched_named(s.lecturer_ids, names), ', ')) END,
         _gasched_weeks_phrase(s.weeks))
-    ELSE _gasched_one_line(concat_ws(' ', COALESCE(s.course_id, s.defence_id),
+    ELSE _gasched_one_line(concat_ws(' ', s.course_id, s.defence_id, NULLIF(s.name, s.course_id),
         '(' || NULLIF(array_to_string(s.room_ids, ', '), '') || ')', _gasched_weeks_phrase(s.weeks))) END;
 COMMENT ON FUNCTION _gasched_grid_entry(_gasched_sitting, jsonb, jsonb) IS 'internal: an event in a grid';
 
