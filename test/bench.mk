@@ -40,4 +40,4 @@ build/fuzz/import_fuzz: $(FUZZ_SOURCES) $(wildcard src/formats/*.h)
 
 fuzz: build/fuzz/import_fuzz
 	$< -max_total_time=$(or $(SECONDS),60) -timeout=10 -artifact_prefix=build/fuzz/ \
-		build/fuzz/corpus test/formats
+		build/fuzz/corpus test/fixtures/formats

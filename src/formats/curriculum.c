@@ -46,7 +46,7 @@ static Header read_header(Reader *reader)
     Header header;
     start_keyword_line(reader, "Name");
     reader_next(reader);
-    header.courses = read_count(reader, "Courses", 0, MAX_EVENTS);
+    header.courses = read_count(reader, "Courses", 1, MAX_EVENTS);
     header.rooms = read_count(reader, "Rooms", 1, MAX_ROOMS);
     header.days = read_count(reader, "Days", 1, 7);
     header.periods = read_count(reader, "Periods_per_day", 1, MAX_SLOTS_A_DAY);
@@ -143,6 +143,8 @@ static Names read_courses(Import *import, Reader *reader, const Header *header)
         add_row(table, "%s %s %d %d %d", course, teacher, lectures, days, students);
     }
     sort_unique_names(&courses, "course");
+    if (!courses.count)
+        reader_unexpected(reader, NULL, "a course");
     reader_check_count(reader, courses.count, header->courses, "courses");
     add_lecturers(lecturers, &teachers);
     return courses;

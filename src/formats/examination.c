@@ -54,6 +54,8 @@ static Exams read_exams(Reader *reader)
                       reader_number(reader, word, 0, INT32_MAX, "a student"));
         APPEND(exams.items, exams.count) = (Exam){.minutes = minutes, .size = reader->n_words - 1};
     }
+    if (!exams.count)
+        reader_unexpected(reader, NULL, "an exam");
     reader_check_count(reader, exams.count, announced, "exams");
     exams.student_ids = rank_items(&sittings);
     exams.students = lists_from_pairs(&sittings, exams.count);

@@ -121,8 +121,9 @@ void reader_unexpected(const Reader *reader, const char *hint, const char *expec
     if (!reader->n_words)
         reader_fail(reader, CUT_SHORT, "expected %s, but the file ends", expected);
     Text line = {0};
-    for (int word = 0; word < reader->n_words && line.length <= SHOWN_BYTES; word++)
-        text_append(&line, "%s%s", word ? " " : "", reader->words[word]);
+    text_append(&line, "%s", reader->words[0]);
+    for (int word = 1; word < reader->n_words && line.length <= SHOWN_BYTES; word++)
+        text_append(&line, " %s", reader->words[word]);
     reader_fail(reader, hint, "expected %s, but found \"%s\"", expected, shortened(line.data));
 }
 

@@ -69,7 +69,7 @@ class Table:
             self.append_to_log(["time"] + [field.name for field in fields(Result)])
         print(line("instance", "solver", "seed", "valid", *self.COLUMNS), flush=True)
 
-    def append_to_log(self, cells: list[object]) -> None:
+    def append_to_log(self, cells: Iterable[object]) -> None:
         with self.log.open("a", encoding="utf-8", newline="") as file:
             csv.writer(file, delimiter="\t", lineterminator="\n").writerow(cells)
 

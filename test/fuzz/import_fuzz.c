@@ -35,6 +35,8 @@ static void try_format(Format format, const uint8_t *data, size_t size)
     host_reset();
 }
 
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     for (int format = 0; format < FORMAT_COUNT; format++)
