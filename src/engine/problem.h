@@ -15,6 +15,7 @@
 #include "engine/cost.h"
 #include "engine/heat.h"
 #include "engine/host.h"
+#include "engine/lists.h"
 #include "engine/random.h"
 #include "engine/recipe.h"
 
@@ -81,11 +82,13 @@ struct Problem {
     const ProblemOps *ops;
     int n_genes;
     const int *gene_start;
-    int length;          /* of a chromosome */
-    int n_choices;       /* a main choice is below this */
-    const int *cohort;   /* per gene: a group whose genes all clash, or NONE; may be NULL */
-    const int *rivals;   /* per gene: how many others it clashes with; may be NULL */
-    int64_t bound;       /* no valid solution has a lower soft cost */
+    int length;        /* of a chromosome */
+    int n_choices;     /* a main choice is below this */
+    const int *cohort; /* per gene: a group whose genes all clash, or NONE; may be NULL */
+    const int *rivals; /* per gene: how many others it clashes with; may be NULL */
+    const Lists
+        *blocks;   /* all genes, of one allele each, in sets that must share it; may be NULL */
+    int64_t bound; /* no valid solution has a lower soft cost */
     int64_t change_cost; /* of moving a gene away from the baseline; 0 without one */
     bool keep_if_valid;  /* a valid start is the answer: the baseline needs no mending */
 };

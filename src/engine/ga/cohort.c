@@ -3,9 +3,9 @@
 
 IntList cohort_of(const Genome *genome, int gene)
 {
-    const int *cohort = genome->problem->cohort;
+    int cohort = genome->cohort[gene];
 
-    return cohort && cohort[gene] != NONE ? list_at(&genome->cohorts, cohort[gene]) : (IntList){0};
+    return cohort != NONE ? list_at(&genome->cohorts, cohort) : (IntList){0};
 }
 
 void cohort_vacate(const Genome *genome, Member *member, int gene)

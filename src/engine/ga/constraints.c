@@ -8,12 +8,10 @@
 
 static int64_t gene_violations(Ga *ga, int gene)
 {
-    State *state = ga->genome->state;
-
-    if (state->score.hard == 0)
+    if (ga->genome->state->score.hard == 0)
         return 0;
     host_poll();
-    return hard_part(state->problem->ops->gene_cost(state, gene));
+    return hard_part(genome_gene_cost(ga->genome, gene));
 }
 
 bool ga_gene_violates(Ga *ga, int gene)

@@ -1,6 +1,35 @@
 #include "engine/ga/genome.h"
 
-#include <string.h>
+#define POLL_GENES 64
+
+static void find_blocks(Genome *genome)
+{
+    const Problem *problem = genome->problem;
+    Pairs pairs = {0};
+
+    if (problem->blocks) {
+        genome->blocks = *problem->blocks;
+    } else {
+        for (int gene = 0; gene < problem->n_genes; gene++)
+            pairs_add(&pairs, gene, gene);
+        genome->blocks = lists_from_pairs(&pairs, problem->n_genes);
+    }
+    genome->n_genes = genome->blocks.count;
+}
+
+static int find_head(const Problem *problem, IntList block)
+{
+    int counts[MAX_ALLELES], head = NONE, fewest = INT32_MAX;
+
+    FOR_EACH_IN (gene, block) {
+        problem->ops->allele_counts(problem, gene, counts);
+        if (counts[0] < fewest) {
+            fewest = counts[0];
+            head = gene;
+        }
+    }
+    return head;
+}
 
 static void count_alleles(Genome *genome)
 {
@@ -8,9 +37,11 @@ static void count_alleles(Genome *genome)
     int counts[MAX_ALLELES], most = 1;
 
     genome->first = NEW(int, genome->n_genes + 1);
+    genome->heads = NEW(int, genome->n_genes);
     for (int gene = 0; gene < genome->n_genes; gene++) {
-        int alleles = problem->ops->allele_counts(problem, gene, counts);
+        genome->heads[gene] = find_head(problem, list_at(&genome->blocks, gene));
 
+        int alleles = problem->ops->allele_counts(problem, genome->heads[gene], counts);
         for (int i = 0; i < alleles; i++) {
             APPEND(genome->counts, genome->n_alleles) = counts[i];
             most = max_int(most, counts[i]);
@@ -24,21 +55,23 @@ static void count_alleles(Genome *genome)
 static int *probe_choices(const Genome *genome, int gene)
 {
     const Problem *problem = genome->problem;
-    int count = genome->counts[genome->first[gene]], alleles[MAX_ALLELES] = {0};
+    int count = genome->counts[genome->first[gene]], head = genome->heads[gene];
+    int alleles[MAX_ALLELES] = {0};
 
     if (count == problem->n_choices)
         return NULL;
 
     int *choices = NEW(int, count);
     for (alleles[0] = 0; alleles[0] < count; alleles[0]++) {
-        problem->ops->set_alleles(genome->state, gene, alleles);
-        choices[alleles[0]] = *gene_of(problem, genome->state->genes, gene);
+        problem->ops->set_alleles(genome->state, head, alleles);
+        choices[alleles[0]] = *gene_of(problem, genome->state->genes, head);
     }
-    problem->ops->set_gene(genome->state, gene, NULL);
+    problem->ops->set_gene(genome->state, head, NULL);
     host_poll();
     return choices;
 }
 
+/* A block reaches into several cohorts, so it is counted in none. */
 static void group_genes(Genome *genome)
 {
     const Problem *problem = genome->problem;
@@ -46,12 +79,17 @@ static void group_genes(Genome *genome)
     Pairs pairs = {0};
     int n_cohorts = 0;
 
+    genome->cohort = NEW(int, genome->n_genes);
     for (int gene = 0; gene < genome->n_genes; gene++) {
-        keys[gene] = problem->rivals ? -problem->rivals[gene] : 0;
-        if (problem->cohort && problem->cohort[gene] != NONE) {
-            pairs_add(&pairs, problem->cohort[gene], gene);
-            n_cohorts = max_int(n_cohorts, problem->cohort[gene] + 1);
-        }
+        IntList block = list_at(&genome->blocks, gene);
+        int cohort = problem->cohort && block.count == 1 ? problem->cohort[*block.items] : NONE;
+
+        FOR_EACH_IN (part, block)
+            keys[gene] -= problem->rivals ? problem->rivals[part] : 0;
+        if (cohort != NONE)
+            pairs_add(&pairs, cohort, gene);
+        n_cohorts = max_int(n_cohorts, cohort + 1);
+        genome->cohort[gene] = cohort;
     }
     genome->cohorts = lists_from_pairs(&pairs, n_cohorts);
     genome->by_rivals = order_by_key(keys, genome->n_genes);
@@ -64,14 +102,15 @@ Genome *genome_new(const Problem *problem, const Recipe *recipe)
 
     genome->problem = problem;
     genome->recipe = recipe;
-    genome->n_genes = problem->n_genes;
     genome->state = problem->ops->new_state(problem);
     if (problem->ops->new_appraiser)
         genome->appraiser = problem->ops->new_appraiser(problem, recipe);
+    find_blocks(genome);
     count_alleles(genome);
     group_genes(genome);
 
     genome->marks = NEW(int64_t, problem->n_choices);
+    genome->changed = NEW(int, genome->n_genes);
     genome->loaded = NEW(int, genome->n_alleles);
     genome->choices = NEW(int *, genome->n_genes);
     for (int gene = 0; gene < genome->n_genes; gene++) {
@@ -81,26 +120,48 @@ Genome *genome_new(const Problem *problem, const Recipe *recipe)
     return genome;
 }
 
-void genome_load_gene(Genome *genome, const Member *member, int gene)
+static void place_block(Genome *genome, int gene, const int *alleles)
 {
-    int first = genome->first[gene];
+    int choice = choice_of(genome, gene, alleles[0]);
 
-    for (int allele = first; allele < genome->first[gene + 1]; allele++)
-        genome->loaded[allele] = member->alleles[allele];
-    genome->problem->ops->set_alleles(genome->state, gene, member->alleles + first);
+    for (int i = 0; i < alleles_in(genome, gene); i++)
+        genome->loaded[genome->first[gene] + i] = alleles[i];
+    FOR_EACH_IN (part, list_at(&genome->blocks, gene))
+        genome->problem->ops->set_alleles(genome->state, part,
+                                          part == genome->heads[gene] ? alleles : &choice);
 }
 
+void genome_load_gene(Genome *genome, const Member *member, int gene)
+{
+    place_block(genome, gene, member->alleles + genome->first[gene]);
+}
+
+static void unload_gene(Genome *genome, int gene)
+{
+    FOR_EACH_IN (part, list_at(&genome->blocks, gene))
+        genome->problem->ops->set_gene(genome->state, part, NULL);
+    genome->loaded[genome->first[gene]] = NONE;
+}
+
+/* All leave before any arrives, so that no exam is given rooms around one that is about to go. */
 void genome_load(Genome *genome, const Member *member)
 {
-    int gene = 0;
+    int count = 0;
 
-    for (int allele = 0; allele < genome->n_alleles; allele++) {
+    for (int allele = 0, gene = 0; allele < genome->n_alleles; allele++) {
         if (genome->loaded[allele] == member->alleles[allele])
             continue;
         while (genome->first[gene + 1] <= allele)
             gene++;
-        genome_load_gene(genome, member, gene);
-        if (gene % 256 == 0)
+        unload_gene(genome, gene);
+        genome->changed[count++] = gene;
+        allele = genome->first[gene + 1] - 1;
+        if (count % POLL_GENES == 0)
+            host_poll();
+    }
+    for (int i = 0; i < count; i++) {
+        genome_load_gene(genome, member, genome->changed[i]);
+        if (i % POLL_GENES == POLL_GENES - 1)
             host_poll();
     }
 }
@@ -108,8 +169,7 @@ void genome_load(Genome *genome, const Member *member)
 void genome_unload(Genome *genome)
 {
     for (int gene = 0; gene < genome->n_genes; gene++) {
-        genome->problem->ops->set_gene(genome->state, gene, NULL);
-        genome->loaded[genome->first[gene]] = NONE;
+        unload_gene(genome, gene);
         host_poll();
     }
 }
@@ -145,6 +205,22 @@ void genome_complete(Genome *genome)
     settle(genome, true);
 }
 
+Cost genome_gene_cost(Genome *genome, int gene)
+{
+    State *state = genome->state;
+    int head = genome->heads[gene], allele = genome->loaded[genome->first[gene]];
+
+    if (list_at(&genome->blocks, gene).count == 1)
+        return genome->problem->ops->gene_cost(state, head);
+
+    /* The parts' own costs would count twice what lies between them. */
+    Score whole = state->score;
+    unload_gene(genome, gene);
+    Cost saving = (whole.hard - state->score.hard) * HARD + whole.soft - state->score.soft;
+    place_block(genome, gene, &allele);
+    return saving;
+}
+
 const double *genome_gene_penalties(Genome *genome, Member *member)
 {
     if (member->has_gene_penalties)
@@ -153,11 +229,11 @@ const double *genome_gene_penalties(Genome *genome, Member *member)
     genome_load(genome, member);
     settle(genome, false);
     for (int gene = 0; gene < genome->n_genes; gene++) {
-        Cost cost = genome->problem->ops->gene_cost(genome->state, gene);
+        Cost cost = genome_gene_cost(genome, gene);
 
         member->gene_penalties[gene] =
             (double)genome->recipe->penalty * (double)hard_part(cost) + (double)soft_part(cost);
-        if (gene % 256 == 0)
+        if (gene % POLL_GENES == 0)
             host_poll();
     }
     member->has_gene_penalties = true;
@@ -187,7 +263,7 @@ static void encode_allele(Genome *genome, Member *member, const int32_t *genes, 
         member->alleles[allele] = value;
         genome_load_gene(genome, member, gene);
 
-        int like = likeness(genome, genes, gene);
+        int like = likeness(genome, genes, genome->heads[gene]);
         if (like > most) {
             most = like;
             best = value;
@@ -205,100 +281,4 @@ void genome_encode(Genome *genome, Member *member, const int32_t *genes, Random 
         for (int allele = genome->first[gene]; allele < genome->first[gene + 1]; allele++)
             encode_allele(genome, member, genes, gene, allele, random);
     }
-}
-
-Member *member_new(const Genome *genome)
-{
-    Member *member = NEW(Member, 1);
-
-    member->alleles = NEW(int, genome->n_alleles);
-    if (genome->recipe->encoding == ENCODING_REAL)
-        member->reals = NEW(double, genome->n_alleles);
-    if (genome->recipe->crossover == CROSSOVER_CHEAPER_GENE)
-        member->gene_penalties = NEW(double, genome->n_genes);
-    return member;
-}
-
-void member_copy(const Genome *genome, Member *to, const Member *from)
-{
-    memcpy(to->alleles, from->alleles, (size_t)genome->n_alleles * sizeof(int));
-    if (from->reals)
-        memcpy(to->reals, from->reals, (size_t)genome->n_alleles * sizeof(double));
-    if (from->has_gene_penalties)
-        memcpy(to->gene_penalties, from->gene_penalties, (size_t)genome->n_genes * sizeof(double));
-    to->has_gene_penalties = from->has_gene_penalties;
-    to->score = from->score;
-    to->penalty = from->penalty;
-}
-
-void member_copy_gene(const Genome *genome, Member *to, const Member *from, int gene)
-{
-    for (int allele = genome->first[gene]; allele < genome->first[gene + 1]; allele++) {
-        to->alleles[allele] = from->alleles[allele];
-        if (from->reals)
-            to->reals[allele] = from->reals[allele];
-    }
-}
-
-int members_differ(const Genome *genome, const Member *a, const Member *b)
-{
-    int genes = 0;
-
-    for (int gene = 0; gene < genome->n_genes; gene++) {
-        int difference = 0;
-
-        for (int allele = genome->first[gene]; allele < genome->first[gene + 1]; allele++)
-            difference |= a->alleles[allele] ^ b->alleles[allele];
-        genes += difference != 0;
-    }
-    return genes;
-}
-
-void member_set(const Genome *genome, Member *member, int allele, int value, Random *random)
-{
-    member->alleles[allele] = value;
-
-    /* Anywhere in the value's interval but its very ends, which rounding could cross. */
-    if (member->reals)
-        member->reals[allele] =
-            (value + 0.001 + 0.998 * random_unit(random)) / genome->counts[allele];
-}
-
-void member_set_real(const Genome *genome, Member *member, int allele, double real)
-{
-    int count = genome->counts[allele];
-
-    member->reals[allele] = real < 0 ? 0 : real > 1 ? 1 : real;
-    member->alleles[allele] = min_int((int)(member->reals[allele] * count), count - 1);
-}
-
-void member_draw_gene(const Genome *genome, Member *member, int gene, Random *random)
-{
-    for (int allele = genome->first[gene]; allele < genome->first[gene + 1]; allele++)
-        member_set(genome, member, allele, random_below(random, genome->counts[allele]), random);
-}
-
-/* The first allele that gives a gene a main choice, or NONE. */
-static int value_for_choice(const Genome *genome, int gene, int choice)
-{
-    if (!genome->choices[gene])
-        return choice;
-    for (int value = 0; value < genome->counts[genome->first[gene]]; value++)
-        if (genome->choices[gene][value] == choice)
-            return value;
-    return NONE;
-}
-
-bool member_take_values(const Genome *genome, Member *member, int gene, const int *values,
-                        int other, Random *random)
-{
-    int first = genome->first[gene];
-    int value = value_for_choice(genome, gene, choice_of(genome, other, values[0]));
-
-    if (value != NONE)
-        member_set(genome, member, first, value, random);
-    for (int i = 1; i < min_int(alleles_in(genome, gene), alleles_in(genome, other)); i++)
-        if (values[i] < genome->counts[first + i] && genome->counts[genome->first[other] + i] > 1)
-            member_set(genome, member, first + i, values[i], random);
-    return value != NONE;
 }

@@ -1,4 +1,7 @@
-/* Members as strings of alleles, and the one State that prices them. */
+/*
+ * Members as strings of alleles, and the one State that prices them. A gene here is one of the
+ * problem's, or a block of them that must move together, as the shared exams of several faculties.
+ */
 #ifndef GASCHED_GENOME_H
 #define GASCHED_GENOME_H
 
@@ -20,6 +23,9 @@ typedef struct {
     const Recipe *recipe;
     Appraiser *appraiser; /* may be NULL */
     int n_genes, n_alleles;
+    Lists blocks;   /* per gene: the problem's genes */
+    int *heads;     /* per gene: the one of those with the fewest choices */
+    int *cohort;    /* per gene, or NONE */
     int *first;     /* per gene, and one more: where its alleles start */
     int *counts;    /* per allele */
     int **choices;  /* per gene: the main choice for each first allele; NULL where they are equal */
@@ -29,9 +35,9 @@ typedef struct {
     int *loaded;  /* the state's alleles; a gene's first is NONE while it is unplaced */
     int64_t work; /* members priced and values tried */
 
-    /* Scratch: a set of main choices, and room for a list of any allele's values. */
+    /* Scratch: a set of main choices, and room for a list of genes or of an allele's values. */
     int64_t *marks, mark;
-    int *values;
+    int *values, *changed;
 } Genome;
 
 Genome *genome_new(const Problem *problem, const Recipe *recipe);
@@ -49,11 +55,14 @@ void genome_price(Genome *genome, Member *member);
 /* Completes the state of the member just priced, if pricing it did not need to. */
 void genome_complete(Genome *genome);
 
+/* What unplacing a gene would save. */
+Cost genome_gene_cost(Genome *genome, int gene);
 const double *genome_gene_penalties(Genome *genome, Member *member);
 
 /* Gives a member the alleles that come nearest to a chromosome. */
 void genome_encode(Genome *genome, Member *member, const int32_t *genes, Random *random);
 
+/* member.c */
 Member *member_new(const Genome *genome);
 void member_copy(const Genome *genome, Member *to, const Member *from);
 void member_copy_gene(const Genome *genome, Member *to, const Member *from, int gene);
