@@ -82,7 +82,7 @@ RETURNS TABLE (slot_id text, weekday integer, date date, starts time, ends time,
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     candidate record;
-    taken numrange[] := '{}';
+    taken numrange[] := ARRAY[]::numrange[];
 BEGIN
     FOR candidate IN
         SELECT numrange(extract(epoch FROM t.starts), extract(epoch FROM t.ends)) AS span

@@ -87,7 +87,7 @@ CREATE FUNCTION _gasched_option_date(name text, value jsonb) RETURNS date
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     -- Any other spelling would depend on DateStyle.
-    IF value #>> '{}' ~ '^\d{4}-\d\d-\d\d$' THEN
+    IF value #>> '{}' ~ '^[0-9]{4}-[0-9]{2}-[0-9]{2}$' THEN
         BEGIN
             RETURN (value #>> '{}')::date;
         EXCEPTION WHEN data_exception THEN

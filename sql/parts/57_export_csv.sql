@@ -41,7 +41,7 @@ BEGIN
 
     -- Without the mark, Excel reads UTF-8 as the local code page.
     RETURN concat(
-        CASE WHEN COALESCE((options ->> 'bom')::boolean, unicode AND body ~ '[^\u0001-\u007f]')
+        CASE WHEN COALESCE((options ->> 'bom')::boolean, unicode AND body ~ '[^[:ascii:]]')
              THEN convert_from(decode('efbbbf', 'hex'), getdatabaseencoding()) END,
         replace('course_id,defence_id,name,meeting,slot_id,day,date,starts,ends,weeks,room_id,seats,'
                 'lecturer_ids,lecturer_names', ',', delimiter),

@@ -16,9 +16,9 @@ RETURN regexp_replace(content, '[\u0001-\u001f\u007f]+', ' ', 'g');
 COMMENT ON FUNCTION _gasched_one_line(text) IS 'internal: text without control characters';
 
 CREATE FUNCTION _gasched_wrap(cell text, width integer) RETURNS text[]
-LANGUAGE plpgsql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    lines text[] := '{}';
+    lines text[] := ARRAY[]::text[];
     rest text;
     head text;
 BEGIN
@@ -28,6 +28,9 @@ BEGIN
             WHILE @extschema@._gasched_text_width(head) > width LOOP
                 head := left(head, -1);
             END LOOP;
+            IF getdatabaseencoding() = 'SQL_ASCII' THEN -- its characters are bytes, usually of UTF-8
+                head := regexp_replace(head, E'(?<=..)[\\xc0-\\xff][\\x80-\\xbf]{0,3}$', '');
+            END IF;
             head := COALESCE(substring(left(rest, length(head) + 1) FROM '^(.*[^ ]) '), head);
             lines := lines || head;
             rest := ' ' || ltrim(substr(rest, length(head) + 1));
@@ -37,10 +40,10 @@ BEGIN
     RETURN lines;
 END
 $$;
-COMMENT ON FUNCTION _gasched_wrap(text, integer) IS 'internal: lines broken to a width of 3 or more';
+COMMENT ON FUNCTION _gasched_wrap(text, integer) IS 'internal: lines broken to a width of 11 or more';
 
 CREATE FUNCTION _gasched_text_table(cells text[], width integer) RETURNS text
-LANGUAGE plpgsql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     narrowest CONSTANT integer := 11; -- holds 08:00-09:50
     widths integer[];

@@ -99,7 +99,7 @@ COMMENT ON FUNCTION _gasched_option_zone(jsonb) IS 'internal: the export option 
 CREATE FUNCTION _gasched_option_holidays(options jsonb) RETURNS datemultirange
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    holidays datemultirange := '{}';
+    holidays datemultirange := datemultirange();
     holiday jsonb;
     first_day date;
     last_day date;

@@ -77,7 +77,8 @@ BEGIN ATOMIC
     )
     SELECT concat_ws(E'\n',
         format('<text y="-30" font-size="13" font-weight="600" fill="#1b2430">%s</text>',
-               _gasched_markup(CASE WHEN length(label) > 46 THEN left(label, 43) || '...' ELSE label END)),
+               _gasched_markup(concat((_gasched_wrap(label, 42))[1],
+                                      CASE WHEN _gasched_text_width(label) > 42 THEN '...' END))),
         format('<text y="-13">%s</text>', _gasched_markup(_gasched_outcome(run))),
         '<rect height="200" fill="#fbe3df" width="' || max(p.next_x) FILTER (WHERE p.invalid) || '"/>',
         (SELECT string_agg(format('<path d="M0 %1$sh330" stroke="#dde2e8"/>'

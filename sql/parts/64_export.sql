@@ -4,8 +4,8 @@ CREATE FUNCTION gasched_export(run_id bigint, format text, options jsonb DEFAULT
 LANGUAGE plpgsql STABLE
 SET search_path = pg_catalog, pg_temp SET enable_nestloop = off SET jit = off AS $$
 DECLARE
-    reports CONSTANT text[] := '{grid,html,svg,ics,csv}';
-    solutions CONSTANT text[] := '{itc2007-ctt,itc2007-exam,itc2007-pe,itc2002,toronto}';
+    reports CONSTANT text[] := ARRAY['grid', 'html', 'svg', 'ics', 'csv'];
+    solutions CONSTANT text[] := ARRAY['itc2007-ctt', 'itc2007-exam', 'itc2007-pe', 'itc2002', 'toronto'];
     run @extschema@.gasched_runs := @extschema@._gasched_reported_run(run_id);
     chosen text := lower(format);
 BEGIN

@@ -12,7 +12,10 @@ COURSE, EXAM, TEACHING, DEFENCE, LARGE = 901, 902, 903, 904, 910
 
 class ExportCase(unittest.TestCase):
     def setUp(self):
-        self.connection = psycopg2.connect(client_encoding='UTF8')
+        self.connect()
+
+    def connect(self, **settings):
+        self.connection = psycopg2.connect(client_encoding='UTF8', **settings)
         self.addCleanup(self.connection.close)
         self.cursor = self.connection.cursor()
         self.load('stored_runs.sql')
@@ -21,7 +24,8 @@ class ExportCase(unittest.TestCase):
         self.cursor.execute((FIXTURES / fixture).read_text())
 
     def export(self, run, form, **options):
-        self.cursor.execute('SELECT gasched_export(%s, %s, %s)', (run, form, json.dumps(options)))
+        self.cursor.execute('SELECT gasched_export(%s, %s, %s)',
+                            (run, form, json.dumps(options, ensure_ascii=False)))
         return self.cursor.fetchone()[0]
 
     def name_everything(self, text):

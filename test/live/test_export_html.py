@@ -69,7 +69,8 @@ class HtmlTest(ExportCase):
             (self.export(DEFENCE, 'html', view='lecturer'), 'return texts(".event span")'),
             (self.export(COURSE, 'html', room='R2'), 'return texts(".event b")'),
             (self.export(COURSE, 'html', room='Hall'), 'return texts("main")'),
-        ), [['Fri 2028-03-24', 'Mon 2028-03-27'], ['L1 First Lecturer4 (0 to 8)ALG AlgebraGEO Geometry', 'L20', 'L30'],
+        ), [['Fri 2028-03-24', 'Mon 2028-03-27'],
+            ['L1 First Lecturer4 (0 to 8)ALG AlgebraGEO Geometry', 'L20', 'L30'],
             ['R2', 'First Lecturer, L2'], ['EVEN', 'ODD'], ['Nothing is scheduled.']])
 
     def test_one_page_names_no_other_student(self):
@@ -84,7 +85,8 @@ class HtmlTest(ExportCase):
         self.assertNotIn('<u ', page)
         [seen] = probe((page, """
             const seen = [document.title, texts("h1")[0], texts(".cause")[0], texts("details td")[0]];
-            click("By lecturer"); find("script"); seen.push(texts("aside button")[0], texts(".event span")[1]);
+            click("By lecturer"); find("script");
+            seen.push(texts("aside button")[0], texts(".event span")[1]);
             return [seen, all("u").length];"""))
         self.assertEqual(seen, [[text] * 6, 0])
 

@@ -73,13 +73,15 @@ class IcsTest(ExportCase):
         events = events_of(self.export(EXAM, 'ics', student='year1', time_zone='Europe/London'))
         self.assertEqual([(event['SUMMARY'], event['LOCATION'], len(starts_of(event)),
                            f"{event['DTEND'].dt.astimezone(timezone.utc):%m-%d %H}") for event in events],
-                         [('Exam: ALG Algebra', 'R2, R10', 1, '03-24 12'), ('Exam: BIO', 'R2', 1, '03-27 11')])
+                         [('Exam: ALG Algebra', 'R2, R10', 1, '03-24 12'),
+                          ('Exam: BIO', 'R2', 1, '03-27 11')])
         [defence] = events_of(self.export(DEFENCE, 'ics', time_zone='UTC'))
         self.assertEqual((defence['SUMMARY'], defence['DESCRIPTION']),
                          ('Defence: D1 s7', 'First Lecturer, L2'))
 
     def test_an_exam_on_a_weekday_happens_once(self):
-        self.cursor.execute('UPDATE _gasched_slots SET date = NULL; UPDATE _gasched_assignments SET date = NULL')
+        self.cursor.execute('UPDATE _gasched_slots SET date = NULL')
+        self.cursor.execute('UPDATE _gasched_assignments SET date = NULL')
         [event] = events_of(self.export(EXAM, 'ics', course='ALG', **AUTUMN))
         self.assertEqual([start.date() for start in starts_of(event)], [date(2027, 9, 24)])
 

@@ -1,0 +1,42 @@
+"""Exports from databases that are not in UTF-8, with the extension in a schema of its own."""
+
+import subprocess
+
+import icalendar
+import psycopg2
+
+from exports import COURSE, EXAM, ExportCase
+
+NAME = 'Güngör' + 'é' * 80
+
+
+class EncodingTest(ExportCase):
+    def enter_database(self, encoding):
+        database = f'export_{encoding.lower()}'
+        subprocess.run(['createdb', '-T', 'template0', '-E', encoding, '-l', 'C', database], check=True)
+        self.addCleanup(subprocess.run, ['dropdb', database], check=True)
+        subprocess.run(['psql', '-qX', '-d', database, '-c',
+                        'CREATE SCHEMA "Time table"; CREATE EXTENSION gasched SCHEMA "Time table"'],
+                       check=True)
+        self.connect(dbname=database, options=r'-c search_path="Time\ table"')
+        self.name_everything(NAME)
+
+    def check_every_format(self):
+        self.assertIn(NAME, self.export(COURSE, 'html'))
+        self.assertIn(NAME, self.export(COURSE, 'csv'))
+        for shift in (0, 1):  # so that one of the cuts falls inside a character of two bytes
+            self.assertIn('Güngör', self.export(EXAM, 'svg', labels=['x' * shift + NAME]))
+            self.assertIn('Güngör', self.export(COURSE, 'grid', width=70 + 3 * shift))
+        text = self.export(COURSE, 'ics', time_zone='UTC', term_start='2027-09-06', term_end='2027-12-17')
+        self.assertEqual(icalendar.Calendar.from_ical(text).walk('VEVENT')[0]['LOCATION'], NAME + 'R10')
+        self.assertEqual(max(len(line.encode()) for line in text.split('\r\n')), 75)
+
+    def test_latin1(self):
+        self.enter_database('LATIN1')
+        self.check_every_format()
+        with self.assertRaisesRegex(psycopg2.errors.InvalidParameterValue, 'cannot hold a byte order mark'):
+            self.export(COURSE, 'csv', bom=True)
+
+    def test_sql_ascii(self):
+        self.enter_database('SQL_ASCII')
+        self.check_every_format()
