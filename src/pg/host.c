@@ -18,6 +18,7 @@
 typedef struct {
     dlist_node node;
     MemoryContext context;
+    MemoryContext whole; /* what the cap applies to: this, or the run that it is a part of */
     MemoryContextCallback on_delete;
     double unchecked;
 } RunMemory;
@@ -30,6 +31,13 @@ static void forget_memory(void *memory)
     dlist_delete(&((RunMemory *)memory)->node);
 }
 
+static RunMemory *current_memory(void)
+{
+    if (dlist_is_empty(&memories))
+        elog(ERROR, "gasched allocated memory outside a run");
+    return dlist_head_element(RunMemory, node, &memories);
+}
+
 MemoryContext run_memory_create(void)
 {
     MemoryContext context =
@@ -37,18 +45,13 @@ MemoryContext run_memory_create(void)
                               ALLOCSET_DEFAULT_INITSIZE, BYTES_BETWEEN_CHECKS);
     RunMemory *memory = MemoryContextAllocZero(context, sizeof *memory);
 
-    memory->context = context;
+    memory->context = memory->whole = context;
+    if (!dlist_is_empty(&memories) && current_memory()->context == CurrentMemoryContext)
+        memory->whole = current_memory()->whole;
     memory->on_delete = (MemoryContextCallback){.func = forget_memory, .arg = memory};
     MemoryContextRegisterResetCallback(context, &memory->on_delete);
     dlist_push_head(&memories, &memory->node);
     return context;
-}
-
-static RunMemory *current_memory(void)
-{
-    if (dlist_is_empty(&memories))
-        elog(ERROR, "gasched allocated memory outside a run");
-    return dlist_head_element(RunMemory, node, &memories);
 }
 
 void run_memory_check(double bytes)
@@ -60,7 +63,7 @@ void run_memory_check(double bytes)
         return;
     memory->unchecked = 0;
 
-    double needed = bytes + (double)MemoryContextMemAllocated(memory->context, true);
+    double needed = bytes + (double)MemoryContextMemAllocated(memory->whole, true);
     if (needed > 1024.0 * gasched_max_memory)
         ereport(ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
                 errmsg("the run needs more memory than gasched.max_memory allows"),

@@ -1,4 +1,4 @@
-/* Reading the user's tables into an Input: as the caller, under the active snapshot. */
+/* Reading the user's tables into an Input: as the caller, all under one new snapshot. */
 #ifndef GASCHED_LOAD_H
 #define GASCHED_LOAD_H
 

@@ -56,14 +56,21 @@ Oid extension_relation(const char *name)
     return relation;
 }
 
-Caller owner_enter(void)
+Caller role_enter(Oid role, int restrictions)
 {
     Caller caller;
 
     GetUserIdAndSecContext(&caller.user, &caller.security_context);
-    SetUserIdAndSecContext(find_extension().owner,
-                           caller.security_context | SECURITY_LOCAL_USERID_CHANGE);
+    SetUserIdAndSecContext(role,
+                           caller.security_context | SECURITY_LOCAL_USERID_CHANGE | restrictions);
     caller.guc_level = NewGUCNestLevel();
+    return caller;
+}
+
+Caller owner_enter(void)
+{
+    Caller caller = role_enter(find_extension().owner, 0);
+
     set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
                       GUC_ACTION_SAVE, true, 0, false);
     return caller;
@@ -71,6 +78,6 @@ Caller owner_enter(void)
 
 void owner_leave(Caller caller)
 {
-    AtEOXact_GUC(true, caller.guc_level);
+    AtEOXact_GUC(false, caller.guc_level);
     SetUserIdAndSecContext(caller.user, caller.security_context);
 }

@@ -18,6 +18,11 @@ typedef struct {
  * own SQL until owner_leave(). An error undoes it too.
  */
 Caller owner_enter(void);
+
+/* Becomes any role, with more SECURITY_ flags. */
+Caller role_enter(Oid role, int restrictions);
+
+/* Undoes either, and any setting made since. */
 void owner_leave(Caller caller);
 
 #endif

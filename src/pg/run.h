@@ -13,6 +13,7 @@
 #include "datatype/timestamp.h"
 
 #include "pg/load.h"
+#include "pg/progress.h"
 
 typedef struct Run Run;
 
@@ -42,8 +43,11 @@ struct Run {
     double load_seconds;
 
     /* Set by run_search() and run_evaluate(). */
+    MemoryContext search_memory; /* freed by the next search */
     struct ParallelTeam *team;
+    ProgressClock clock;
     Outcome *outcome;      /* NULL for an evaluation */
+    const int32_t *genes;
     int processes;         /* that really searched */
     Violations violations; /* its total is the run's score */
     Timetable timetable;
@@ -55,8 +59,17 @@ struct Run {
 /* Starts the clock and parses the parameters. Its memory is a child of the current context. */
 Run *run_begin(Jsonb *params);
 
-/* Loads the input, builds the model and checks it. Needs an active snapshot. */
+/* Loads the input, builds the model and checks it. */
 void run_load(Run *run);
+
+/* The same, but faults in the input become findings, and then no model is built. */
+void run_check(Run *run);
+
+/*
+ * Begins and loads one of the caller's stored runs, with its rows as the schedule and today's rows
+ * of the tables that it read. They are read as the run's owner, whose SQL must not run as another.
+ */
+Run *run_reopen(int64 run_id);
 
 /*
  * Searches and judges the best timetable. It may be called again with other run->params->search

@@ -9,10 +9,7 @@ void store_check_writable(void);
 
 int64 store_next_id(void);
 
-/*
- * Stores a judged run as the current user's. If _gasched_runs already has the id (a queued run),
- * that row is completed and keeps its owner.
- */
+/* Stores a judged run as the current user's, under an id that has no row yet. */
 void store_run(const Run *run, int64 run_id);
 
 #endif

@@ -1,0 +1,188 @@
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/date.h"
+#include "utils/datetime.h"
+#include "utils/lsyscache.h"
+
+#include "pg/load/fields.h"
+#include "pg/load/values.h"
+#include "pg/words.h"
+
+/* Text suits every column, since that is how a spreadsheet arrives. */
+static bool type_suits(const Column *column, Oid type)
+{
+    char category;
+    bool preferred;
+
+    get_type_category_preferred(type, &category, &preferred);
+    if (category == TYPCATEGORY_STRING || category == TYPCATEGORY_ENUM)
+        return true;
+    switch (column->type) {
+    case COLUMN_ID:
+        return true;
+    case COLUMN_WHOLE:
+    case COLUMN_CREDITS:
+        return category == TYPCATEGORY_NUMERIC;
+    case COLUMN_BOOLEAN:
+        return category == TYPCATEGORY_NUMERIC || type == BOOLOID;
+    case COLUMN_DAY:
+        return category == TYPCATEGORY_NUMERIC || type == DATEOID;
+    case COLUMN_TIME:
+        return type == TIMEOID || type == INTERVALOID;
+    case COLUMN_ID_LIST:
+    case COLUMN_FEATURES:
+    case COLUMN_WEEKS:
+        return category == TYPCATEGORY_ARRAY;
+    default:
+        return false;
+    }
+}
+
+const char *suitable_types(const Column *column)
+{
+    switch (column->type) {
+    case COLUMN_WHOLE:
+    case COLUMN_CREDITS:
+        return "a number";
+    case COLUMN_BOOLEAN:
+        return "a boolean";
+    case COLUMN_DAY:
+        return "a weekday or a date";
+    case COLUMN_TIME:
+        return "a time";
+    case COLUMN_ID_LIST:
+    case COLUMN_FEATURES:
+    case COLUMN_WEEKS:
+        return "an array";
+    default:
+        return "text";
+    }
+}
+
+const char *one_of_phrase(const Table *table)
+{
+    const char *names[MAX_COLUMNS + 1] = {0};
+    int count = 0;
+
+    for (const Column *column = table->columns; column->name; column++)
+        if (column->need == NEED_ONE_OF)
+            names[count++] = column->name;
+    return count ? words_phrase(names) : NULL;
+}
+
+static void report_missing(Loader *loader, const Table *table, const char *names)
+{
+    const char *name = table_name(table);
+    bool optional = table->read_by && !(table->needed_by >> loader->params->problem & 1);
+
+    fault(loader, table, ERRCODE_UNDEFINED_COLUMN, (Concern){0},
+          psprintf("Columns are found by name: rename yours with AS, in a view or a SELECT.%s",
+                   optional ? psprintf(" If this table is not meant as an input, give "
+                                       "{\"tables\": {\"%s\": null}}.",
+                                       name)
+                            : ""),
+          "%s has no column %s", name, names);
+}
+
+/* The last position with the column's name in any case, or NONE; and how many have it. */
+static int find_position(TupleDesc shape, const Column *column, int *matches)
+{
+    int position = NONE;
+
+    *matches = 0;
+    for (int i = 0; i < shape->natts; i++) {
+        if (pg_strcasecmp(column->name, NameStr(TupleDescAttr(shape, i)->attname)) == 0) {
+            position = i;
+            ++*matches;
+        }
+    }
+    return position;
+}
+
+static void field_init(Field *field, const Column *column, TupleDesc shape, int position)
+{
+    Oid output;
+    bool is_varlena;
+
+    *field = (Field){.column = column,
+                     .position = position,
+                     .type = getBaseType(TupleDescAttr(shape, position)->atttypid)};
+    field->type_suits = type_suits(column, field->type);
+    getTypeOutputInfo(field->type, &output, &is_varlena);
+    fmgr_info(output, &field->output);
+}
+
+int fields_match(Loader *loader, const Table *table, TupleDesc shape, Field *fields)
+{
+    int count = 0;
+    bool complete = true, has_one_of = false;
+
+    for (const Column *column = table->columns; column->name; column++) {
+        int matches, position = find_position(shape, column, &matches);
+
+        if (matches == 1) {
+            field_init(&fields[count++], column, shape, position);
+            has_one_of |= column->need == NEED_ONE_OF;
+        } else if (matches > 1) {
+            fault(loader, table, ERRCODE_AMBIGUOUS_COLUMN, (Concern){0}, "Select only one of them.",
+                  "%s has %d columns named \"%s\"", table_name(table), matches, column->name);
+            complete = false;
+        } else if (column->need == NEED_REQUIRED) {
+            report_missing(loader, table, psprintf("\"%s\"", column->name));
+            complete = false;
+        }
+    }
+    if (!has_one_of && one_of_phrase(table)) {
+        report_missing(loader, table, one_of_phrase(table));
+        complete = false;
+    }
+    return complete ? count : NONE;
+}
+
+/* Dates are written year first whatever DateStyle says, and char(n) loses its padding. */
+static char *value_text(Field *field)
+{
+    if (field->type == DATEOID && field->column->type == COLUMN_DAY &&
+        !DATE_NOT_FINITE(DatumGetDateADT(field->value))) {
+        int year, month, day;
+
+        j2date(DatumGetDateADT(field->value) + POSTGRES_EPOCH_JDATE, &year, &month, &day);
+        return psprintf("%04d-%02d-%02d", year, month, day);
+    }
+    if (field->type == BPCHAROID)
+        return TextDatumGetCString(DirectFunctionCall1(rtrim1, field->value));
+    return OutputFunctionCall(&field->output, field->value);
+}
+
+void field_take(Field *field, Datum value, bool is_null)
+{
+    field->value = value;
+    field->text = is_null ? NULL : value_text(field);
+    if (field->text && is_blank(field->text))
+        field->text = NULL;
+}
+
+List *field_items(const Field *field)
+{
+    Oid element = get_element_type(field->type), output;
+    bool is_varlena, is_null;
+    List *items = NIL;
+    Datum item;
+
+    if (!OidIsValid(element))
+        return split_items(field->text);
+    getTypeOutputInfo(element, &output, &is_varlena);
+
+    ArrayIterator iterator = array_create_iterator(DatumGetArrayTypeP(field->value), 0, NULL);
+    while (array_iterate(iterator, &item, &is_null)) {
+        char *text = is_null ? NULL : OidOutputFunctionCall(output, item);
+
+        if (text && !is_blank(text))
+            items = lappend(items, text);
+        host_poll();
+    }
+    return items;
+}

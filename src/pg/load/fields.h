@@ -1,0 +1,33 @@
+/* The columns of a query's result, matched to those of an input, and their values as text. */
+#ifndef GASCHED_LOAD_FIELDS_H
+#define GASCHED_LOAD_FIELDS_H
+
+#include "pg/load/loader.h"
+
+typedef struct {
+    const Column *column;
+    int position; /* in the result */
+    Oid type;     /* a domain's base type */
+    bool type_suits, type_refused;
+    FmgrInfo output;
+
+    /* In the current row. Blank text is NULL too. */
+    Datum value;
+    const char *text;
+} Field;
+
+/* Fills in a field for each column that the result has. Returns how many, or NONE after a fault. */
+int fields_match(Loader *loader, const Table *table, TupleDesc shape, Field *fields);
+
+void field_take(Field *field, Datum value, bool is_null);
+
+/* The items of an array, or of a text such as "a, b". */
+List *field_items(const Field *field);
+
+/* What would suit a column: "a number". */
+const char *suitable_types(const Column *column);
+
+/* The names of a table's NEED_ONE_OF columns: "a, b or c". */
+const char *one_of_phrase(const Table *table);
+
+#endif

@@ -1,0 +1,218 @@
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "catalog/namespace.h"
+#include "utils/guc.h"
+#include "utils/snapmgr.h"
+
+#include "pg/load/loader.h"
+#include "pg/lookup.h"
+#include "pg/owner.h"
+
+static bool read_source(Loader *loader, const Table *table, Source source)
+{
+    int level = NewGUCNestLevel();
+
+    if (!source.relation && (loader->params->schema || loader->params->search_path))
+        set_config_option("search_path", source_search_path(loader->params), PGC_USERSET,
+                          PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+
+    bool read = read_table(loader, table, source);
+    AtEOXact_GUC(true, level);
+    return read;
+}
+
+static void load_table(Loader *loader, InputId id)
+{
+    const Params *params = loader->params;
+    const Table *table = &input_tables[id];
+    bool read = false;
+
+    if (table->read_by >> params->problem & 1 && !params->disabled[id]) {
+        Source source = source_find(loader, table, params->tables[id]);
+
+        if (source.query) {
+            source_record(loader, table, source);
+            read = read_source(loader, table, source);
+        }
+    }
+
+    /* gasched_create_tables() makes every table, so an empty optional one counts as absent. */
+    if (table->kind == ROWS_DEFINE_IDS && read &&
+        (*table_count(table, loader->input) || table->needed_by >> params->problem & 1))
+        loader->supply[table->columns->kind] = IDS_LISTED;
+}
+
+static void load_stored(Loader *loader, int table, int64 run_id)
+{
+    const char *schema = extension_schema();
+    Source source = {.stored = true};
+
+    source.query = psprintf("SELECT a.*, s.slot_id AS _last_slot_id FROM %s._gasched_assignments a "
+                            "LEFT JOIN %s._gasched_slots s ON s.run_id = a.run_id "
+                            "AND (s.weekday, s.ends) = (a.weekday, a.ends) "
+                            "AND s.date IS NOT DISTINCT FROM a.date WHERE a.run_id = " INT64_FORMAT,
+                            schema, schema, run_id);
+
+    Caller caller = owner_enter();
+    read_table(loader, &input_tables[table], source);
+    owner_leave(caller);
+}
+
+static void load_earlier_run(Loader *loader, int table, RunReference *reference, ProblemId problem)
+{
+    if (!reference->id && !reference->name)
+        return;
+
+    const char *role = table_name(&input_tables[table]);
+    StoredRun run = reference->name ? lookup_published(reference->name) : lookup_run(reference->id);
+
+    if (run.problem != problem)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("parameter \"%s\" must name a run of problem \"%s\"", role,
+                       problem_names[problem]),
+                errdetail("Run " INT64_FORMAT " is of problem \"%s\".", run.id,
+                          problem_names[run.problem]));
+    reference->id = run.id;
+
+    /* The name will soon mean this run's result, so only the id can repeat the run. */
+    if (table == TABLE_BASELINE && run.is_callers)
+        reference->name = NULL;
+    load_stored(loader, table, run.id);
+}
+
+static void load_timetables(Loader *loader, Schedule schedule)
+{
+    Params *params = loader->params;
+    const Table *table = &input_tables[TABLE_SCHEDULE];
+
+    load_earlier_run(loader, TABLE_STAFFING, &params->staffing, PROBLEM_TEACHING);
+    load_earlier_run(loader, TABLE_TIMETABLE, &params->timetable, PROBLEM_COURSE);
+    load_earlier_run(loader, TABLE_BASELINE, &params->baseline, params->problem);
+    if (params->timetable.id && loader->supply[ID_SLOT] == IDS_ABSENT)
+        fault(loader, &input_tables[TABLE_TIMETABLE], ERRCODE_UNDEFINED_TABLE, (Concern){0},
+              "Give the slots with which that timetable was made.",
+              "parameter \"timetable\" needs the slots table");
+    if (schedule.run_id)
+        load_stored(loader, TABLE_SCHEDULE, schedule.run_id);
+    else if (schedule.source) {
+        Source source = source_find(loader, table, schedule.source);
+
+        if (source.query)
+            read_source(loader, table, source);
+    }
+}
+
+static void fill_in(Loader *loader)
+{
+    Input *input = loader->input;
+    bool course = loader->params->problem == PROBLEM_COURSE;
+
+    input->has_rooms = loader->supply[ID_ROOM] == IDS_LISTED;
+    for (int i = 0; i < input->n_courses; i++) {
+        CourseRow *row = &input->courses[i];
+
+        if (row->subject == NONE)
+            row->subject = names_add(&loader->names[ID_SUBJECT], loader->names[ID_COURSE].text[i]);
+        if (course && !input->has_rooms)
+            row->needs_room = false;
+    }
+    for (int id = input->n_lecturers; id < loader->names[ID_LECTURER].count; id++)
+        ((LecturerRow *)append_row(&input_tables[INPUT_LECTURERS], input))->id = id;
+}
+
+static void drop_former_meetings(const Input *input, PlacementRow *rows, int *count)
+{
+    int kept = 0;
+
+    for (int i = 0; i < *count; i++)
+        if (rows[i].course == NONE || rows[i].meeting <= input->courses[rows[i].course].meetings)
+            rows[kept++] = rows[i];
+    *count = kept;
+}
+
+/* A timetable made by hand seldom numbers its meetings: they are taken in order of time. */
+static void number_meetings(Input *input)
+{
+    PlacementRow *rows = input->schedule;
+
+    for (int first = 0, end = 0; first < input->n_schedule; first = end) {
+        while (end < input->n_schedule && rows[end].course == rows[first].course)
+            end++;
+        if (rows[end - 1].meeting != NONE)
+            continue;
+        for (int i = first, meeting = 0; i < end; i++) {
+            meeting +=
+                i == first || rows[i].slot != rows[i - 1].slot || rows[i].room != rows[i - 1].room;
+            rows[i].meeting = meeting;
+        }
+    }
+}
+
+static void warn_of_no_students(const Loader *loader)
+{
+    const Params *params = loader->params;
+    const Input *input = loader->input;
+
+    if (loader->supply[ID_STUDENT] == IDS_OPEN && input->n_courses > 0 &&
+        input->n_registrations + input->n_requests == 0 && !loader->faults[INPUT_REGISTRATIONS] &&
+        !params->disabled[INPUT_REGISTRATIONS])
+        finding(loader->findings, SEVERITY_WARNING, (Concern){0},
+                "Name them with {\"tables\": {\"registrations\": \"...\"}}, or give null there if "
+                "there are none.",
+                "there are no registrations, so no student's clashes are avoided");
+}
+
+static void load_all(Loader *loader, Schedule schedule)
+{
+    Input *input = loader->input;
+    const Params *params = loader->params;
+
+    if (params->schema && strcmp(params->schema, "pg_temp") != 0)
+        LookupExplicitNamespace(params->schema, false);
+    for (int id = 0; id < INPUT_COUNT; id++)
+        load_table(loader, id);
+    load_timetables(loader, schedule);
+    fill_in(loader);
+    warn_of_alike_ids(loader);
+    warn_of_no_students(loader);
+    order_input(loader);
+    verify_input(loader);
+    if (params->problem == PROBLEM_COURSE) {
+        drop_former_meetings(input, input->baseline, &input->n_baseline);
+        if (schedule.run_id)
+            drop_former_meetings(input, input->schedule, &input->n_schedule);
+        number_meetings(input);
+    }
+}
+
+Loaded *load_input(Params *params, Schedule schedule, Findings *findings, bool collect)
+{
+    Loaded *loaded = NEW(Loaded, 1);
+    Loader loader = {.params = params,
+                     .input = &loaded->input,
+                     .findings = findings,
+                     .collect = collect,
+                     .supply = {[ID_SLOT] = IDS_ABSENT,
+                                [ID_ROOM] = IDS_ABSENT,
+                                [ID_COURSE] = IDS_ABSENT,
+                                [ID_DEFENCE] = IDS_ABSENT}};
+
+    if (params->problem == PROBLEM_TEACHING)
+        loader.supply[ID_STUDENT] = IDS_ABSENT;
+    initStringInfo(&loader.sources);
+    appendStringInfoChar(&loader.sources, '{');
+
+    /* A new snapshot shows what the call's own arguments wrote: gasched_run(gasched_import(...)). */
+    CommandCounterIncrement();
+    PushCopiedSnapshot(GetTransactionSnapshot());
+    UpdateActiveSnapshotCommandId();
+    SPI_connect();
+    load_all(&loader, schedule);
+    SPI_finish();
+    PopActiveSnapshot();
+
+    appendStringInfoChar(&loader.sources, '}');
+    loaded->sources = json_parse(loader.sources.data);
+    return loaded;
+}

@@ -1,0 +1,67 @@
+/*
+ * What the loader's files share. load.c finds each input's source (source.c) and reads its rows
+ * (read.c), numbering ids as they come. Then order.c renumbers and sorts everything, so that
+ * physical order never matters, and verify.c checks what no single row shows.
+ */
+#ifndef GASCHED_LOAD_LOADER_H
+#define GASCHED_LOAD_LOADER_H
+
+#include "executor/spi.h"
+
+#include "pg/load.h"
+#include "pg/load/names.h"
+#include "pg/load/tables.h"
+
+typedef enum {
+    IDS_OPEN,   /* naming an id creates it */
+    IDS_LISTED, /* their own table has them all */
+    IDS_ABSENT  /* the problem has none, so rows about them are another problem's */
+} IdSupply;
+
+typedef struct {
+    Params *params;
+    Input *input;
+    Names names[ID_KINDS], features;
+    IdSupply supply[ID_KINDS];
+    Findings *findings;
+    bool collect;
+    int faults[TABLE_COUNT];
+    StringInfoData sources; /* an open JSON object */
+} Loader;
+
+/* Raises an error, or if faults are collected, adds it to the findings and returns. */
+void fault(Loader *loader, const Table *table, int code, Concern about, const char *hint,
+           const char *format, ...) PRINTF_LIKE(6, 7);
+
+/* The ids that a row has so far. */
+Concern row_concern(const Table *table, const void *row);
+
+typedef struct {
+    const char *query;    /* NULL: there is no such input */
+    const char *relation; /* its qualified name, unless the user gave a query */
+    bool stored;          /* an earlier run, which may name ids that are gone */
+} Source;
+
+/* `given` is the user's relation or query, or NULL to look for the table's own name. */
+Source source_find(Loader *loader, const Table *table, const char *given);
+void source_record(Loader *loader, const Table *table, Source source);
+
+/* The search_path under which the user's queries run. */
+const char *source_search_path(const Params *params);
+
+/* NULL after a fault. Warns of row-level security. */
+Portal source_open(Loader *loader, const Table *table, Source source);
+
+/* False if it could not be read at all. */
+bool read_table(Loader *loader, const Table *table, Source source);
+
+/* Appends a row with every column at its default. */
+void *append_row(const Table *table, Input *input);
+
+void order_input(Loader *loader);
+void verify_input(Loader *loader);
+
+/* Before order_input(), since it needs the ids' index. */
+void warn_of_alike_ids(Loader *loader);
+
+#endif

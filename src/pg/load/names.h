@@ -1,0 +1,29 @@
+/* Numbering the ids of one kind, in the order in which they are met. */
+#ifndef GASCHED_LOAD_NAMES_H
+#define GASCHED_LOAD_NAMES_H
+
+/* Starts as {0}. */
+typedef struct Names {
+    int count;
+    const char **text;
+    struct numbers_hash *numbers;
+    struct Names *loose; /* the same texts without case or spaces, made when first needed */
+    int *first_alike;    /* per loose text */
+    int n_loosened;
+} Names;
+
+/* NONE if it is not there. */
+int names_find(const Names *names, const char *text);
+
+/* Copies the text if it is new. */
+int names_add(Names *names, const char *text);
+
+/* The first id that is the same but for case and spaces, or NONE. */
+int names_find_alike(Names *names, const char *text);
+
+/* The ids in natural order: C2 comes before C10. */
+int *names_order(const Names *names);
+
+void names_free_index(Names *names);
+
+#endif

@@ -1,0 +1,169 @@
+/* Putting ids and rows in an order that depends only on their values. */
+#include "postgres.h"
+
+#include "pg/load/loader.h"
+#include "pg/words.h"
+
+static int compare_times(const void *a, const void *b, const void *slots)
+{
+    const SlotRow *first = (const SlotRow *)slots + *(const int *)a;
+    const SlotRow *second = (const SlotRow *)slots + *(const int *)b;
+
+    return first->day != second->day ? first->day - second->day : first->starts - second->starts;
+}
+
+/* Returns each old id's new one, and puts the texts in the new order. */
+static int *renumber(Names *names, const SlotRow *slots)
+{
+    int *order = names_order(names), *numbers = NEW(int, names->count);
+    const char **texts = NEW(const char *, names->count);
+
+    if (slots)
+        sort_items(order, names->count, sizeof(int), compare_times, slots);
+    for (int id = 0; id < names->count; id++) {
+        numbers[order[id]] = id;
+        texts[id] = names->text[order[id]];
+    }
+    names_free_index(names);
+    host_free(names->text);
+    host_free(order);
+    names->text = texts;
+    return numbers;
+}
+
+static void renumber_features(Features *features, const int *numbers)
+{
+    Features renumbered = {.given = features->given};
+
+    for (int word = 0; word < MAX_FEATURES / 64; word++) {
+        for (uint64 bits = features->bits[word]; bits; bits &= bits - 1) {
+            int bit = numbers[word * 64 + lowest_bit(bits)];
+
+            renumbered.bits[bit / 64] |= (uint64)1 << bit % 64;
+        }
+    }
+    *features = renumbered;
+}
+
+static void renumber_row(const Table *table, char *row, int *const *ids, const int *features)
+{
+    for (const Column *column = table->columns; column->name; column++) {
+        if (column->type == COLUMN_FEATURES)
+            renumber_features((Features *)(row + column->offset), features);
+        else if (column->type == COLUMN_ID && *cell_of(column, row) != NONE)
+            *cell_of(column, row) = ids[column->kind][*cell_of(column, row)];
+    }
+}
+
+static void renumber_list(IntList list, const int *numbers)
+{
+    for (int i = 0; i < list.count; i++)
+        ((int *)list.items)[i] = numbers[list.items[i]];
+}
+
+static void renumber_concern(const Concern *about, int *const *ids)
+{
+    renumber_list(about->courses, ids[ID_COURSE]);
+    renumber_list(about->defences, ids[ID_DEFENCE]);
+    renumber_list(about->lecturers, ids[ID_LECTURER]);
+    renumber_list(about->students, ids[ID_STUDENT]);
+    renumber_list(about->room, ids[ID_ROOM]);
+    renumber_list(about->slot, ids[ID_SLOT]);
+}
+
+static int compare_cells(const Column *column, const char *a, const char *b)
+{
+    if (column->type == COLUMN_FEATURES)
+        return memcmp(a + column->offset, b + column->offset, offsetof(Features, given) + 1);
+    if (column->type == COLUMN_WEEKS)
+        return memcmp(a + column->offset, b + column->offset, sizeof(Weeks));
+
+    int first = *cell_of(column, a), second = *cell_of(column, b);
+    return (first > second) - (first < second);
+}
+
+/* The column after the last if they are the same. */
+static const Column *first_difference(const Table *table, const char *a, const char *b)
+{
+    const Column *column = table->columns;
+
+    while (column->name && compare_cells(column, a, b) == 0)
+        column++;
+    return column;
+}
+
+static int compare_rows(const void *a, const void *b, const void *table)
+{
+    const Column *column = first_difference(table, a, b);
+
+    return column->name ? compare_cells(column, a, b) : 0;
+}
+
+static void refuse_disagreement(Loader *loader, const Table *table, const char *row,
+                                const Column *differing)
+{
+    StringInfoData key;
+
+    initStringInfo(&key);
+    for (const Column *column = table->columns; column < table->columns + table->n_keys; column++) {
+        int value = *cell_of(column, row);
+
+        if (value != NONE)
+            appendStringInfo(&key, "%s%s is \"%s\"", key.len ? " and " : "", column->name,
+                             column->type == COLUMN_ID
+                                 ? clipped(id_text(loader->input, column->kind, value))
+                             : column->words ? column->words[value]
+                                             : psprintf("%d", value));
+    }
+    fault(loader, table, ERRCODE_UNIQUE_VIOLATION, row_concern(table, row), "Keep one of the rows.",
+          "%s.%s has two different values where %s", table_name(table), differing->name, key.data);
+}
+
+/* Of rows with one key, the last is kept. */
+static void drop_repeats(Loader *loader, const Table *table)
+{
+    Input *input = loader->input;
+    int *count = table_count(table, input), kept = 0;
+
+    for (int i = 0; i < *count; i++) {
+        const char *row = table_row(table, input, i);
+
+        if (kept > 0) {
+            const Column *column = first_difference(table, table_row(table, input, kept - 1), row);
+
+            if (column >= table->columns + table->n_keys) {
+                if (column->name && table->kind == ROWS_AGREE)
+                    refuse_disagreement(loader, table, row, column);
+                kept--;
+            }
+        }
+        memmove(table_row(table, input, kept++), row, table->row_size);
+        host_poll();
+    }
+    *count = kept;
+}
+
+void order_input(Loader *loader)
+{
+    Input *input = loader->input;
+    int *ids[ID_KINDS], *features = renumber(&loader->features, NULL);
+
+    for (int kind = 0; kind < ID_KINDS; kind++) {
+        Names *names = &loader->names[kind];
+
+        ids[kind] = renumber(names, kind == ID_SLOT ? input->slots : NULL);
+        input->ids[kind] = (Ids){names->count, names->text};
+    }
+    for (int i = 0; i < loader->findings->count; i++)
+        renumber_concern(&loader->findings->items[i].about, ids);
+    for (const Table *table = input_tables; table < input_tables + TABLE_COUNT; table++) {
+        int count = *table_count(table, input);
+
+        for (int i = 0; i < count; i++) {
+            renumber_row(table, table_row(table, input, i), ids, features);
+            host_poll();
+        }
+        sort_items(*table_rows(table, input), count, table->row_size, compare_rows, table);
+        drop_repeats(loader, table);
+    }
+}

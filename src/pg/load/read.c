@@ -1,0 +1,331 @@
+/* Reading one input's rows through a cursor, and checking each by itself. */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "utils/builtins.h"
+#include "utils/memutils.h"
+
+#include "pg/load/fields.h"
+#include "pg/load/values.h"
+#include "pg/words.h"
+
+#define ROWS_A_FETCH 2000
+#define MAX_VALUE_BYTES 65536
+
+typedef struct {
+    Loader *loader;
+    const Table *table;
+    Source source;
+    Field fields[MAX_COLUMNS];
+    int n_fields;
+    void *row;
+    bool keep;           /* the current row */
+    int strangers;       /* rows that were left out because they name an id that is not there */
+    const char *example; /* one such id */
+} Reader;
+
+static const char *const homes[ID_KINDS] = {
+    [ID_SLOT] = "slots",       [ID_ROOM] = "rooms",
+    [ID_COURSE] = "courses",   [ID_LECTURER] = "lecturers",
+    [ID_DEFENCE] = "defences", [ID_STUDENT] = "registrations, requests or defences"};
+
+/* Names the row by its other keys. */
+static const char *row_phrase(const Reader *reader, const Field *except)
+{
+    StringInfoData phrase;
+
+    initStringInfo(&phrase);
+    for (const Field *field = reader->fields; field < reader->fields + reader->n_fields; field++)
+        if (field != except && field->text &&
+            (field->column - reader->table->columns < reader->table->n_keys || !phrase.len))
+            appendStringInfo(&phrase, "%s%s is \"%s\"", phrase.len ? " and " : ", where ",
+                             field->column->name, clipped(field->text));
+    return phrase.data;
+}
+
+/* A row that defines an id is kept, so that one fault does not bring on many more. */
+static void refuse(Reader *reader, const Field *field, Refusal refusal)
+{
+    const Table *table = reader->table;
+
+    fault(reader->loader, table, refusal.code, row_concern(table, reader->row), refusal.hint,
+          "%s.%s %s%s%s", table_name(table), field->column->name,
+          field->text ? psprintf("\"%s\" ", clipped(field->text)) : "", refusal.reason,
+          row_phrase(reader, field));
+    if (table->kind != ROWS_DEFINE_IDS || field->column == table->columns)
+        reader->keep = false;
+}
+
+static void count_stranger(Reader *reader, const Field *field, const char *text)
+{
+    Text example = {0};
+
+    if (reader->strangers++ == 0) {
+        text_append(&example, "%s \"%s\" is not in %s", field->column->name, clipped(text),
+                    homes[field->column->kind]);
+        reader->example = example.data;
+    }
+}
+
+static int unknown_id(Reader *reader, const Field *field, const char *text)
+{
+    IdKind kind = field->column->kind;
+    Names *names = &reader->loader->names[kind];
+    int alike = reader->source.stored ? NONE : names_find_alike(names, text);
+
+    /* No table lists the students, so one without a course is no fault. */
+    if (alike == NONE && (reader->source.stored || kind == ID_STUDENT)) {
+        count_stranger(reader, field, text);
+        reader->keep &= field->column->need != NEED_ONE_OF;
+        return NONE;
+    }
+
+    Field shown = *field;
+    shown.text = text;
+    refuse(reader, field->column->type == COLUMN_ID ? field : &shown,
+           (Refusal){ERRCODE_FOREIGN_KEY_VIOLATION, psprintf("is not in %s", homes[kind]),
+                     alike != NONE ? psprintf("It differs from \"%s\" only by case or spaces.",
+                                              clipped(names->text[alike]))
+                                   : psprintf("Add it to %s, or leave this row out with a view or "
+                                              "a SELECT.",
+                                              homes[kind])});
+    return NONE;
+}
+
+static int read_id(Reader *reader, const Field *field, const char *text)
+{
+    const Table *table = reader->table;
+    IdKind kind = field->column->kind;
+    IdSupply supply = reader->loader->supply[kind];
+    Names *names = &reader->loader->names[kind];
+
+    if (table->kind == ROWS_DEFINE_IDS && field->column == table->columns) {
+        int known = names->count;
+        int id = *cell_of(field->column, reader->row) = names_add(names, text);
+
+        if (id < known)
+            refuse(reader, field,
+                   (Refusal){ERRCODE_UNIQUE_VIOLATION, "appears twice", "Give each id one row."});
+        return id;
+    }
+    if (supply == IDS_ABSENT)
+        return NONE;
+    if (kind == ID_BUILDING || kind == ID_FIELD)
+        return names_add(names, trimmed(text));
+
+    /* Someone who is only in an old timetable must not become a candidate for a new one. */
+    bool may_add = kind == ID_STUDENT ? table->kind != ROWS_AGREE
+                                      : !reader->source.stored || table == &input_tables[TABLE_STAFFING];
+    if (supply == IDS_OPEN && may_add)
+        return names_add(names, text);
+
+    int id = names_find(names, text);
+    return id != NONE ? id : unknown_id(reader, field, text);
+}
+
+static void read_features(Reader *reader, const Field *field)
+{
+    Features *features = (Features *)((char *)reader->row + field->column->offset);
+    ListCell *item;
+
+    features->given = true;
+    foreach (item, field_items(field)) {
+        char *name = trimmed(lfirst(item));
+
+        for (char *c = name; *c; c++)
+            *c = (char)pg_ascii_tolower((unsigned char)*c);
+
+        int bit = names_add(&reader->loader->features, name);
+        if (bit >= MAX_FEATURES)
+            host_fail(FAIL_LIMIT, "Leave out the features that no course asks for.",
+                      "the input has more than %d different features, which is the limit",
+                      MAX_FEATURES);
+        features->bits[bit / 64] |= (uint64)1 << bit % 64;
+    }
+}
+
+static void refuse_type(Reader *reader, Field *field)
+{
+    if (!field->type_refused)
+        refuse(reader, field,
+               (Refusal){ERRCODE_DATATYPE_MISMATCH,
+                         psprintf("has type %s instead of %s", format_type_be(field->type),
+                                  suitable_types(field->column)),
+                         "Cast the column in a view or a SELECT."});
+    field->type_refused = true;
+    reader->keep &= reader->table->kind == ROWS_DEFINE_IDS;
+}
+
+static void read_field(Reader *reader, Field *field)
+{
+    const Column *column = field->column;
+
+    if (!field->text) {
+        if (column->need == NEED_REQUIRED)
+            refuse(reader, field,
+                   (Refusal){ERRCODE_NOT_NULL_VIOLATION, "is NULL or empty",
+                             "Fill it in, or leave this row out with a view or a SELECT."});
+    } else if (!field->type_suits)
+        refuse_type(reader, field);
+    else if (strlen(field->text) > MAX_VALUE_BYTES)
+        refuse(reader, field,
+               (Refusal){ERRCODE_PROGRAM_LIMIT_EXCEEDED, "is too long",
+                         psprintf("The limit is %d bytes.", MAX_VALUE_BYTES)});
+    else if (column->type == COLUMN_ID)
+        *cell_of(column, reader->row) = read_id(reader, field, field->text);
+    else if (column->type == COLUMN_FEATURES)
+        read_features(reader, field);
+    else if (column->type != COLUMN_ID_LIST) {
+        Refusal refusal = parse_value(column, field->text, reader->row);
+
+        if (refusal.reason)
+            refuse(reader, field, refusal);
+    }
+}
+
+/* False for a row about something that this problem does not have, such as a defence's pin. */
+static bool is_wanted(Reader *reader)
+{
+    int choices = 0, chosen = 0;
+    bool foreign = false;
+
+    for (const Field *field = reader->fields; field < reader->fields + reader->n_fields; field++) {
+        const Column *column = field->column;
+
+        choices += column->need == NEED_ONE_OF;
+        chosen += column->need == NEED_ONE_OF && field->text;
+        foreign |= column->type == COLUMN_ID && column->need != NEED_OPTIONAL && field->text &&
+                   reader->loader->supply[column->kind] == IDS_ABSENT;
+    }
+    if (choices && chosen != 1) {
+        fault(reader->loader, reader->table,
+              chosen ? ERRCODE_CHECK_VIOLATION : ERRCODE_NOT_NULL_VIOLATION, (Concern){0},
+              chosen ? "Give each a row of its own." : NULL,
+              "a row of %s must have exactly one of %s, but has %d%s", table_name(reader->table),
+              one_of_phrase(reader->table), chosen, row_phrase(reader, NULL));
+        return false;
+    }
+    return !foreign || reader->table->kind == ROWS_DEFINE_IDS;
+}
+
+void *append_row(const Table *table, Input *input)
+{
+    char **rows = table_rows(table, input);
+    int *count = table_count(table, input);
+
+    if (table->most_rows && *count == table->most_rows)
+        host_fail(FAIL_LIMIT, "Schedule a part at a time, with a view or a SELECT.",
+                  "%s has more than %d rows, which is the limit", table_name(table),
+                  table->most_rows);
+    *rows = array_reserve(*rows, *count, table->row_size);
+
+    char *row = table_row(table, input, (*count)++);
+    for (const Column *column = table->columns; column->name; column++)
+        if (column->fallback)
+            *cell_of(column, row) = column->fallback;
+    return row;
+}
+
+/* The list is the last field. Its first id goes in the row itself, if that has none. */
+static void repeat_for_list(Reader *reader, const Field *field)
+{
+    Input *input = reader->loader->input;
+    int first = *table_count(reader->table, input) - 1;
+    ListCell *item;
+
+    foreach (item, field_items(field)) {
+        int id = read_id(reader, field, lfirst(item));
+
+        if (id == NONE)
+            continue;
+        if (*cell_of(field->column, reader->row) != NONE) {
+            reader->row = append_row(reader->table, input);
+            memcpy(reader->row, table_row(reader->table, input, first), reader->table->row_size);
+        }
+        *cell_of(field->column, reader->row) = id;
+    }
+}
+
+static void read_row(Reader *reader, const Datum *values, const bool *nulls)
+{
+    Field *fields = reader->fields, *last = &fields[reader->n_fields - 1];
+
+    for (Field *field = fields; field <= last; field++)
+        field_take(field, values[field->position], nulls[field->position]);
+    if (!is_wanted(reader))
+        return;
+    reader->keep = true;
+    reader->row = append_row(reader->table, reader->loader->input);
+    for (Field *field = fields; field <= last; field++)
+        read_field(reader, field);
+    if (!reader->keep)
+        --*table_count(reader->table, reader->loader->input);
+    else if (last->column->type == COLUMN_ID_LIST && last->text)
+        repeat_for_list(reader, last);
+}
+
+static void read_rows(Reader *reader, Portal cursor)
+{
+    Datum *values = palloc(cursor->tupDesc->natts * sizeof(Datum));
+    bool *nulls = palloc(cursor->tupDesc->natts * sizeof(bool));
+    MemoryContext scratch =
+        AllocSetContextCreate(CurrentMemoryContext, "gasched row", ALLOCSET_DEFAULT_SIZES);
+    uint64 count;
+
+    do {
+        SPI_cursor_fetch(cursor, true, ROWS_A_FETCH);
+
+        SPITupleTable *batch = SPI_tuptable;
+        MemoryContext previous = MemoryContextSwitchTo(scratch);
+
+        count = SPI_processed;
+        for (uint64 i = 0; i < count; i++) {
+            heap_deform_tuple(batch->vals[i], batch->tupdesc, values, nulls);
+            read_row(reader, values, nulls);
+            MemoryContextReset(scratch);
+            host_poll();
+        }
+        MemoryContextSwitchTo(previous);
+        SPI_freetuptable(batch);
+    } while (count == ROWS_A_FETCH);
+    MemoryContextDelete(scratch);
+}
+
+/* A baseline is expected to have aged, and students who defend nothing are another problem's. */
+static void warn_of_strangers(const Reader *reader)
+{
+    ptrdiff_t table = reader->table - input_tables;
+
+    if (reader->strangers && table != TABLE_BASELINE && table != TABLE_SCHEDULE &&
+        reader->loader->params->problem != PROBLEM_DEFENCE)
+        finding(reader->loader->findings, SEVERITY_WARNING, (Concern){0}, NULL,
+                "%s has %d unknown id%s, left out: %s", table_name(reader->table),
+                reader->strangers, plural(reader->strangers), reader->example);
+}
+
+static void name_source(void *argument)
+{
+    const Reader *reader = argument;
+
+    errcontext("reading %s%s%s", table_name(reader->table), reader->source.relation ? " from " : "",
+               reader->source.relation ? reader->source.relation : "");
+}
+
+bool read_table(Loader *loader, const Table *table, Source source)
+{
+    Reader reader = {.loader = loader, .table = table, .source = source, .n_fields = NONE};
+    ErrorContextCallback context = {error_context_stack, name_source, &reader};
+
+    error_context_stack = &context;
+
+    Portal cursor = source_open(loader, table, source);
+    if (cursor) {
+        reader.n_fields = fields_match(loader, table, cursor->tupDesc, reader.fields);
+        if (reader.n_fields != NONE)
+            read_rows(&reader, cursor);
+        SPI_cursor_close(cursor);
+    }
+    error_context_stack = context.previous;
+    warn_of_strangers(&reader);
+    return reader.n_fields != NONE;
+}

@@ -1,0 +1,181 @@
+/* Where an input's rows come from: a relation or a query of the user's. */
+#include "postgres.h"
+
+#include <ctype.h>
+
+#include "access/relation.h"
+#include "catalog/namespace.h"
+#include "nodes/nodeFuncs.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/plancache.h"
+#include "utils/rel.h"
+#include "utils/varlena.h"
+
+#include "pg/compat.h"
+#include "pg/load/loader.h"
+#include "pg/load/values.h"
+#include "pg/words.h"
+
+static bool is_query(const char *text)
+{
+    static const char *const starts[] = {"select", "with", "values", "table"};
+
+    if (*text == '(' || strncmp(text, "--", 2) == 0 || strncmp(text, "/*", 2) == 0)
+        return true;
+    for (int i = 0; i < COUNT_OF(starts); i++) {
+        size_t length = strlen(starts[i]);
+
+        if (pg_strncasecmp(text, starts[i], length) == 0 && text[length] &&
+            strchr(" \t\r\n(*", text[length]))
+            return true;
+    }
+    return false;
+}
+
+static Oid relation_in(const char *schema, const char *name)
+{
+    Oid namespace = LookupExplicitNamespace(schema, true);
+
+    return OidIsValid(namespace) ? get_relname_relid(name, namespace) : InvalidOid;
+}
+
+static Oid find_named(const Params *params, const char *given)
+{
+    List *parts;
+
+    if (!SplitIdentifierString(pstrdup(given), '.', &parts) || !parts || list_length(parts) > 3)
+        return InvalidOid;
+
+    Oid relation = InvalidOid;
+    if (params->schema && list_length(parts) == 1)
+        relation = relation_in(params->schema, linitial(parts));
+    if (OidIsValid(relation))
+        return relation;
+    return RangeVarGetRelid(makeRangeVarFromNameList(qualified_name_parts(given)), NoLock, true);
+}
+
+/* Naming the columns lets a role schedule from a table of which it may read only some. */
+static Source relation_source(const Table *table, Oid oid)
+{
+    Relation relation = relation_open(oid, AccessShareLock);
+    TupleDesc shape = RelationGetDescr(relation);
+    const char *name =
+        quote_qualified_identifier(get_namespace_name_or_temp(RelationGetNamespace(relation)),
+                                   RelationGetRelationName(relation));
+    StringInfoData wanted;
+
+    initStringInfo(&wanted);
+    for (int i = 0; i < shape->natts; i++) {
+        const char *attribute = NameStr(TupleDescAttr(shape, i)->attname);
+
+        for (const Column *column = table->columns; column->name; column++)
+            if (pg_strcasecmp(column->name, attribute) == 0)
+                appendStringInfo(&wanted, "%s%s", wanted.len ? ", " : "",
+                                 quote_identifier(attribute));
+    }
+    relation_close(relation, NoLock);
+    return (Source){.query = psprintf("SELECT %s FROM %s", wanted.data, name), .relation = name};
+}
+
+Source source_find(Loader *loader, const Table *table, const char *given)
+{
+    const char *schema = loader->params->schema, *name = table_name(table);
+    Oid relation;
+
+    if (given) {
+        given = trimmed(given);
+        if (is_query(given))
+            return (Source){.query = given};
+        relation = find_named(loader->params, given);
+    } else
+        relation = schema ? relation_in(schema, name) : RelnameGetRelid(name);
+    if (OidIsValid(relation))
+        return relation_source(table, relation);
+
+    if (given)
+        fault(loader, table, ERRCODE_UNDEFINED_TABLE, (Concern){0},
+              "Give a table, a view or a SELECT. Put a name with capitals or spaces in double "
+              "quotes.",
+              "relation \"%s\", given for %s, does not exist", clipped(given), name);
+    else if (table->needed_by >> loader->params->problem & 1)
+        fault(loader, table, ERRCODE_UNDEFINED_TABLE, (Concern){0},
+              psprintf("Name yours with {\"tables\": {\"%s\": \"...\"}} or {\"schema\": \"...\"}, "
+                       "or make empty ones with gasched_create_tables().",
+                       name),
+              "there is no table \"%s\" %s", name,
+              schema ? psprintf("in schema \"%s\"", schema) : "on the search_path");
+    return (Source){0};
+}
+
+const char *source_search_path(const Params *params)
+{
+    StringInfoData path;
+    ListCell *item;
+
+    if (params->search_path)
+        return params->search_path;
+    initStringInfo(&path);
+    if (params->schema)
+        appendStringInfoString(&path, quote_identifier(params->schema));
+    foreach (item, fetch_search_path(false)) {
+        const char *name = get_namespace_name_or_temp(lfirst_oid(item));
+
+        if (name && !(params->schema && strcmp(name, params->schema) == 0))
+            appendStringInfo(&path, "%s%s", path.len ? ", " : "", quote_identifier(name));
+    }
+    return path.data;
+}
+
+void source_record(Loader *loader, const Table *table, Source source)
+{
+    StringInfo out = &loader->sources;
+
+    json_put_key(out, table_name(table));
+    appendStringInfoChar(out, '{');
+    if (source.relation)
+        json_put_string(out, "relation", source.relation);
+    else {
+        json_put_string(out, "query", source.query);
+        json_put_string(out, "search_path", source_search_path(loader->params));
+    }
+    appendStringInfoChar(out, '}');
+}
+
+/* Looks through a rewritten query, so through views too, for a table whose policies apply. */
+static bool find_policed(Node *node, void *found)
+{
+    if (!node)
+        return false;
+    if (IsA(node, RangeTblEntry)) {
+        const RangeTblEntry *entry = (RangeTblEntry *)node;
+
+        *(Oid *)found = entry->relid;
+        return entry->rtekind == RTE_RELATION && entry->securityQuals != NIL;
+    }
+    if (IsA(node, Query))
+        return query_tree_walker((Query *)node, find_policed, found, QTW_EXAMINE_RTES_BEFORE);
+    return expression_tree_walker(node, find_policed, found);
+}
+
+Portal source_open(Loader *loader, const Table *table, Source source)
+{
+    SPIPlanPtr plan = SPI_prepare(source.query, 0, NULL);
+    const CachedPlanSource *prepared =
+        SPI_is_cursor_plan(plan) ? linitial(SPI_plan_get_plan_sources(plan)) : NULL;
+    Oid policed;
+
+    if (!prepared || prepared->commandTag != CMDTAG_SELECT) {
+        fault(loader, table, ERRCODE_INVALID_PARAMETER_VALUE, (Concern){0}, NULL,
+              "the query for %s must be a single SELECT", table_name(table));
+        return NULL;
+    }
+    if (find_policed((Node *)prepared->query_list, &policed))
+        finding(loader->findings, SEVERITY_WARNING, (Concern){0},
+                "Hidden rows are not scheduled. Run as a role that sees them all.",
+                "row-level security on table \"%s\" may hide rows of %s", get_rel_name(policed),
+                table_name(table));
+
+    /* Read-only, so it takes no snapshot of its own. */
+    return SPI_cursor_open(NULL, plan, NULL, NULL, true);
+}

@@ -1,0 +1,25 @@
+/* Reading a value's text as it was meant, however a spreadsheet left it. */
+#ifndef GASCHED_LOAD_VALUES_H
+#define GASCHED_LOAD_VALUES_H
+
+#include "nodes/pg_list.h"
+
+#include "pg/load/tables.h"
+
+/* A copy without the spaces around it, no-break spaces included. */
+char *trimmed(const char *text);
+bool is_blank(const char *text);
+
+/* The items of "a, b", "a; b" or "{a,b}". */
+List *split_items(const char *text);
+
+/* Why a text is not a value: it "is not a number". No reason: it is one. */
+typedef struct {
+    int code;
+    const char *reason, *hint;
+} Refusal;
+
+/* For every type of column but ids and features. */
+Refusal parse_value(const Column *column, const char *text, void *row);
+
+#endif

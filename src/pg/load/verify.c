@@ -1,0 +1,157 @@
+/* The checks that take more than one row. After a collected fault, any value may be NONE. */
+#include "postgres.h"
+
+#include "pg/load/loader.h"
+#include "pg/words.h"
+
+static const char *shown_id(const Loader *loader, IdKind kind, int id)
+{
+    return clipped(id_text(loader->input, kind, id));
+}
+
+static const char *slot_phrase(const Loader *loader, const SlotRow *slot)
+{
+    return psprintf("\"%s\" (%s to %02d:%02d)", shown_id(loader, ID_SLOT, slot->id),
+                    slot_text(slot).text, slot->ends / 3600, slot->ends / 60 % 60);
+}
+
+static void verify_slots(Loader *loader)
+{
+    const Table *table = &input_tables[INPUT_SLOTS];
+    const SlotRow *latest = NULL; /* the one that ends last so far */
+    int on_day = 0;
+
+    for (int i = 0; i < loader->input->n_slots; i++) {
+        const SlotRow *slot = &loader->input->slots[i];
+        Concern about = row_concern(table, slot);
+
+        if (slot->day == NONE || slot->starts == NONE || slot->ends == NONE)
+            continue;
+        if (slot->ends <= slot->starts) {
+            fault(loader, table, ERRCODE_DATA_EXCEPTION, about,
+                  "Use the 24-hour clock. A slot that ends at midnight ends at 24:00.",
+                  "slot %s does not end after it starts", slot_phrase(loader, slot));
+            continue;
+        }
+
+        bool same_day = latest && latest->day == slot->day;
+        if (latest && day_is_date(latest->day) != day_is_date(slot->day))
+            fault(loader, table, ERRCODE_DATA_EXCEPTION, about,
+                  "Select the weekly slots or the dated ones, in \"tables\".",
+                  "slots.day mixes weekdays and dates: slots %s and %s",
+                  slot_phrase(loader, latest), slot_phrase(loader, slot));
+        if (same_day && slot->starts < latest->ends)
+            fault(loader, table, ERRCODE_DATA_EXCEPTION, about,
+                  "Use short slots that do not overlap: a longer event takes several.",
+                  "slots %s and %s overlap", slot_phrase(loader, latest),
+                  slot_phrase(loader, slot));
+        on_day = same_day ? on_day + 1 : 1;
+        if (on_day == MAX_SLOTS_A_DAY + 1)
+            fault(loader, table, ERRCODE_PROGRAM_LIMIT_EXCEEDED, about, "Use longer slots.",
+                  "%s has more than %d slots, which is the limit for a day", day_text(slot).text,
+                  MAX_SLOTS_A_DAY);
+        if (!same_day || slot->ends > latest->ends)
+            latest = slot;
+    }
+}
+
+static void verify_size(Loader *loader)
+{
+    const Input *input = loader->input;
+    ProblemId problem = loader->params->problem;
+    int64 meetings = 0;
+
+    for (int i = 0; i < input->n_courses; i++)
+        meetings += input->courses[i].meetings;
+    if (problem == PROBLEM_COURSE && meetings > MAX_EVENTS)
+        fault(loader, &input_tables[INPUT_COURSES], ERRCODE_PROGRAM_LIMIT_EXCEEDED, (Concern){0},
+              "Schedule a part at a time, with a view or a SELECT.",
+              "courses has " INT64_FORMAT " meetings in all, and the limit is %d", meetings,
+              MAX_EVENTS);
+    if (problem != PROBLEM_TEACHING && input->n_slots == 0 && !loader->faults[INPUT_SLOTS] &&
+        input->n_courses + input->n_defences > 0)
+        fault(loader, &input_tables[INPUT_SLOTS], ERRCODE_DATA_EXCEPTION, (Concern){0},
+              "Add a row for each time at which an event can start.", "slots has no rows");
+}
+
+static void verify_meeting(Loader *loader, InputId input_id, const void *row, int course,
+                           int meeting)
+{
+    const Table *table = &input_tables[input_id];
+
+    if (course == NONE || meeting <= loader->input->courses[course].meetings)
+        return;
+
+    int meetings = loader->input->courses[course].meetings;
+    fault(loader, table, ERRCODE_FOREIGN_KEY_VIOLATION, row_concern(table, row),
+          "Meetings are numbered from 1 to courses.meetings.",
+          "%s.meeting is %d, but course \"%s\" has %d meeting%s", table_name(table), meeting,
+          shown_id(loader, ID_COURSE, course), meetings, plural(meetings));
+}
+
+static void verify_meetings(Loader *loader)
+{
+    const Input *input = loader->input;
+
+    for (int i = 0; i < input->n_meetings; i++) {
+        const MeetingRow *row = &input->meetings[i];
+
+        verify_meeting(loader, INPUT_MEETINGS, row, row->course, row->meeting);
+    }
+    for (int i = 0; i < input->n_pins && loader->params->problem != PROBLEM_EXAM; i++) {
+        const PinRow *row = &input->pins[i];
+
+        verify_meeting(loader, INPUT_PINS, row, row->course, row->meeting);
+    }
+}
+
+static void verify_loads(Loader *loader)
+{
+    const Table *table = &input_tables[INPUT_LECTURERS];
+
+    for (int i = 0; i < loader->input->n_lecturers; i++) {
+        const LecturerRow *row = &loader->input->lecturers[i];
+
+        if (row->max_load != NONE && row->min_load > row->max_load)
+            fault(loader, table, ERRCODE_CHECK_VIOLATION, row_concern(table, row), NULL,
+                  "lecturers.min_load %g is above max_load %g, where lecturer_id is \"%s\"",
+                  (double)row->min_load / CREDIT, (double)row->max_load / CREDIT,
+                  shown_id(loader, ID_LECTURER, i));
+    }
+}
+
+void verify_input(Loader *loader)
+{
+    verify_slots(loader);
+    verify_size(loader);
+    verify_meetings(loader);
+    verify_loads(loader);
+}
+
+/* Where no table lists the ids, a slip of the hand makes a second person and hides a clash. */
+void warn_of_alike_ids(Loader *loader)
+{
+    static const char *const nouns[ID_KINDS] = {[ID_LECTURER] = "lecturers",
+                                                [ID_STUDENT] = "students",
+                                                [ID_SUBJECT] = "subjects",
+                                                [ID_BUILDING] = "buildings",
+                                                [ID_FIELD] = "fields"};
+
+    for (int kind = 0; kind < ID_KINDS; kind++) {
+        Names *names = &loader->names[kind];
+
+        for (int id = 0; nouns[kind] && loader->supply[kind] == IDS_OPEN && id < names->count;
+             id++) {
+            int alike = names_find_alike(names, names->text[id]);
+
+            host_poll();
+            if (alike != id) {
+                finding(loader->findings, SEVERITY_WARNING, (Concern){0},
+                        "If they are the same, spell them the same.",
+                        "\"%s\" and \"%s\" differ only by case or spaces, but count as two %s",
+                        clipped(names->text[alike]), clipped(names->text[id]), nouns[kind]);
+                break;
+            }
+        }
+    }
+}

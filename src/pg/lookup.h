@@ -1,0 +1,21 @@
+/* Finding a stored run for the caller. Each raises an error unless the run is there and has rows. */
+#ifndef GASCHED_LOOKUP_H
+#define GASCHED_LOOKUP_H
+
+#include "pg/params.h"
+
+typedef struct {
+    int64 id;
+    ProblemId problem;
+    const char *owner;
+    bool is_callers; /* false: the caller may only read it as published */
+    Jsonb *params, *sources;
+} StoredRun;
+
+StoredRun lookup_run(int64 run_id);
+StoredRun lookup_published(const char *name);
+
+/* Is it the caller's, and not pruned? */
+bool run_is_visible(int64 run_id);
+
+#endif

@@ -1,0 +1,210 @@
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/acl.h"
+#include "utils/guc.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+#include "utils/timestamp.h"
+
+#include "pg/lookup.h"
+#include "pg/memory.h"
+#include "pg/owner.h"
+#include "pg/run.h"
+#include "pg/settings.h"
+#include "pg/team.h"
+#include "pg/verdict.h"
+
+#define MOST_WARNINGS_RAISED 5
+
+Run *run_begin(Jsonb *params)
+{
+    double started = host_now();
+    MemoryContext memory = run_memory_create(), previous = MemoryContextSwitchTo(memory);
+    Run *run = NEW(Run, 1);
+
+    run->memory = memory;
+    run->started_at = GetCurrentTimestamp();
+    run->params = params_parse(params);
+    run->params->search.started = started;
+    run->kind = problem_kinds[run->params->problem];
+    MemoryContextSwitchTo(previous);
+    return run;
+}
+
+static void prepare(Run *run, bool collect)
+{
+    MemoryContext previous = MemoryContextSwitchTo(run->memory);
+    const Loaded *loaded = load_input(run->params, run->schedule, &run->findings, collect);
+
+    run->input = &loaded->input;
+    run->sources = loaded->sources;
+    run->load_seconds = host_now() - run->params->search.started;
+    if (!first_finding(&run->findings, SEVERITY_ERROR)) {
+        run->problem = run->kind->build(run->input, &run->params->rules);
+        run->kind->check(run->problem, &run->findings);
+    }
+    MemoryContextSwitchTo(previous);
+}
+
+void run_check(Run *run)
+{
+    prepare(run, true);
+}
+
+static void raise_warnings(const Findings *findings)
+{
+    int count = 0;
+
+    for (int i = 0; i < findings->count; i++) {
+        const Finding *item = &findings->items[i];
+
+        if (item->severity == SEVERITY_WARNING && ++count <= MOST_WARNINGS_RAISED)
+            ereport(WARNING, errmsg("%s", item->message),
+                    item->hint ? errhint("%s", item->hint) : 0);
+    }
+    if (count > MOST_WARNINGS_RAISED)
+        ereport(WARNING, errmsg("the input has %d warnings in all", count),
+                errhint("gasched_check() lists them."));
+}
+
+void run_load(Run *run)
+{
+    prepare(run, false);
+
+    const Finding *error = first_finding(&run->findings, SEVERITY_ERROR);
+    if (error)
+        host_fail(FAIL_DATA, error->hint, "%s", error->message);
+    if (!run->quiet)
+        raise_warnings(&run->findings);
+}
+
+/* An input that was absent stays so, since the search_path may now be another. */
+static void use_sources(Params *params, Jsonb *sources)
+{
+    for (int id = 0; id < INPUT_COUNT; id++) {
+        const Json *source = json_member(json_root(sources), input_names[id]);
+        const Json *query = json_member(source, "query");
+
+        params->disabled[id] = !source;
+        if (source)
+            params->tables[id] = json_string(query ? query : json_member(source, "relation"), "");
+        if (query)
+            params->search_path = json_string(json_member(source, "search_path"), "");
+    }
+}
+
+Run *run_reopen(int64 run_id)
+{
+    StoredRun stored = lookup_run(run_id);
+    Oid owner = get_role_oid(stored.owner, false);
+    Run *run = run_begin(stored.params);
+    RunReference *baseline = &run->params->baseline;
+
+    use_sources(run->params, stored.sources);
+    if (baseline->id && !run_is_visible(baseline->id))
+        baseline->id = 0;
+    run->schedule.run_id = run_id;
+    run->quiet = true;
+
+    Caller caller = role_enter(owner, owner == GetUserId() ? 0 : SECURITY_RESTRICTED_OPERATION);
+    run_load(run);
+    owner_leave(caller);
+    return run;
+}
+
+static bool is_past_cap(double seconds)
+{
+    return gasched_max_seconds > 0 && seconds >= gasched_max_seconds;
+}
+
+/* The cap stops a budget of work from outside, so that within it the clock changes nothing. */
+static bool on_generation(Run *run, const Progress *progress)
+{
+    if (!run->quiet)
+        progress_show(&run->clock, progress);
+    return (!run->on_progress || run->on_progress(run, progress)) &&
+           !is_past_cap(progress->seconds);
+}
+
+static void complete_settings(Run *run)
+{
+    Params *params = run->params;
+    Budget *budget = &params->search.budget;
+
+    if (!run->quiet && gasched_max_seconds > 0 && budget->seconds > gasched_max_seconds)
+        ereport(NOTICE, errmsg("gasched.max_seconds limits this run to %d s", gasched_max_seconds));
+    params->workers = team_size(params->workers);
+    params->search.impossible = first_finding(&run->findings, SEVERITY_IMPOSSIBLE) != NULL;
+    search_complete(&params->search, run->problem, params->workers);
+    if (is_past_cap(budget->seconds))
+        budget->seconds = gasched_max_seconds;
+}
+
+void run_search(Run *run)
+{
+    MemoryContext previous = MemoryContextSwitchTo(run->memory);
+
+    if (run->search_memory)
+        MemoryContextDelete(run->search_memory);
+    run->search_memory = run_memory_create();
+    MemoryContextSwitchTo(run->search_memory);
+    complete_settings(run);
+    InvalidateCatalogSnapshot();
+
+    run->clock = (ProgressClock){0};
+    run->team = team_create(run, on_generation);
+    run->outcome = search_run(run->problem, &run->params->search, team_interface(run->team));
+    run->processes = team_finish(run->team);
+    progress_end(&run->clock);
+    if (run->outcome->stop == STOP_CANCELLED &&
+        is_past_cap(host_now() - run->params->search.started))
+        run->outcome->stop = STOP_SECONDS;
+
+    run->genes = run->outcome->genes;
+    verdict_reach(run);
+    MemoryContextSwitchTo(previous);
+}
+
+void run_release_workers(Run *run)
+{
+    team_release_workers(run->team);
+}
+
+const Finding *run_evaluate(Run *run)
+{
+    int32_t *genes = NEW(int32_t, run->problem->length);
+
+    run->kind->read_schedule(run->problem, genes, &run->findings);
+
+    const Finding *error = first_finding(&run->findings, SEVERITY_ERROR);
+    if (error)
+        return error;
+    run->outcome = NULL;
+    run->genes = genes;
+    verdict_reach(run);
+    return NULL;
+}
+
+void run_warn(const Run *run)
+{
+    const Violation *first = run->violations.items;
+
+    if (!run->message)
+        return;
+    while (!first->hard)
+        first++;
+    if (strcmp(run->status, "impossible") == 0)
+        ereport(WARNING, errmsg("no valid timetable exists: %s", run->message),
+                errdetail("The rows have " INT64_FORMAT " hard violation%s.",
+                          run->violations.total.hard, plural(run->violations.total.hard)),
+                errhint("%s", run->hint));
+    else
+        ereport(WARNING, errmsg("%s", run->message), errdetail("For example: %s", first->message),
+                errhint("%s", run->hint));
+}
+
+void run_end(Run *run)
+{
+    MemoryContextDelete(run->memory);
+}
