@@ -141,6 +141,8 @@ DECLARE
 BEGIN
     FOREACH part IN ARRAY @extschema@._gasched_run_parts() LOOP
         EXECUTE pg_catalog.format('CREATE INDEX ON %I (run_id)', part);
+        -- Without a key, a publication FOR ALL TABLES would forbid deleting a run.
+        EXECUTE pg_catalog.format('ALTER TABLE %I REPLICA IDENTITY FULL', part);
         PERFORM pg_catalog.pg_extension_config_dump(part::pg_catalog.regclass, '');
     END LOOP;
 END

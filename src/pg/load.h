@@ -15,7 +15,7 @@ typedef struct {
 
     /*
      * Of each input that was read: {"relation": "qualified.name"} or {"query": "SELECT ..."},
-     * the latter with "search_path". Stored as _gasched_runs.inputs.
+     * each with "search_path". Stored as _gasched_runs.inputs.
      */
     Jsonb *sources;
 } Loaded;
@@ -25,5 +25,8 @@ typedef struct {
  * usable only if there were none; otherwise the first fault is raised.
  */
 Loaded *load_input(Params *params, Schedule schedule, Findings *findings, bool collect);
+
+/* The schemas that the search_path now stands for, quoted, less the temporary one. */
+char *effective_search_path(void);
 
 #endif

@@ -108,7 +108,7 @@ Params *params_parse(Jsonb *jsonb)
         parse_tables(params, tables);
     parse_search(&params->search, root);
     params->default_rules = bool_or_true(root, "default_rules");
-    params->rules = default_rules(problem_kinds[params->problem], params->default_rules);
+    params->rules = recipe_rules(&params->search.recipe, params->problem, params->default_rules);
     rules_parse(&params->rules, params->problem, json_member(root, "rules"));
     params->workers = (int)integer_or_zero(root, "workers", 1024);
     params->baseline = parse_reference(root, "baseline", true);

@@ -42,7 +42,7 @@ typedef struct {
     const char *schema;              /* NULL: the search_path */
     const char *tables[INPUT_COUNT]; /* a relation or a query; NULL: the input's own name */
     bool disabled[INPUT_COUNT];
-    const char *search_path; /* for the queries of a reopened run; NULL: the caller's */
+    const char *search_path; /* that of a reopened run; NULL: the caller's */
     bool default_rules;
     Rules rules;
     SearchSettings search; /* with a random seed if none was given */

@@ -32,6 +32,12 @@ Run *run_begin(Jsonb *params)
     return run;
 }
 
+static void build_model(Run *run)
+{
+    run->problem = run->kind->build(run->input, &run->params->rules);
+    run->kind->check(run->problem, &run->findings);
+}
+
 static void prepare(Run *run, bool collect)
 {
     MemoryContext previous = MemoryContextSwitchTo(run->memory);
@@ -40,10 +46,8 @@ static void prepare(Run *run, bool collect)
     run->input = &loaded->input;
     run->sources = loaded->sources;
     run->load_seconds = host_now() - run->params->search.started;
-    if (!first_finding(&run->findings, SEVERITY_ERROR)) {
-        run->problem = run->kind->build(run->input, &run->params->rules);
-        run->kind->check(run->problem, &run->findings);
-    }
+    if (!first_finding(&run->findings, SEVERITY_ERROR))
+        build_model(run);
     MemoryContextSwitchTo(previous);
 }
 
@@ -79,18 +83,26 @@ void run_load(Run *run)
         raise_warnings(&run->findings);
 }
 
-/* An input that was absent stays so, since the search_path may now be another. */
+void run_borrow_input(Run *run, const Run *loaded)
+{
+    run->input = loaded->input;
+    run->sources = loaded->sources;
+    run->params->baseline = loaded->params->baseline;
+    run->params->staffing = loaded->params->staffing;
+    run->params->timetable = loaded->params->timetable;
+    build_model(run);
+}
+
 static void use_sources(Params *params, Jsonb *sources)
 {
     for (int id = 0; id < INPUT_COUNT; id++) {
         const Json *source = json_member(json_root(sources), input_names[id]);
-        const Json *query = json_member(source, "query");
+        const Json *relation = json_member(source, "relation");
 
-        params->disabled[id] = !source;
         if (source)
-            params->tables[id] = json_string(query ? query : json_member(source, "relation"), "");
-        if (query)
             params->search_path = json_string(json_member(source, "search_path"), "");
+        if (relation)
+            params->tables[id] = json_string(relation, "");
     }
 }
 

@@ -62,7 +62,10 @@ Run *run_begin(Jsonb *params);
 /* Loads the input, builds the model and checks it. */
 void run_load(Run *run);
 
-/* The same, but faults in the input become findings, and then no model is built. */
+/* In place of run_load(): builds a model of the input of another run, which must outlive it. */
+void run_borrow_input(Run *run, const Run *loaded);
+
+/* As run_load(), but faults in the input become findings, and then no model is built. */
 void run_check(Run *run);
 
 /*

@@ -2,6 +2,7 @@
 
 #include "access/xact.h"
 #include "catalog/namespace.h"
+#include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/snapmgr.h"
 
@@ -9,17 +10,23 @@
 #include "pg/lookup.h"
 #include "pg/owner.h"
 
-static bool read_source(Loader *loader, const Table *table, Source source)
+/* Names in `tables` are looked for in `schema` first. */
+static void enter_search_path(Loader *loader)
 {
-    int level = NewGUCNestLevel();
+    const Params *params = loader->params;
+    const char *path = params->search_path;
 
-    if (!source.relation && (loader->params->schema || loader->params->search_path))
-        set_config_option("search_path", source_search_path(loader->params), PGC_USERSET,
-                          PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+    if (params->schema && strcmp(params->schema, "pg_temp") != 0)
+        LookupExplicitNamespace(params->schema, false);
+    if (!path && params->schema) {
+        const char *rest = effective_search_path();
 
-    bool read = read_table(loader, table, source);
-    AtEOXact_GUC(true, level);
-    return read;
+        path = psprintf("%s%s%s", quote_identifier(params->schema), *rest ? ", " : "", rest);
+    }
+    if (path)
+        set_config_option("search_path", path, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0,
+                          false);
+    loader->search_path = effective_search_path();
 }
 
 static void load_table(Loader *loader, InputId id)
@@ -33,7 +40,7 @@ static void load_table(Loader *loader, InputId id)
 
         if (source.query) {
             source_record(loader, table, source);
-            read = read_source(loader, table, source);
+            read = read_table(loader, table, source);
         }
     }
 
@@ -99,7 +106,7 @@ static void load_timetables(Loader *loader, Schedule schedule)
         Source source = source_find(loader, table, schedule.source);
 
         if (source.query)
-            read_source(loader, table, source);
+            read_table(loader, table, source);
     }
 }
 
@@ -167,12 +174,14 @@ static void load_all(Loader *loader, Schedule schedule)
 {
     Input *input = loader->input;
     const Params *params = loader->params;
+    int level = NewGUCNestLevel();
 
-    if (params->schema && strcmp(params->schema, "pg_temp") != 0)
-        LookupExplicitNamespace(params->schema, false);
+    enter_search_path(loader);
     for (int id = 0; id < INPUT_COUNT; id++)
         load_table(loader, id);
     load_timetables(loader, schedule);
+    AtEOXact_GUC(false, level);
+
     fill_in(loader);
     warn_of_alike_ids(loader);
     warn_of_no_students(loader);

@@ -26,6 +26,7 @@ typedef struct {
     Findings *findings;
     bool collect;
     int faults[TABLE_COUNT];
+    const char *search_path;
     StringInfoData sources; /* an open JSON object */
 } Loader;
 
@@ -45,9 +46,6 @@ typedef struct {
 /* `given` is the user's relation or query, or NULL to look for the table's own name. */
 Source source_find(Loader *loader, const Table *table, const char *given);
 void source_record(Loader *loader, const Table *table, Source source);
-
-/* The search_path under which the user's queries run. */
-const char *source_search_path(const Params *params);
 
 /* NULL after a fault. Warns of row-level security. */
 Portal source_open(Loader *loader, const Table *table, Source source);

@@ -40,18 +40,12 @@ static Oid relation_in(const char *schema, const char *name)
     return OidIsValid(namespace) ? get_relname_relid(name, namespace) : InvalidOid;
 }
 
-static Oid find_named(const Params *params, const char *given)
+static Oid find_named(const char *given)
 {
     List *parts;
 
     if (!SplitIdentifierString(pstrdup(given), '.', &parts) || !parts || list_length(parts) > 3)
         return InvalidOid;
-
-    Oid relation = InvalidOid;
-    if (params->schema && list_length(parts) == 1)
-        relation = relation_in(params->schema, linitial(parts));
-    if (OidIsValid(relation))
-        return relation;
     return RangeVarGetRelid(makeRangeVarFromNameList(qualified_name_parts(given)), NoLock, true);
 }
 
@@ -87,7 +81,7 @@ Source source_find(Loader *loader, const Table *table, const char *given)
         given = trimmed(given);
         if (is_query(given))
             return (Source){.query = given};
-        relation = find_named(loader->params, given);
+        relation = find_named(given);
     } else
         relation = schema ? relation_in(schema, name) : RelnameGetRelid(name);
     if (OidIsValid(relation))
@@ -108,20 +102,16 @@ Source source_find(Loader *loader, const Table *table, const char *given)
     return (Source){0};
 }
 
-const char *source_search_path(const Params *params)
+char *effective_search_path(void)
 {
     StringInfoData path;
     ListCell *item;
 
-    if (params->search_path)
-        return params->search_path;
     initStringInfo(&path);
-    if (params->schema)
-        appendStringInfoString(&path, quote_identifier(params->schema));
     foreach (item, fetch_search_path(false)) {
-        const char *name = get_namespace_name_or_temp(lfirst_oid(item));
+        const char *name = get_namespace_name(lfirst_oid(item));
 
-        if (name && !(params->schema && strcmp(name, params->schema) == 0))
+        if (name && !isTempNamespace(lfirst_oid(item)))
             appendStringInfo(&path, "%s%s", path.len ? ", " : "", quote_identifier(name));
     }
     return path.data;
@@ -135,10 +125,9 @@ void source_record(Loader *loader, const Table *table, Source source)
     appendStringInfoChar(out, '{');
     if (source.relation)
         json_put_string(out, "relation", source.relation);
-    else {
+    else
         json_put_string(out, "query", source.query);
-        json_put_string(out, "search_path", source_search_path(loader->params));
-    }
+    json_put_string(out, "search_path", loader->search_path);
     appendStringInfoChar(out, '}');
 }
 
