@@ -15,6 +15,11 @@
 #include "varatt.h"
 #endif
 
+/* PG_FUNCTION_INFO_V1() exports the function itself only from 16 on. */
+#define SQL_FUNCTION(name)                                                                         \
+    PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                                                      \
+    PG_FUNCTION_INFO_V1(name)
+
 /* The parts of a name such as schema."Table". */
 static inline List *qualified_name_parts(const char *name)
 {

@@ -3,6 +3,7 @@
 
 #include "utils/builtins.h"
 
+#include "pg/compat.h"
 #include "pg/rows.h"
 #include "pg/store.h"
 
@@ -17,7 +18,7 @@ static Run *begin_from_argument(FunctionCallInfo fcinfo)
     return run_begin(PG_GETARG_JSONB_P(0));
 }
 
-PG_FUNCTION_INFO_V1(gasched_run);
+SQL_FUNCTION(gasched_run);
 
 Datum gasched_run(PG_FUNCTION_ARGS)
 {
@@ -42,7 +43,7 @@ Datum gasched_run(PG_FUNCTION_ARGS)
     return (Datum)0;
 }
 
-PG_FUNCTION_INFO_V1(gasched_check);
+SQL_FUNCTION(gasched_check);
 
 Datum gasched_check(PG_FUNCTION_ARGS)
 {
@@ -79,14 +80,14 @@ static void refuse_schedule(const Findings *findings, const Finding *first)
     for (const Finding *item = first + 1; item < findings->items + findings->count; item++)
         if (item->severity == SEVERITY_ERROR && ++count <= MOST_FAULTS_DETAILED)
             appendStringInfo(&others, "\n%s", item->message);
-    ereport(ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("%s", first->message),
-            count ? errdetail("The schedule has %d more fault%s:%s", count, plural(count),
-                              others.data)
-                  : 0,
-            first->hint ? errhint("%s", first->hint) : 0);
+    ereport(
+        ERROR, errcode(ERRCODE_DATA_EXCEPTION), errmsg("%s", first->message),
+        count ? errdetail("The schedule has %d more fault%s:%s", count, plural(count), others.data)
+              : 0,
+        first->hint ? errhint("%s", first->hint) : 0);
 }
 
-PG_FUNCTION_INFO_V1(gasched_evaluate);
+SQL_FUNCTION(gasched_evaluate);
 
 Datum gasched_evaluate(PG_FUNCTION_ARGS)
 {

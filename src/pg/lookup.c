@@ -46,9 +46,7 @@ static StoredRun fetch_run(int64 run_id, bool *scored)
         run.problem = max_int(0, word_index(TextDatumGetCString(values[PROBLEM]), problem_names));
         run.owner = MemoryContextStrdup(outer, NameStr(*DatumGetName(values[OWNER])));
         run.params = kept_jsonb(values[PARAMS]);
-        run.sources = nulls[INPUTS]
-                          ? NULL
-                          : kept_jsonb(values[INPUTS]);
+        run.sources = nulls[INPUTS] ? NULL : kept_jsonb(values[INPUTS]);
         *scored = !nulls[HARD_VIOLATIONS];
     }
     SPI_finish();

@@ -1,4 +1,5 @@
-/* Finding a stored run for the caller. Each raises an error unless the run is there and has rows. */
+/* Finding a stored run for the caller. Each raises an error unless the run is there and has rows.
+ */
 #ifndef GASCHED_LOOKUP_H
 #define GASCHED_LOOKUP_H
 

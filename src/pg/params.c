@@ -9,9 +9,9 @@
 #define MAX_BUDGET ((int64)1e18)
 
 static const char *const keys[] = {
-    "problem", "schema",  "tables",    "rules", "default_rules", "seconds",  "work",      "generations",
-    "stall",   "seed",    "workers",   "algorithm", "ga",        "baseline", "staffing",  "timetable",
-    "store",   NULL};
+    "problem", "schema",      "tables",   "rules",     "default_rules", "seconds",
+    "work",    "generations", "stall",    "seed",      "workers",       "algorithm",
+    "ga",      "baseline",    "staffing", "timetable", "store",         NULL};
 
 static int64 integer_or_zero(const Json *root, const char *key, int64 most)
 {

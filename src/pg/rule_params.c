@@ -2,6 +2,7 @@
 
 #include "fmgr.h"
 
+#include "pg/compat.h"
 #include "pg/rows.h"
 #include "pg/rule_params.h"
 
@@ -78,10 +79,10 @@ void rules_parse(Rules *rules, ProblemId problem, const Json *object)
         return;
     for (int id = 0; id < RULE_COUNT; id++)
         if (json_has_key(object, rule_names[id]) && !problem_rule(kind, id))
-            ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                    errmsg("problem \"%s\" has no rule \"%s\"", problem_names[problem],
-                           rule_names[id]),
-                    errhint("gasched_rules() lists each problem's rules."));
+            ereport(
+                ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("problem \"%s\" has no rule \"%s\"", problem_names[problem], rule_names[id]),
+                errhint("gasched_rules() lists each problem's rules."));
     for (int i = 0; i < kind->n_rules; i++)
         names[i] = rule_names[kind->rules[i].id];
     json_check_keys(object, "rules", names);
@@ -154,7 +155,7 @@ static void put_rule(Rows *rows, ProblemId problem, const RuleSpec *spec, const 
     rows_next(rows);
 }
 
-PG_FUNCTION_INFO_V1(gasched_rules);
+SQL_FUNCTION(gasched_rules);
 
 Datum gasched_rules(PG_FUNCTION_ARGS)
 {

@@ -46,7 +46,7 @@ struct Run {
     MemoryContext search_memory; /* freed by the next search */
     struct ParallelTeam *team;
     ProgressClock clock;
-    Outcome *outcome;      /* NULL for an evaluation */
+    Outcome *outcome; /* NULL for an evaluation */
     const int32_t *genes;
     int processes;         /* that really searched */
     Violations violations; /* its total is the run's score */

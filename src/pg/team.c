@@ -27,7 +27,8 @@
 #include "pg/settings.h"
 #include "pg/team.h"
 
-/* Starting and ending workers takes a few milliseconds, which a small run does not have to spare. */
+/* Starting and ending workers takes a few milliseconds, which a small run does not have to spare.
+ */
 #define SECONDS_ALONE 0.02
 #define SECONDS_SPINNING 0.0005
 

@@ -212,7 +212,8 @@ Loaded *load_input(Params *params, Schedule schedule, Findings *findings, bool c
     initStringInfo(&loader.sources);
     appendStringInfoChar(&loader.sources, '{');
 
-    /* A new snapshot shows what the call's own arguments wrote: gasched_run(gasched_import(...)). */
+    /* A new snapshot shows what the call's own arguments wrote: gasched_run(gasched_import(...)).
+     */
     CommandCounterIncrement();
     PushCopiedSnapshot(GetTransactionSnapshot());
     UpdateActiveSnapshotCommandId();

@@ -114,8 +114,9 @@ static int read_id(Reader *reader, const Field *field, const char *text)
         return names_add(names, trimmed(text));
 
     /* Someone who is only in an old timetable must not become a candidate for a new one. */
-    bool may_add = kind == ID_STUDENT ? table->kind != ROWS_AGREE
-                                      : !reader->source.stored || table == &input_tables[TABLE_STAFFING];
+    bool may_add = kind == ID_STUDENT
+                       ? table->kind != ROWS_AGREE
+                       : !reader->source.stored || table == &input_tables[TABLE_STAFFING];
     if (supply == IDS_OPEN && may_add)
         return names_add(names, text);
 

@@ -34,9 +34,9 @@ const char *table_name(const Table *table)
 
 /* Each in the order of its enum in input.h. */
 static const char *const levels[] = {"no", "low", "normal", "high", NULL};
-static const char *const relation_kinds[] = {"same_time", "different_time", "before",
-                                             "consecutive", "same_day",      "different_day",
-                                             "same_room", NULL};
+static const char *const relation_kinds[] = {
+    "same_time", "different_time", "before",    "consecutive",
+    "same_day",  "different_day",  "same_room", NULL};
 static const char *const expertise_levels[] = {"major", "minor", NULL};
 static const char *const roles[] = {"supervisor", "examiner", "previous_examiner", NULL};
 

@@ -38,10 +38,10 @@ typedef struct {
 } Column;
 
 typedef enum {
-    ROWS_DEFINE_IDS,   /* the first column defines an id, once */
+    ROWS_DEFINE_IDS,    /* the first column defines an id, once */
     ROWS_NAME_STUDENTS, /* who exist by being named here; of repeated rows the largest counts */
-    ROWS_AGREE,        /* rows with one key must be the same */
-    ROWS_PLACE         /* a timetable */
+    ROWS_AGREE,         /* rows with one key must be the same */
+    ROWS_PLACE          /* a timetable */
 } RowsKind;
 
 typedef struct {
