@@ -26,3 +26,13 @@ LANGUAGE c AS 'MODULE_PATHNAME';
 COMMENT ON FUNCTION gasched_evaluate(jsonb, text) IS
     'scores a timetable made elsewhere (a relation or a SELECT) and stores it as a run';
 
+CREATE FUNCTION gasched_suggest(run_id bigint, course_id text, meeting integer DEFAULT NULL,
+                                max_rows integer DEFAULT 20)
+RETURNS TABLE (rank integer, slot_id text, weekday integer, date date, starts time, ends time,
+               room_ids text[], lecturer_ids text[], hard_change bigint, soft_change bigint,
+               blocking_course_ids text[], blocking_defence_ids text[],
+               blocking_lecturer_ids text[], blocking_student_ids text[], reasons text[])
+LANGUAGE c ROWS 20 AS 'MODULE_PATHNAME';
+COMMENT ON FUNCTION gasched_suggest(bigint, text, integer, integer) IS
+    'other places for one event of a run, best first, with the change in cost and who is in the way';
+

@@ -1,0 +1,310 @@
+/*
+ * gasched_suggest(): other places for one event, all else staying put. It knows a problem only by
+ * its alleles. For each main choice (a slot; a lecturer) it finds the best of the rest (the room,
+ * the examiners) by the search's own prices. Those that it lists are then judged plainly.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/memutils.h"
+
+#include "pg/compat.h"
+#include "pg/memory.h"
+#include "pg/rows.h"
+#include "pg/run.h"
+#include "pg/words.h"
+
+typedef struct {
+    const Run *run;
+    IdKind kind;
+    int event, meeting, gene;
+    State *state;
+    int n_alleles, counts[MAX_ALLELES];
+} Subject;
+
+typedef struct {
+    int alleles[MAX_ALLELES];
+    Score score;
+    int likeness; /* to the event's present gene */
+    bool unmoved;
+} Candidate;
+
+static void try_candidate(const Subject *subject, Candidate *candidate)
+{
+    const Problem *problem = subject->run->problem;
+    const int32_t *present = gene_of(problem, subject->run->genes, subject->gene);
+    const int32_t *tried = gene_of(problem, subject->state->genes, subject->gene);
+    int width = gene_width(problem, subject->gene);
+
+    problem->ops->set_alleles(subject->state, subject->gene, candidate->alleles);
+    candidate->score = subject->state->score;
+    candidate->unmoved = memcmp(present, tried, width * sizeof *tried) == 0;
+    candidate->likeness = 0;
+
+    /* A gene may keep its examiners sorted, so a value in another position counts a little. */
+    for (int i = 1; i < width; i++) {
+        bool kept = false;
+
+        for (int j = 1; j < width; j++)
+            kept |= tried[j] == present[i];
+        candidate->likeness += 2 * kept + (tried[i] == present[i]);
+    }
+    host_poll();
+}
+
+static bool is_more_alike(const Candidate *a, const Candidate *b)
+{
+    return a->likeness > b->likeness;
+}
+
+static bool is_better(const Candidate *a, const Candidate *b)
+{
+    if (a->unmoved != b->unmoved)
+        return b->unmoved;
+    return score_equal(a->score, b->score) ? is_more_alike(a, b) : score_less(a->score, b->score);
+}
+
+/* Takes the best value of each allele but the first, in turn. */
+static void refine(const Subject *subject, Candidate *best,
+                   bool (*beats)(const Candidate *, const Candidate *))
+{
+    try_candidate(subject, best);
+    for (int allele = 1; allele < subject->n_alleles; allele++) {
+        Candidate other = *best;
+
+        for (int value = 0; value < subject->counts[allele]; value++) {
+            other.alleles[allele] = value;
+            try_candidate(subject, &other);
+            if (beats(&other, best))
+                *best = other;
+        }
+    }
+}
+
+/* Leaves the state as the run's timetable with only this change. */
+static void apply(const Subject *subject, Candidate *candidate)
+{
+    const ProblemOps *ops = subject->run->problem->ops;
+
+    ops->load(subject->state, subject->run->genes);
+    try_candidate(subject, candidate);
+    if (ops->settle)
+        ops->settle(subject->state);
+    candidate->score = subject->state->score;
+}
+
+static int compare_candidates(const void *a, const void *b, const void *context)
+{
+    (void)context;
+    return is_better(b, a) - is_better(a, b);
+}
+
+static int find_candidates(const Subject *subject, Candidate *candidates)
+{
+    Candidate alike = {0};
+    int count = 0;
+
+    subject->run->problem->ops->load(subject->state, subject->run->genes);
+    refine(subject, &alike, is_more_alike);
+    for (int choice = 0; choice < subject->counts[0]; choice++) {
+        Candidate *candidate = &candidates[count];
+
+        *candidate = alike;
+        candidate->alleles[0] = choice;
+        refine(subject, candidate, is_better);
+        apply(subject, candidate);
+        count += !candidate->unmoved;
+    }
+    sort_items(candidates, count, sizeof *candidates, compare_candidates, NULL);
+    return count;
+}
+
+static void put_place(Rows *rows, const Subject *subject)
+{
+    const Run *run = subject->run;
+    Timetable timetable = {0};
+    Assignment place = {.slot = NONE};
+    int *rooms = NULL, n_rooms = 0;
+
+    run->kind->describe(run->problem, subject->state->genes, &timetable);
+    for (const Assignment *row = timetable.rows; row < timetable.rows + timetable.n_rows; row++) {
+        if ((subject->kind == ID_DEFENCE ? row->defence : row->course) != subject->event ||
+            (row->meeting != NONE && row->meeting != subject->meeting))
+            continue;
+        place = *row;
+        if (row->room != NONE)
+            APPEND(rooms, n_rooms) = row->room;
+    }
+    put_id(rows, run->input, ID_SLOT, place.slot);
+    put_times(rows, run->input, place.slot, place.last_slot);
+    put_ids(rows, run->input, ID_ROOM, (IntList){rooms, n_rooms});
+    put_ids(rows, run->input, ID_LECTURER, place.lecturers);
+}
+
+static int compare_violations(const void *a, const void *b, const void *context)
+{
+    const Violation *first = a, *second = b;
+
+    (void)context;
+    if (first->hard != second->hard)
+        return second->hard - first->hard;
+    if (first->rule != second->rule)
+        return (int)first->rule - (int)second->rule;
+    return strcmp(first->message, second->message);
+}
+
+static void sort_violations(const Violations *violations)
+{
+    sort_items(violations->items, violations->count, sizeof(Violation), compare_violations, NULL);
+}
+
+/* Keeps those that the run does not have already. Both are sorted. */
+static void keep_new(Violations *after, const Violations *before)
+{
+    int kept = 0;
+
+    for (int i = 0, old = 0; i < after->count; i++) {
+        int order = 1;
+
+        while (old < before->count &&
+               (order = compare_violations(&before->items[old], &after->items[i], NULL)) < 0)
+            old++;
+        if (order != 0)
+            after->items[kept++] = after->items[i];
+    }
+    after->count = kept;
+}
+
+static bool blocks(const Violation *item)
+{
+    return item->hard || item->rule == RULE_STUDENT_CLASH || item->rule == RULE_LECTURER_CLASH ||
+           item->rule == RULE_ROOM_CLASH;
+}
+
+static void put_blockers(Rows *rows, const Subject *subject, const Violations *added)
+{
+    static const IdKind kinds[] = {ID_COURSE, ID_DEFENCE, ID_LECTURER, ID_STUDENT};
+    Pairs pairs = {0};
+
+    for (const Violation *item = added->items; item < added->items + added->count; item++) {
+        const Concern *about = &item->about;
+        IntList ids[] = {about->courses, about->defences, about->lecturers, about->students};
+
+        for (int k = 0; k < COUNT_OF(kinds) && blocks(item); k++)
+            FOR_EACH_IN (id, ids[k])
+                if (kinds[k] != subject->kind || id != subject->event)
+                    pairs_add(&pairs, k, id);
+    }
+
+    Lists blockers = lists_from_pairs(&pairs, COUNT_OF(kinds));
+    for (int k = 0; k < COUNT_OF(kinds); k++)
+        put_ids(rows, subject->run->input, kinds[k], list_at(&blockers, k));
+}
+
+static void put_effects(Rows *rows, const Subject *subject)
+{
+    const Run *run = subject->run;
+    Violations after = {.rules = &run->params->rules, .listed = true};
+
+    run->kind->judge(run->problem, subject->state->genes, &after);
+    put_int64(rows, after.total.hard - run->violations.total.hard);
+    put_int64(rows, after.total.soft - run->violations.total.soft);
+    sort_violations(&after);
+    keep_new(&after, &run->violations);
+    put_blockers(rows, subject, &after);
+
+    Datum *reasons = NEW(Datum, after.count);
+    for (int i = 0; i < after.count; i++)
+        reasons[i] = CStringGetTextDatum(after.items[i].message);
+    put_datum(rows, PointerGetDatum(
+                        construct_array(reasons, after.count, TEXTOID, -1, false, TYPALIGN_INT)));
+}
+
+static void put_candidate(Rows *rows, const Subject *subject, Candidate *candidate, int rank)
+{
+    apply(subject, candidate);
+
+    MemoryContext previous = MemoryContextSwitchTo(subject->run->memory);
+    MemoryContext scratch = run_memory_create();
+
+    MemoryContextSwitchTo(scratch);
+    put_int(rows, rank);
+    put_place(rows, subject);
+    put_effects(rows, subject);
+    rows_next(rows);
+    MemoryContextSwitchTo(previous);
+    MemoryContextDelete(scratch);
+}
+
+static Subject find_subject(const Run *run, const char *id, int meeting)
+{
+    bool defence = run->params->problem == PROBLEM_DEFENCE;
+    Subject subject = {.run = run, .kind = defence ? ID_DEFENCE : ID_COURSE, .gene = NONE};
+    const Ids *ids = &run->input->ids[subject.kind];
+
+    while (subject.event < ids->count && strcmp(ids->text[subject.event], id) != 0)
+        subject.event++;
+
+    bool known = subject.event < ids->count;
+    int meetings = known && run->params->problem == PROBLEM_COURSE
+                       ? run->input->courses[subject.event].meetings
+                       : 1;
+    if (meeting == NONE && meetings > 1)
+        host_fail(FAIL_PARAMETER, "Say which, as the third argument.",
+                  "course \"%s\" has %d meetings", clipped(id), meetings);
+    subject.meeting = meeting == NONE ? 1 : meeting;
+    if (known && subject.meeting <= meetings)
+        subject.gene = run->kind->find_gene(run->problem, subject.event, subject.meeting);
+    if (subject.gene == NONE)
+        host_fail(FAIL_PARAMETER, "Its events are in gasched_assignments.",
+                  "the run has no %s%s \"%s\"",
+                  known && meeting != NONE ? psprintf("meeting %d of ", meeting) : "",
+                  defence ? "defence" : "course", clipped(id));
+    subject.state = run->problem->ops->new_state(run->problem);
+    subject.n_alleles = run->problem->ops->allele_counts(run->problem, subject.gene, subject.counts);
+    return subject;
+}
+
+static int positive_or(FunctionCallInfo fcinfo, int argument, const char *name, int fallback)
+{
+    if (PG_ARGISNULL(argument))
+        return fallback;
+    if (PG_GETARG_INT32(argument) < 1)
+        host_fail(FAIL_PARAMETER, NULL, "%s must be at least 1, not %d", name,
+                  PG_GETARG_INT32(argument));
+    return PG_GETARG_INT32(argument);
+}
+
+SQL_FUNCTION(gasched_suggest);
+
+Datum gasched_suggest(PG_FUNCTION_ARGS)
+{
+    Rows *rows = rows_for_result(fcinfo);
+    int meeting = positive_or(fcinfo, 2, "meeting", NONE);
+    int most = positive_or(fcinfo, 3, "max_rows", PG_INT32_MAX);
+
+    if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+        ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+                errmsg("run_id and course_id must not be NULL"));
+
+    Run *run = run_reopen(PG_GETARG_INT64(0));
+    const Finding *misfit = run_evaluate(run);
+
+    if (misfit)
+        host_fail(FAIL_DATA, "Make a new run with this one as its baseline, and ask about that.",
+                  "the input has changed since the run: %s", misfit->message);
+    sort_violations(&run->violations);
+
+    Subject subject = find_subject(run, text_to_cstring(PG_GETARG_TEXT_PP(1)), meeting);
+    Candidate *candidates = NEW(Candidate, subject.counts[0]);
+    int count = find_candidates(&subject, candidates);
+
+    if (count == 0)
+        ereport(NOTICE, errmsg("the event is fixed: it has no other place"));
+    for (int i = 0; i < Min(count, most); i++)
+        put_candidate(rows, &subject, &candidates[i], i + 1);
+    run_end(run);
+    return (Datum)0;
+}
