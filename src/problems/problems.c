@@ -7,7 +7,7 @@ const ProblemKind *const problem_kinds[PROBLEM_COUNT] = {
 
     [PROBLEM_TEACHING] = &teaching_problem,
 
-    [PROBLEM_DEFENCE] = NULL,
+    [PROBLEM_DEFENCE] = &defence_problem,
 };
 
 const char *const problem_names[PROBLEM_COUNT + 1] = {"course", "exam", "teaching", "defence",
@@ -33,4 +33,11 @@ Rules default_rules(const ProblemKind *kind, bool soft)
             rule->settings[setting] = spec->settings[setting].initial;
     }
     return rules;
+}
+
+bool keeps_valid_baseline(const ProblemKind *kind, const Rules *rules)
+{
+    const Rule *rule = &rules->of[RULE_CHANGES];
+    return rule->mode == MODE_HARD ||
+           (rule->mode == MODE_SOFT && rule->weight >= problem_rule(kind, RULE_CHANGES)->weight);
 }

@@ -48,4 +48,7 @@ const RuleSpec *problem_rule(const ProblemKind *kind, RuleId id);
 /* The problem's defaults; without `soft`, only its hard and intrinsic rules are on. */
 Rules default_rules(const ProblemKind *kind, bool soft);
 
+/* Does `changes` still outweigh the other rules, as it does by default? */
+bool keeps_valid_baseline(const ProblemKind *kind, const Rules *rules);
+
 #endif

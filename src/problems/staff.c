@@ -1,21 +1,11 @@
 #include "problems/staff.h"
 
 #include <stdio.h>
-#include <string.h>
-
-#include "problems/calendar.h"
 
 #define MOST_TABULATED_FIELDS 512
 
 /* A hard load rule counts each credit, to guide the search, but must not overflow a Cost. */
 #define MOST_LOAD_BREACHES 10000
-
-bool keeps_valid_baseline(const ProblemKind *kind, const Rules *rules)
-{
-    const Rule *rule = &rules->of[RULE_CHANGES];
-    return rule->mode == MODE_HARD ||
-           (rule->mode == MODE_SOFT && rule->weight >= problem_rule(kind, RULE_CHANGES)->weight);
-}
 
 int *lecturer_limits(const Input *input, RuleId rule, int usual)
 {
@@ -26,64 +16,6 @@ int *lecturer_limits(const Input *input, RuleId rule, int usual)
         if (input->limits[i].rule == (int)rule && input->limits[i].lecturer != NONE)
             limits[input->limits[i].lecturer] = input->limits[i].value;
     return limits;
-}
-
-Hours hours_build(const Input *input, const Rules *rules, IdKind kind)
-{
-    Hours hours = {input, rules, kind, NEW(uint8_t *, input->ids[kind].count)};
-    int best = input->n_slots;
-    for (int i = 0; i < input->n_availability; i++) {
-        const AvailabilityRow *row = &input->availability[i];
-        int id = kind == ID_LECTURER ? row->lecturer : kind == ID_ROOM ? row->room : row->student;
-        if (id == NONE)
-            continue;
-        if (!hours.levels[id]) {
-            hours.levels[id] = NEW(uint8_t, best + 1);
-            memset(hours.levels[id], LEVEL_NORMAL, (size_t)best);
-        }
-        hours.levels[id][row->slot] = (uint8_t)row->level;
-    }
-    for (int id = 0; id < input->ids[kind].count; id++) {
-        uint8_t *levels = hours.levels[id];
-        for (int slot = 0; levels && slot < input->n_slots; slot++)
-            levels[best] = (uint8_t)max_int(levels[best], levels[slot]);
-    }
-    return hours;
-}
-
-static const char *event_noun(Concern event)
-{
-    return event.courses.count ? "course" : "defence";
-}
-
-static const char *event_id(const Input *input, Concern event)
-{
-    return event.courses.count ? id_text(input, ID_COURSE, event.courses.items[0])
-                               : id_text(input, ID_DEFENCE, event.defences.items[0]);
-}
-
-void judge_hour(const Hours *hours, int id, int slot, Concern event, Violations *violations)
-{
-    const Input *input = hours->input;
-    Level level = level_at(hours, id, slot), best = level;
-    for (int other = 0; hours->levels[id] && other < input->n_slots; other++)
-        if (level_at(hours, id, other) > best)
-            best = level_at(hours, id, other);
-    if (level == best && level != LEVEL_NO)
-        return;
-
-    IdKind kind = hours->kind;
-    const char *who = kind == ID_LECTURER ? "Lecturer" : kind == ID_ROOM ? "Room" : "Student";
-    IntList *own = kind == ID_LECTURER ? &event.lecturers
-                   : kind == ID_ROOM   ? &event.room
-                                       : &event.students;
-    *own = LIST_OF(id);
-    event.slot = LIST_OF(slot);
-    bool closed = level == LEVEL_NO;
-    violation(violations, closed ? RULE_UNAVAILABLE : RULE_PREFERENCE, closed ? 1 : best - level,
-              event, "%s %s has %s %s at %s, %s.", who, id_text(input, kind, id), event_noun(event),
-              event_id(input, event), slot_text(&input->slots[slot]).text,
-              closed ? "but is unavailable then" : "but prefers other times");
 }
 
 static int listed_distance(const Input *input, int from, int to)
@@ -134,9 +66,15 @@ Fields fields_build(const Input *input, const Rules *rules)
     fields.unknown = fields.rule->settings[FIELD_UNKNOWN];
     if (fields.unknown == NONE)
         fields.unknown = farthest + 1;
-    rule_check_range(rules, RULE_FIELD_DISTANCE, max_int(farthest, fields.unknown));
+    fields.farthest = max_int(farthest, fields.unknown);
+    rule_check_range(rules, RULE_FIELD_DISTANCE, fields.farthest);
 
     int n_fields = input->ids[ID_FIELD].count;
+    Pairs members = {0};
+    for (int lecturer = 0; lecturer < input->n_lecturers; lecturer++)
+        if (input->lecturers[lecturer].field != NONE)
+            pairs_add(&members, input->lecturers[lecturer].field, lecturer);
+    fields.lecturers = lists_from_pairs(&members, n_fields);
     if (n_fields > MOST_TABULATED_FIELDS)
         return fields;
     fields.side = n_fields + 1;

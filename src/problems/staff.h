@@ -1,44 +1,17 @@
-/* What teaching and defences both ask about lecturers: their hours, fields and loads. */
+/* What teaching and defences both ask about lecturers: their fields and their loads. */
 #ifndef GASCHED_STAFF_H
 #define GASCHED_STAFF_H
 
+#include "problems/hours.h"
 #include "problems/problems.h"
 
-/* Does `changes` still outweigh the other rules, as it does by default? */
-bool keeps_valid_baseline(const ProblemKind *kind, const Rules *rules);
+static inline int random_item(Random *random, IntList list)
+{
+    return list.items[random_below(random, list.count)];
+}
 
 /* Per lecturer: the value of a rule in the limits table, or else `usual`. */
 int *lecturer_limits(const Input *input, RuleId rule, int usual);
-
-/* The availability of the lecturers, the rooms or the students. */
-typedef struct {
-    const Input *input;
-    const Rules *rules;
-    IdKind kind;
-    uint8_t **levels; /* per id: its Level in each slot, then its best; NULL if it has no rows */
-} Hours;
-
-Hours hours_build(const Input *input, const Rules *rules, IdKind kind);
-
-static inline Level level_at(const Hours *hours, int id, int slot)
-{
-    return hours->levels[id] ? (Level)hours->levels[id][slot] : LEVEL_NORMAL;
-}
-
-/* What `unavailable` and `preference` make of one slot. */
-static inline Cost hour_price(const Hours *hours, int id, int slot)
-{
-    const uint8_t *levels = hours->levels[id];
-    if (!levels)
-        return 0;
-    if (levels[slot] == LEVEL_NO)
-        return rule_unit(&hours->rules->of[RULE_UNAVAILABLE]);
-    return rule_price(&hours->rules->of[RULE_PREFERENCE],
-                      levels[hours->input->n_slots] - levels[slot]);
-}
-
-/* The plain statement of those two. `event` names one course or one defence. */
-void judge_hour(const Hours *hours, int id, int slot, Concern event, Violations *violations);
 
 enum { FIELD_LIMIT, FIELD_UNKNOWN };
 #define FIELD_SETTINGS                                                                             \
@@ -53,7 +26,9 @@ typedef struct {
     const Input *input;
     const Rule *rule;
     int unknown; /* the distance of two fields that no row relates */
-    int side;    /* of the table below, or 0 where there are too many fields for one */
+    int farthest;
+    Lists lecturers; /* per field */
+    int side;        /* of the table below, or 0 where there are too many fields for one */
     Cost *prices;
 } Fields;
 
@@ -115,6 +90,11 @@ Score load_rule_score(const Loads *loads, RuleId id, int lecturer, int64_t load)
 
 /* All three together. Only the difference that one event makes is sure to fit a Cost. */
 Cost load_price(const Loads *loads, int lecturer, int64_t load);
+
+static inline Cost load_step(const Loads *loads, int lecturer, int64_t load, int64_t step)
+{
+    return load_price(loads, lecturer, load + step) - load_price(loads, lecturer, load);
+}
 
 /* What they cost before anyone has any load. */
 Score idle_score(const Loads *loads);

@@ -6,6 +6,13 @@
 
 #define FIELDS 3
 
+Random begin_case(int seed)
+{
+    host_reset();
+    check_context("seed %d", seed);
+    return random_stream((uint64_t)seed, 0);
+}
+
 static int or_none(Random *random, double chance, int value)
 {
     return random_chance(random, chance) ? value : NONE;

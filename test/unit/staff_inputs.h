@@ -4,6 +4,9 @@
 
 #include "problems/problems.h"
 
+/* Frees the last case's memory, and notes the seed for a failure's message. */
+Random begin_case(int seed);
+
 Input *random_teaching(Random *random, int n_courses, int n_lecturers);
 Input *random_defences(Random *random, int n_defences, int n_lecturers, int days, int slots_a_day);
 

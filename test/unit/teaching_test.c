@@ -5,17 +5,10 @@
 
 static const ProblemKind *const kind = &teaching_problem;
 
-static Random begin(int seed)
-{
-    host_reset();
-    check_context("seed %d", seed);
-    return random_stream((uint64_t)seed, 0);
-}
-
 static void incremental_costs_equal_plain_ones(void)
 {
     for (int seed = 0; seed < 120; seed++) {
-        Random random = begin(seed);
+        Random random = begin_case(seed);
         Input *input = random_teaching(&random, seed % 16, 1 + seed % 7);
         Rules rules = random_staff_rules(kind, &random);
         check_properties(kind, input, &rules, &random, 90);
@@ -27,7 +20,7 @@ static void bounds_and_proofs_agree_with_exhaustive_search(void)
 {
     int solvable = 0, tight = 0, unsolvable = 0, proved = 0;
     for (int seed = 0; seed < 600; seed++) {
-        Random random = begin(seed);
+        Random random = begin_case(seed);
         Input *input = random_teaching(&random, 1 + seed % 6, 1 + seed / 6 % 4);
         Rules rules = seed % 2 ? random_staff_rules(kind, &random) : default_rules(kind, true);
         const Problem *problem = kind->build(input, &rules);
@@ -48,7 +41,7 @@ static void the_flow_is_exact_for_assignment_with_load_limits(void)
 {
     int solvable = 0;
     for (int seed = 0; seed < 400; seed++) {
-        Random random = begin(seed);
+        Random random = begin_case(seed);
         Input *input = random_teaching(&random, 2 + seed % 5, 2 + seed % 3);
         for (int course = 0; course < input->n_courses; course++)
             input->courses[course].credits = (1 + seed % 2) * CREDIT;
@@ -70,7 +63,7 @@ static void the_flow_is_exact_for_assignment_with_load_limits(void)
 static void the_search_equals_exhaustive_search(void)
 {
     for (int seed = 0; seed < 100; seed++) {
-        Random random = begin(seed);
+        Random random = begin_case(seed);
         Input *input = random_teaching(&random, 4 + seed % 3, 2 + seed / 3 % 3);
         Rules rules = seed % 2 ? random_staff_rules(kind, &random) : default_rules(kind, true);
         Problem *problem = kind->build(input, &rules);
@@ -85,7 +78,7 @@ static void the_search_equals_exhaustive_search(void)
 static void planted_inputs_are_never_called_impossible(void)
 {
     for (int seed = 0; seed < 100; seed++) {
-        Random random = begin(seed);
+        Random random = begin_case(seed);
         Input *input = random_teaching(&random, 10 + seed % 40, 6 + seed % 30);
         input->n_limits = 0;
         Rules rules = default_rules(kind, true);
@@ -111,7 +104,7 @@ static void planted_inputs_are_never_called_impossible(void)
 
 static void courses_without_lecturers_are_refused(void)
 {
-    Random random = begin(0);
+    Random random = begin_case(0);
     Input *input = random_teaching(&random, 3, 1);
     input->n_lecturers = 0;
     Rules rules = default_rules(kind, true);

@@ -79,17 +79,6 @@ static void build_expertise(Teaching *model)
     }
 }
 
-static void build_fields(Teaching *model)
-{
-    const Input *input = model->input;
-    model->fields = fields_build(input, model->rules);
-    Pairs pairs = {0};
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
-        if (input->lecturers[lecturer].field != NONE)
-            pairs_add(&pairs, input->lecturers[lecturer].field, lecturer);
-    model->in_field = lists_from_pairs(&pairs, input->ids[ID_FIELD].count);
-}
-
 static void build_times(Teaching *model)
 {
     const Input *input = model->input;
@@ -160,7 +149,7 @@ Problem *teaching_build(const Input *input, const Rules *rules)
     build_posts(model);
     build_loads(model);
     build_expertise(model);
-    build_fields(model);
+    model->fields = fields_build(input, rules);
     build_times(model);
     build_baseline(model);
     const Rule *preparations = &rules->of[RULE_PREPARATIONS];

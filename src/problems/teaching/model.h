@@ -36,7 +36,6 @@ typedef struct {
     Lists experts;       /* per subject */
     Cost *expert_prices; /* beside experts.items */
     Cost stranger_price, change_price;
-    Lists in_field; /* per field: its lecturers */
     Fields fields;
     Loads loads;
     int *most_subjects; /* per lecturer */

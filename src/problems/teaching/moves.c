@@ -28,11 +28,6 @@ static void undo(Move *move)
         staffing_assign(move->staffing, move->course[i], move->previous[i]);
 }
 
-static int random_item(Random *random, IntList list)
-{
-    return list.items[random_below(random, list.count)];
-}
-
 /* Mostly an expert; now and then the baseline's lecturer, one of the field, or anyone. */
 static int likely_lecturer(const Move *move, int course)
 {
@@ -44,8 +39,8 @@ static int likely_lecturer(const Move *move, int course)
         return baseline;
     if (draw < 13 && experts.count && model->stranger_price)
         return random_item(move->random, experts);
-    if (draw < 14 && row->field != NONE && list_at(&model->in_field, row->field).count)
-        return random_item(move->random, list_at(&model->in_field, row->field));
+    if (draw < 14 && row->field != NONE && list_at(&model->fields.lecturers, row->field).count)
+        return random_item(move->random, list_at(&model->fields.lecturers, row->field));
     return random_below(move->random, model->n_lecturers);
 }
 

@@ -1,0 +1,262 @@
+#include "problems/defence/state.h"
+
+#include <string.h>
+
+static const Rule *day_rules_of(const Defences *model)
+{
+    return &model->rules->of[RULE_LECTURER_MAX_CONSECUTIVE];
+}
+
+static Cost day_count_step(const Schedule *schedule, int lecturer, int step)
+{
+    const Defences *model = schedule->model;
+    const DayLimits *limits = &model->day_limits[lecturer];
+    int days = schedule->n_days[lecturer];
+    return days_price(day_rules_of(model), limits, days + step) -
+           days_price(day_rules_of(model), limits, days);
+}
+
+static Cost touch_day(Schedule *schedule, int lecturer, size_t at, bool was_busy)
+{
+    LecturerDay *day = &schedule->days[at];
+    if (!day->touched) {
+        day->touched = true;
+        schedule->touched[schedule->n_touched++] = at;
+        schedule->touched_price += day->price;
+    }
+    int step = (schedule->busy[at] != 0) - was_busy;
+    if (!step)
+        return 0;
+    Cost change = day_count_step(schedule, lecturer, step);
+    schedule->n_days[lecturer] += step;
+    return change;
+}
+
+/* A defence enters (sign 1) or leaves (-1) a track. */
+ALWAYS_INLINE Cost occupy(Schedule *schedule, int track, int id, int slot, int sign)
+{
+    const Defences *model = schedule->model;
+    const Calendar *calendar = &model->calendar;
+    size_t at = track_day(model, track, calendar->day[slot]);
+    Cell *cells = &schedule->cells[(size_t)track * calendar->n_slots + slot];
+    bool was_busy = schedule->busy[at];
+    int clashes = 0;
+    for (int i = 0; i < model->defences[id].spans[slot].slots; i++) {
+        bool shared = cells[i].count > (sign < 0);
+        cells[i].count += sign;
+        cells[i].ids ^= id;
+        clashes += shared;
+        schedule->busy[at] ^= (uint64_t)!shared << (calendar->position[slot] + i);
+    }
+    Cost change = model->clash_price[track] * clashes * sign;
+    if (track < model->n_lecturers && model->has_day_rules)
+        change += touch_day(schedule, track, at, was_busy);
+    return change;
+}
+
+static Cost change_load(Schedule *schedule, int lecturer, int sign)
+{
+    int64_t step = (int64_t)sign * CREDIT;
+    Cost change = load_step(&schedule->model->loads, lecturer, schedule->load[lecturer], step);
+    schedule->load[lecturer] += step;
+    return change;
+}
+
+/* One side of an edit. `kept` are the chosen examiners of the other side. */
+ALWAYS_INLINE Cost apply(Schedule *schedule, int id, const int32_t *value, IntList chosen,
+                         IntList kept, bool same_place, int sign)
+{
+    const Defences *model = schedule->model;
+    const Defence *defence = &model->defences[id];
+    int slot = value[GENE_SLOT];
+    Cost change = 0;
+    if (slot == NONE)
+        return 0;
+    FOR_EACH_IN (lecturer, chosen) {
+        bool stays = list_has(kept, lecturer);
+        if (!stays)
+            change += change_load(schedule, lecturer, sign);
+        if (!stays || !same_place)
+            change += occupy(schedule, lecturer, id, slot, sign);
+    }
+    if (same_place)
+        return change;
+    FOR_EACH_IN (lecturer, defence->fixed)
+        change += occupy(schedule, lecturer, id, slot, sign);
+    if (value[GENE_ROOM] != NONE)
+        change += occupy(schedule, room_track(model, value[GENE_ROOM]), id, slot, sign);
+    if (defence->student_track != NONE)
+        change += occupy(schedule, defence->student_track, id, slot, sign);
+    return change;
+}
+
+Cost schedule_write(Schedule *schedule, int id, const int32_t *value)
+{
+    const Defence *defence = &schedule->model->defences[id];
+    int32_t *gene = schedule->state.genes + schedule->state.problem->gene_start[id];
+    int old_items[MAX_EXAMINERS], new_items[MAX_EXAMINERS];
+    IntList none = {0};
+    IntList before = gene[GENE_SLOT] == NONE ? none : chosen_examiners(defence, gene, old_items);
+    IntList after = value[GENE_SLOT] == NONE ? none : chosen_examiners(defence, value, new_items);
+    bool same_place = gene[GENE_SLOT] == value[GENE_SLOT] && gene[GENE_ROOM] == value[GENE_ROOM];
+    Cost change = apply(schedule, id, gene, before, after, same_place, -1);
+    change += apply(schedule, id, value, after, before, same_place, 1);
+    for (int i = 0; i < GENE_SEATS + defence->n_seats; i++)
+        gene[i] = value[i];
+    return change;
+}
+
+static int count_room_changes(const Schedule *schedule, int lecturer, int day, uint64_t busy)
+{
+    int first = schedule->model->calendar.first_slot[day], changes = 0, last = NONE;
+    for (; busy; busy &= busy - 1) {
+        int id = occupant(schedule, lecturer, first + lowest_bit(busy));
+        if (id == NONE)
+            continue;
+        int room = value_of(schedule, id)[GENE_ROOM];
+        changes += last != NONE && room != last;
+        last = room;
+    }
+    return changes;
+}
+
+static Cost day_price(const Schedule *schedule, size_t at)
+{
+    const Defences *model = schedule->model;
+    uint64_t busy = schedule->busy[at];
+    if (!busy)
+        return 0;
+    int lecturer = (int)(at / model->calendar.n_days), day = (int)(at % model->calendar.n_days);
+    Cost price = day_rules_price(day_rules_of(model), &model->day_limits[lecturer], busy,
+                                 model->calendar.joins[day]);
+    if (model->has_room_changes && busy & (busy - 1))
+        price += rule_price(&model->rules->of[RULE_ROOM_CHANGES],
+                            excess(count_room_changes(schedule, lecturer, day, busy),
+                                   model->most_room_changes[lecturer]));
+    return price;
+}
+
+Cost schedule_price_days(Schedule *schedule)
+{
+    Cost change = -schedule->touched_price;
+    for (int i = 0; i < schedule->n_touched; i++) {
+        size_t at = schedule->touched[i];
+        change += schedule->days[at].new_price = day_price(schedule, at);
+    }
+    return change;
+}
+
+void schedule_end_move(Schedule *schedule, bool keep)
+{
+    for (int i = 0; i < schedule->n_touched; i++) {
+        LecturerDay *day = &schedule->days[schedule->touched[i]];
+        day->touched = false;
+        if (keep)
+            day->price = day->new_price;
+    }
+    schedule->n_touched = 0;
+    schedule->touched_price = 0;
+}
+
+Cost attendance_estimate(const Schedule *schedule, int lecturer, int slot, int slots)
+{
+    const Defences *model = schedule->model;
+    int day = model->calendar.day[slot];
+    uint64_t busy = schedule->busy[track_day(model, lecturer, day)];
+    uint64_t bits = span_bits(&model->calendar, slot, slots), joins = model->calendar.joins[day];
+    Cost price = busy & bits ? model->clash_price[lecturer] : 0;
+    if (!model->has_day_rules)
+        return price;
+    const DayLimits *limits = &model->day_limits[lecturer];
+    return price + day_rules_price(day_rules_of(model), limits, busy | bits, joins) +
+           (busy ? -day_rules_price(day_rules_of(model), limits, busy, joins)
+                 : day_count_step(schedule, lecturer, 1));
+}
+
+static State *new_state(const Problem *problem)
+{
+    const Defences *model = defences_of(problem);
+    size_t n_days = (size_t)model->calendar.n_days, n_tracks = (size_t)model->n_tracks;
+    Schedule *schedule = NEW(Schedule, 1);
+    *schedule =
+        (Schedule){.state = {problem, NEW(int32_t, problem->length), idle_score(&model->loads)},
+                   .model = model,
+                   .cells = NEW(Cell, n_tracks * model->calendar.n_slots),
+                   .busy = NEW(uint64_t, n_tracks * n_days),
+                   .days = NEW(LecturerDay, model->n_lecturers * n_days),
+                   .n_days = NEW(int, model->n_lecturers),
+                   .load = NEW(int64_t, model->n_lecturers),
+                   .own_price = NEW(Cost, problem->n_genes),
+                   .touched = NEW(size_t, model->n_lecturers * n_days)};
+    for (int i = 0; i < problem->length; i++)
+        schedule->state.genes[i] = NONE;
+    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
+        while (schedule->load[lecturer] < model->loads.work.given[lecturer])
+            score_add(&schedule->state.score, change_load(schedule, lecturer, 1));
+    return &schedule->state;
+}
+
+static void set_gene(State *state, int id, const int32_t *value)
+{
+    Schedule *schedule = (Schedule *)state;
+    int32_t unplaced[WIDEST_GENE];
+    bool placed = value && value[GENE_SLOT] != NONE;
+    if (!placed)
+        value = memset(unplaced, 0xff, sizeof unplaced);
+    Cost price = placed ? gene_price(schedule->model, id, value) : 0;
+    Cost change = price - schedule->own_price[id] + schedule_write(schedule, id, value);
+    schedule->own_price[id] = price;
+    score_add(&state->score, change + schedule_price_days(schedule));
+    schedule_end_move(schedule, true);
+}
+
+static bool collide(const Problem *problem, int id, const int32_t *value, int other_id,
+                    const int32_t *other_value)
+{
+    const Defence *defence = &defences_of(problem)->defences[id];
+    const Defence *other = &defences_of(problem)->defences[other_id];
+    bool shared =
+        (value[GENE_ROOM] != NONE && value[GENE_ROOM] == other_value[GENE_ROOM]) ||
+        (defence->student_track != NONE && defence->student_track == other->student_track);
+    int items[MAX_EXAMINERS];
+    FOR_EACH_IN (lecturer, defence->fixed)
+        shared |= attends(other, other_value, lecturer);
+    FOR_EACH_IN (lecturer, chosen_examiners(defence, value, items))
+        shared |= attends(other, other_value, lecturer);
+    return shared;
+}
+
+static int allele_counts(const Problem *problem, int id, int *counts)
+{
+    const Defences *model = defences_of(problem);
+    const Defence *defence = &model->defences[id];
+    counts[GENE_SLOT] = defence->pin.slot == NONE ? problem->n_choices : 1;
+    counts[GENE_ROOM] = defence->pin.room == NONE ? max_int(model->n_rooms, 1) : 1;
+    for (int seat = 0; seat < defence->n_seats; seat++)
+        counts[GENE_SEATS + seat] = max_int(model->n_lecturers, 1);
+    return GENE_SEATS + defence->n_seats;
+}
+
+static void set_alleles(State *state, int id, const int *alleles)
+{
+    const Defences *model = defences_of(state->problem);
+    const Defence *defence = &model->defences[id];
+    int32_t value[WIDEST_GENE] = {defence->pin.slot, defence->pin.room};
+    if (defence->pin.slot == NONE)
+        value[GENE_SLOT] = alleles[GENE_SLOT];
+    if (defence->pin.room == NONE && model->n_rooms)
+        value[GENE_ROOM] = alleles[GENE_ROOM];
+    for (int i = GENE_SEATS; i < GENE_SEATS + defence->n_seats; i++)
+        value[i] = model->n_lecturers ? alleles[i] : NONE;
+    set_gene(state, id, value);
+}
+
+const ProblemOps defence_ops = {.new_state = new_state,
+                                .load = load_by_gene,
+                                .construct = defences_construct,
+                                .set_gene = set_gene,
+                                .anneal = defences_anneal,
+                                .collide = collide,
+                                .allele_counts = allele_counts,
+                                .set_alleles = set_alleles,
+                                .gene_cost = gene_cost_by_removal};
