@@ -104,9 +104,9 @@ static char *decode_content(const bytea *content, int encoding)
     return convert_lines(text, (int)strlen(text), PG_UTF8, GetDatabaseEncoding())->data;
 }
 
-PG_FUNCTION_INFO_V1(gasched_read_file);
+SQL_FUNCTION(gasched_read_file);
 
-PGDLLEXPORT Datum gasched_read_file(PG_FUNCTION_ARGS)
+Datum gasched_read_file(PG_FUNCTION_ARGS)
 {
     Format format = read_format(text_to_cstring(PG_GETARG_TEXT_PP(0)));
     ImportOptions options = read_options(format, json_root(PG_GETARG_JSONB_P(2)));
