@@ -125,7 +125,7 @@ COMMENT ON TABLE _gasched_lecturers IS 'internal: the lecturers of each run';
 COMMENT ON TABLE _gasched_events IS 'internal: the courses or defences of each run, with their students';
 
 SELECT pg_catalog.pg_extension_config_dump('_gasched_run_id', '');
-SELECT pg_catalog.pg_extension_config_dump('_gasched_runs', '');
+SELECT pg_catalog.pg_extension_config_dump('_gasched_runs', $$WHERE status <> 'queued'$$);
 
 -- A run's parts have no foreign key to it: pg_restore -j loads an extension's tables in any order.
 CREATE FUNCTION _gasched_run_parts() RETURNS text[]
@@ -172,8 +172,17 @@ RETURN owner = CURRENT_USER OR COALESCE(
     (SELECT r.rolsuper FROM pg_catalog.pg_roles r WHERE r.rolname = CURRENT_USER));
 COMMENT ON FUNCTION _gasched_acts_for(name) IS 'internal: does the current role have this role''s rights?';
 
+CREATE FUNCTION _gasched_is_running(kind text, id bigint) RETURNS boolean
+LANGUAGE c STABLE STRICT PARALLEL RESTRICTED AS 'MODULE_PATHNAME', 'gasched_is_running';
+COMMENT ON FUNCTION _gasched_is_running(text, bigint) IS 'internal: is a process doing this queued job?';
+
 CREATE VIEW gasched_runs WITH (security_barrier) AS
-SELECT * FROM _gasched_runs WHERE _gasched_acts_for(owner);
+SELECT run_id, problem,
+       CASE WHEN status = 'queued' AND _gasched_is_running('run', run_id) THEN 'running'
+            ELSE status END AS status,
+       hard_violations, soft_cost, lower_bound, params, owner, started_at, finished_at, seconds,
+       load_seconds, valid_seconds, work, generations, workers, stop_reason, message, inputs
+FROM _gasched_runs WHERE _gasched_acts_for(owner);
 COMMENT ON VIEW gasched_runs IS 'your runs: status, costs, complete parameters, times and work';
 
 CREATE VIEW gasched_assignments WITH (security_barrier) AS

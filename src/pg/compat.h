@@ -4,6 +4,8 @@
 
 #include "catalog/pg_namespace.h"
 #include "funcapi.h"
+#include "pgstat.h"
+#include "storage/lock.h"
 #include "utils/acl.h"
 #include "utils/regproc.h"
 
@@ -27,6 +29,25 @@ static inline List *qualified_name_parts(const char *name)
     return stringToQualifiedNameList(name, NULL);
 #else
     return stringToQualifiedNameList(name);
+#endif
+}
+
+/* The processes of pg_stat_activity, numbered from 1. */
+static inline LocalPgBackendStatus *process_status(int index)
+{
+#if PG_VERSION_NUM >= 160000
+    return pgstat_get_local_beentry_by_index(index);
+#else
+    return pgstat_fetch_stat_local_beentry(index);
+#endif
+}
+
+static inline bool holds_lock(const LOCKTAG *tag, LOCKMODE mode)
+{
+#if PG_VERSION_NUM >= 170000
+    return LockHeldByMe(tag, mode, false);
+#else
+    return LockHeldByMe(tag, mode);
 #endif
 }
 

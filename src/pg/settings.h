@@ -5,5 +5,7 @@
 extern int gasched_max_memory;  /* kB, for each process */
 extern int gasched_max_seconds; /* 0: no cap */
 extern int gasched_max_workers;
+extern int gasched_max_background_runs;
+extern bool gasched_enable_watches;
 
 #endif

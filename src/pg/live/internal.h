@@ -1,0 +1,39 @@
+/*
+ * Calling the internal SQL functions, which do the bookkeeping of publishing, watches and the queue
+ * with the rights of the extension's owner. Arguments and results travel as text; NULL is NULL.
+ */
+#ifndef GASCHED_LIVE_INTERNAL_H
+#define GASCHED_LIVE_INTERNAL_H
+
+#include "access/tupdesc.h"
+#include "fmgr.h"
+
+/* In the caller's memory context. */
+typedef struct {
+    TupleDesc shape;
+    char **cells;
+    int n_rows;
+} Answer;
+
+Answer call_internal_with(const char *function, const char *const *arguments, int n_arguments);
+
+#define CALL_INTERNAL(function, ...)                                                               \
+    call_internal_with(function, (const char *const[]){__VA_ARGS__},                               \
+                       lengthof(((const char *const[]){__VA_ARGS__})))
+
+char *answer_field(Answer answer, int row, const char *column);
+
+/* Of a function that returns one value in each row. */
+char *answer_value(Answer answer, int row);
+
+char *number_text(int64 number);
+char *caller_name(void);
+
+/* An argument of a public function. Refuses NULL, where doing nothing would hide a mistake. */
+char *argument_text(FunctionCallInfo fcinfo, int argument);
+void refuse_null_arguments(FunctionCallInfo fcinfo);
+
+/* For a function that must see what other transactions commit while it runs. */
+void require_read_committed(const char *function);
+
+#endif

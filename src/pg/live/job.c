@@ -1,0 +1,252 @@
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/guc.h"
+#include "utils/memutils.h"
+#include "utils/resowner.h"
+
+#include "pg/live/commit.h"
+#include "pg/live/counters.h"
+#include "pg/live/job.h"
+#include "pg/live/sources.h"
+#include "pg/live/worker.h"
+#include "pg/store.h"
+#include "pg/words.h"
+
+/*
+ * A job that waited for one table would hold the others against their DDL, and could make a user's
+ * transaction the victim of a deadlock. So it gives way, well within deadlock_timeout.
+ */
+#define LOCK_PATIENCE "100ms"
+#define RETRY_SECONDS 0.2
+
+typedef enum { STEP_DONE, STEP_NOTHING_TO_DO, STEP_BLOCKED, STEP_FAILED } StepResult;
+typedef bool (*Step)(Job *job);
+
+static const JobOps *const job_ops[JOB_KINDS] = {
+    [JOB_RUN] = &submission_ops, [JOB_MEND] = &mend_ops};
+
+/* An input's query may itself write to a watched table, or work off the queue. */
+static bool at_work;
+
+static void set_for_step(const char *setting, const char *value)
+{
+    set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+}
+
+static LockScope scope_of(const Job *job)
+{
+    return job->place == IN_WORKER ? FOR_SESSION : FOR_TRANSACTION;
+}
+
+static bool cancel_requested(const Job *job)
+{
+    return job_is_demanded(job->key, scope_of(job));
+}
+
+static bool on_progress(Run *run, const Progress *progress)
+{
+    const Job *job = run->hook_state;
+
+    if (!counters_show(job->key, progress))
+        return true;
+    if (job->place == IN_WORKER)
+        worker_leave_if_unwanted();
+    return !cancel_requested(job);
+}
+
+static bool load(Job *job)
+{
+    if (job->run)
+        run_end(job->run);
+    job->run = NULL;
+    if (!job_ops[job->key.kind]->plan(job))
+        return false;
+
+    Caller caller = act_as(job->owner, job->search_path);
+
+    job->run = run_begin(json_parse(job->params));
+    job->run->quiet = true;
+    job->run->on_progress = on_progress;
+    job->run->hook_state = job;
+
+    /* A writer's temporary view must not take the place of a table that has been dropped. */
+    if (job->inputs && job->place != IN_WORKER)
+        refuse_temporary_sources(find_sources(json_parse(job->inputs)));
+    load_permanent_input(job->run);
+    job->relations = sources_text(find_sources(job->run->sources));
+    owner_leave(caller);
+    return true;
+}
+
+static bool search(Job *job)
+{
+    set_for_step("lock_timeout", "0");
+
+    Caller caller = act_as(job->owner, job->search_path);
+
+    if (job->place == IN_WORKER)
+        worker_let_go();
+    run_search(job->run);
+    if (job->place == IN_WORKER)
+        worker_take_hold();
+    owner_leave(caller);
+    return true;
+}
+
+static bool finish(Job *job)
+{
+    return job_ops[job->key.kind]->finish(job);
+}
+
+void job_store(const Job *job, int64 run_id)
+{
+    Caller caller = act_as(job->owner, job->search_path);
+
+    store_run(job->run, run_id);
+    owner_leave(caller);
+}
+
+static bool take_step(Job *job, Step step)
+{
+    int guc_level = NewGUCNestLevel();
+
+    set_for_step("lock_timeout", LOCK_PATIENCE);
+    if (job->place == IN_WRITER)
+        set_for_step("client_min_messages", "error");
+
+    bool taken = step(job);
+
+    AtEOXact_GUC(true, guc_level);
+    return taken;
+}
+
+static StepResult judge_error(Job *job, ErrorData *error)
+{
+    if (error->sqlerrcode == ERRCODE_LOCK_NOT_AVAILABLE ||
+        error->sqlerrcode == ERRCODE_T_R_DEADLOCK_DETECTED)
+        return STEP_BLOCKED;
+
+    /* A failure to record a failure has nowhere to go but up. */
+    if (error->sqlerrcode == ERRCODE_QUERY_CANCELED || (job->place != IN_WRITER && job->failure))
+        ReThrowError(error);
+    job->failure = psprintf("%s%s", error->message, error->detail || error->hint ? "." : "");
+    if (error->detail)
+        job->failure = psprintf("%s %s", job->failure, error->detail);
+    if (error->hint)
+        job->failure = psprintf("%s %s", job->failure, error->hint);
+    return STEP_FAILED;
+}
+
+static StepResult try_step(Job *job, Step step)
+{
+    MemoryContext memory = CurrentMemoryContext;
+    ResourceOwner resources = CurrentResourceOwner;
+    volatile StepResult result = STEP_DONE;
+
+    if (job->place == IN_WORKER)
+        worker_begin();
+    else
+        BeginInternalSubTransaction(NULL);
+    MemoryContextSwitchTo(memory);
+    PG_TRY();
+    {
+        if (!take_step(job, step))
+            result = STEP_NOTHING_TO_DO;
+        if (job->place == IN_WORKER)
+            worker_commit();
+        else
+            ReleaseCurrentSubTransaction();
+    }
+    PG_CATCH();
+    {
+        MemoryContextSwitchTo(memory);
+
+        ErrorData *error = CopyErrorData();
+
+        FlushErrorState();
+        if (job->place == IN_WORKER)
+            AbortCurrentTransaction();
+        else
+            RollbackAndReleaseCurrentSubTransaction();
+        MemoryContextSwitchTo(memory);
+        CurrentResourceOwner = resources;
+        result = judge_error(job, error);
+    }
+    PG_END_TRY();
+    MemoryContextSwitchTo(memory);
+    CurrentResourceOwner = resources;
+    return result;
+}
+
+static StepResult persist(Job *job, Step step)
+{
+    StepResult result;
+
+    while ((result = try_step(job, step)) == STEP_BLOCKED && job->place == IN_WORKER &&
+           !(step == load && cancel_requested(job)))
+        nap(RETRY_SECONDS);
+    return result;
+}
+
+static bool take_steps(Job *job)
+{
+    StepResult result = persist(job, load);
+
+    if (result == STEP_DONE)
+        result = persist(job, search);
+    if (result == STEP_DONE)
+        result = persist(job, finish);
+    if (result == STEP_FAILED && job->owner)
+        result = persist(job, finish);
+    else if (result == STEP_FAILED && job->place != IN_WRITER)
+        elog(ERROR, "could not read the queue: %s", job->failure);
+    return result == STEP_DONE;
+}
+
+bool job_do(JobKey key, JobPlace place)
+{
+    Job job = {.key = key, .place = place};
+
+    if (at_work || !lock_try(LOCK_WORKING, key, scope_of(&job)))
+        return false;
+
+    MemoryContext memory =
+        AllocSetContextCreate(CurrentMemoryContext, "gasched job", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext outer = MemoryContextSwitchTo(memory);
+    volatile bool done = false;
+
+    at_work = true;
+    PG_TRY();
+    {
+        done = take_steps(&job);
+    }
+    PG_FINALLY();
+    {
+        at_work = false;
+        counters_hide();
+    }
+    PG_END_TRY();
+    MemoryContextSwitchTo(outer);
+    MemoryContextDelete(memory);
+
+    /* In a session, the job is not done for others until the transaction commits. */
+    if (place == IN_WORKER || !done)
+        lock_release(LOCK_WORKING, key, scope_of(&job));
+    else
+        answered_here(key);
+    return done;
+}
+
+/* A writer that keeps one snapshot would mend from an input that others have since changed. */
+bool job_do_for_writer(JobKey key)
+{
+    return !IsolationUsesXactSnapshot() && job_do(key, IN_WRITER);
+}
+
+JobKey job_key_of(const char *kind, const char *id)
+{
+    return (JobKey){word_index(kind, job_kind_names), pg_strtoint64(id)};
+}

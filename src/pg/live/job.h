@@ -1,0 +1,61 @@
+/*
+ * Doing one job: a submitted run, or one mend of a watched timetable. Both load, search and store,
+ * in that order and as the job's owner. A background worker gives each step a transaction of its
+ * own, so that the search holds no snapshot and no table's lock. In a user's session each step is a
+ * subtransaction.
+ */
+#ifndef GASCHED_LIVE_JOB_H
+#define GASCHED_LIVE_JOB_H
+
+#include "pg/live/locks.h"
+#include "pg/run.h"
+
+typedef enum {
+    IN_WORKER,
+    IN_CALLER, /* gasched_process_queue() and the like */
+    IN_WRITER  /* a synchronous watch: whoever changed the input, who must learn nothing of it */
+} JobPlace;
+
+typedef struct {
+    JobKey key;
+    JobPlace place;
+
+    /* Set by JobOps.plan. */
+    const char *owner, *search_path, *params;
+    const char *inputs; /* the sources that it expects to read; may be NULL */
+    void *plan;
+
+    Run *run;
+    const char *relations; /* that it read, as an oid[] */
+    const char *failure;   /* why there is no result */
+} Job;
+
+typedef struct {
+    /* Finds out what to run. False if there is nothing to do now. */
+    bool (*plan)(Job *job);
+
+    /*
+     * Stores the result, or records the failure, and takes the job off the queue. False if events
+     * have overtaken the result.
+     */
+    bool (*finish)(Job *job);
+} JobOps;
+
+extern const JobOps submission_ops, mend_ops;
+
+/*
+ * Does a job, unless another process is at it or something is in its way: then it stays queued, and
+ * the result is false. An error is recorded as the job's outcome; only a cancel is raised.
+ */
+bool job_do(JobKey key, JobPlace place);
+
+/* False where the job is better left to a worker. */
+bool job_do_for_writer(JobKey key);
+
+/* For JobOps.finish: stores the run as its owner's. */
+void job_store(const Job *job, int64 run_id);
+
+/* From the text of a row of _gasched_list_jobs(). */
+JobKey job_key_of(const char *kind, const char *id);
+
+#endif

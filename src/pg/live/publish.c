@@ -1,0 +1,124 @@
+/* Publishing a run, and watching what is published. */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "executor/spi.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+
+#include "pg/compat.h"
+#include "pg/live/commit.h"
+#include "pg/live/internal.h"
+#include "pg/live/recheck.h"
+#include "pg/live/trigger.h"
+
+static void insist_on_valid(int64 run_id, const char *name)
+{
+    Recheck recheck = recheck_run(run_id);
+
+    if (recheck.fault)
+        ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+                errmsg("run " INT64_FORMAT " breaks hard rules on today's input", run_id),
+                errdetail("%s", recheck.fault),
+                errhint("Mend it by a run with \"baseline\": " INT64_FORMAT
+                        ", or publish it with force => true.",
+                        run_id));
+    if (recheck.stale)
+        ereport(WARNING, errmsg("run " INT64_FORMAT " is valid, but out of date", run_id),
+                errdetail("\"%s\" has been removed, or its times or lecturers have changed.",
+                          recheck.stale),
+                errhint("A run with \"baseline\": " INT64_FORMAT " brings it up to date.", run_id));
+
+    const char *unwatched =
+        answer_value(CALL_INTERNAL("_gasched_unwatched", name, sources_text(recheck.sources)), 0);
+
+    if (unwatched)
+        ereport(WARNING, errmsg("the watch on \"%s\" has no trigger on %s", name, unwatched),
+                errhint("Call gasched_watch() again."));
+}
+
+static void announce(const char *name, int64 run_id, int version)
+{
+    StringInfoData notice;
+
+    initStringInfo(&notice);
+    appendStringInfoChar(&notice, '{');
+    json_put_string(&notice, "event", "publish");
+    json_put_string(&notice, "name", name);
+    json_put_integer(&notice, "run_id", run_id);
+    json_put_integer(&notice, "version", version);
+    appendStringInfoChar(&notice, '}');
+    notify_at_commit(notice.data);
+}
+
+SQL_FUNCTION(gasched_publish);
+Datum gasched_publish(PG_FUNCTION_ARGS)
+{
+    refuse_null_arguments(fcinfo);
+    PreventCommandIfReadOnly("gasched_publish()");
+
+    int64 run_id = PG_GETARG_INT64(0);
+    const char *name = argument_text(fcinfo, 1);
+
+    CALL_INTERNAL("_gasched_check_publishable", caller_name(), number_text(run_id), name);
+    if (!PG_GETARG_BOOL(2))
+        insist_on_valid(run_id, name);
+
+    int version = pg_strtoint32(
+        answer_value(CALL_INTERNAL("_gasched_add_version", caller_name(), number_text(run_id), name,
+                                   argument_text(fcinfo, 2)),
+                     0));
+
+    announce(name, run_id, version);
+    request_followers(name);
+    PG_RETURN_INT32(version);
+}
+
+/* With the caller's rights: it takes the TRIGGER privilege on each table. */
+static void attach_triggers(const char *name, Sources sources)
+{
+    Answer commands = CALL_INTERNAL("_gasched_plan_triggers", name, sources_text(sources));
+
+    SPI_connect();
+    for (int i = 0; i < commands.n_rows; i++)
+        SPI_execute(answer_value(commands, i), false, 0);
+    SPI_finish();
+    if (sources.calls_function)
+        ereport(NOTICE, errmsg("the input of \"%s\" calls a function", name),
+                errdetail("Tables that only the function reads are not watched."),
+                errhint("If there are any, attach gasched_enqueue() to them."));
+}
+
+SQL_FUNCTION(gasched_watch);
+Datum gasched_watch(PG_FUNCTION_ARGS)
+{
+    enum { NAME, DRAFT, SYNCHRONOUS, PARAMS, KEEP, DELAY, ATTACH };
+
+    refuse_null_arguments(fcinfo);
+    PreventCommandIfReadOnly("gasched_watch()");
+
+    const char *name = argument_text(fcinfo, NAME);
+    Answer id = CALL_INTERNAL("_gasched_save_watch", caller_name(), name,
+                              argument_text(fcinfo, DRAFT), argument_text(fcinfo, SYNCHRONOUS),
+                              argument_text(fcinfo, PARAMS), argument_text(fcinfo, KEEP),
+                              argument_text(fcinfo, DELAY), argument_text(fcinfo, ATTACH));
+    Answer plan = CALL_INTERNAL("_gasched_plan_mend", answer_value(id, 0));
+    int64 published = pg_strtoint64(answer_field(plan, 0, "baseline"));
+
+    /* Wrong parameters are better refused now than at the first change. */
+    run_end(run_begin(json_parse(answer_field(plan, 0, "params"))));
+
+    Recheck recheck = recheck_run(published);
+
+    refuse_temporary_sources(recheck.sources);
+    attach_triggers(name, PG_GETARG_BOOL(ATTACH) ? recheck.sources : (Sources){NIL});
+
+    /* Attaching waited for the writers, whose changes came too early for the triggers. */
+    if (!recheck.fault && !recheck.stale)
+        recheck = recheck_run(published);
+    if (recheck.fault || recheck.stale)
+        request_mend(name);
+    return OidInputFunctionCall(
+        F_ARRAY_IN, answer_value(CALL_INTERNAL("_gasched_watched_tables", name), 0), TEXTOID, -1);
+}

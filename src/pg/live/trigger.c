@@ -1,0 +1,146 @@
+/*
+ * The trigger on a watched timetable's input. It runs in every writer's transaction, so it uses no
+ * SQL: it reads one small table and appends one row to another, once for each transaction.
+ */
+#include "postgres.h"
+
+#include "access/heapam.h"
+#include "access/table.h"
+#include "access/tableam.h"
+#include "access/xact.h"
+#include "catalog/indexing.h"
+#include "commands/trigger.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+#include "utils/timestamp.h"
+#include "utils/xid8.h"
+
+#include "pg/compat.h"
+#include "pg/live/commit.h"
+#include "pg/live/internal.h"
+#include "pg/live/job.h"
+#include "pg/live/trigger.h"
+#include "pg/owner.h"
+#include "pg/settings.h"
+
+enum { WATCH_ID = 1, WATCH_LOGIN, WATCH_SYNCHRONOUS, WATCH_NAME };
+
+typedef struct {
+    JobKey key;
+    NameData login;
+    bool synchronous;
+} Watch;
+
+/*
+ * SnapshotSelf sees a watch that began after a REPEATABLE READ writer did, and takes no predicate
+ * lock that could make a SERIALIZABLE one fail.
+ */
+static bool find_watch(Oid schema, const char *name, Watch *watch)
+{
+    Relation watches = table_open(get_relname_relid("_gasched_watches", schema), AccessShareLock);
+    TupleDesc shape = RelationGetDescr(watches);
+    TableScanDesc scan = table_beginscan(watches, SnapshotSelf, 0, NULL);
+    HeapTuple row;
+    bool null;
+
+    while ((row = heap_getnext(scan, ForwardScanDirection)) &&
+           strcmp(TextDatumGetCString(heap_getattr(row, WATCH_NAME, shape, &null)), name) != 0)
+        continue;
+    if (row)
+        *watch = (Watch){
+            .key = {JOB_MEND, DatumGetInt64(heap_getattr(row, WATCH_ID, shape, &null))},
+            .login = *DatumGetName(heap_getattr(row, WATCH_LOGIN, shape, &null)),
+            .synchronous = DatumGetBool(heap_getattr(row, WATCH_SYNCHRONOUS, shape, &null)),
+        };
+    table_endscan(scan);
+    table_close(watches, AccessShareLock);
+    return row != NULL;
+}
+
+static void append_request(Oid schema, const Watch *watch)
+{
+    if (queued_here(watch->key))
+        return;
+
+    Relation requests =
+        table_open(get_relname_relid("_gasched_requests", schema), RowExclusiveLock);
+    TupleDesc shape = RelationGetDescr(requests);
+    Datum values[] = {Int64GetDatum(watch->key.id),
+                      FullTransactionIdGetDatum(GetTopFullTransactionId()),
+                      TimestampTzGetDatum(GetCurrentTimestamp())};
+    bool nulls[lengthof(values)] = {false};
+
+    if (shape->natts != lengthof(values))
+        elog(ERROR, "_gasched_requests does not match the gasched library");
+    CatalogTupleInsert(requests, heap_form_tuple(shape, values, nulls));
+    table_close(requests, NoLock);
+    wake_at_commit(watch->key, NameStr(watch->login));
+}
+
+static void input_changed(Oid schema, const char *name)
+{
+    Watch watch;
+
+    if (!find_watch(schema, name, &watch))
+        return;
+    if (!watch.synchronous || !job_do_for_writer(watch.key))
+        append_request(schema, &watch);
+}
+
+void request_mend(const char *name)
+{
+    Oid schema = get_rel_namespace(extension_relation("_gasched_watches"));
+    Watch watch;
+
+    if (find_watch(schema, name, &watch))
+        append_request(schema, &watch);
+}
+
+void request_followers(const char *name)
+{
+    Answer followers = CALL_INTERNAL("_gasched_followers", name);
+
+    for (int i = 0; i < followers.n_rows; i++)
+        request_mend(answer_value(followers, i));
+}
+
+SQL_FUNCTION(gasched_enqueue);
+Datum gasched_enqueue(PG_FUNCTION_ARGS)
+{
+    if (!CALLED_AS_TRIGGER(fcinfo))
+        ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
+                errmsg("gasched_enqueue() can only be called as a trigger"),
+                errhint("Call gasched_request_mend() instead."));
+
+    const TriggerData *fired = (TriggerData *)fcinfo->context;
+    const Trigger *trigger = fired->tg_trigger;
+
+    if (trigger->tgnargs == 0)
+        ereport(WARNING, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
+                errmsg("trigger \"%s\" names no timetable", trigger->tgname),
+                errhint("Create it with EXECUTE FUNCTION gasched_enqueue('name')."));
+    for (int i = 0; gasched_enable_watches && i < trigger->tgnargs; i++) {
+        /* Before the change is made there is nothing to mend yet, even for a synchronous watch. */
+        if (TRIGGER_FIRED_AFTER(fired->tg_event))
+            input_changed(get_func_namespace(fcinfo->flinfo->fn_oid), trigger->tgargs[i]);
+        else
+            request_mend(trigger->tgargs[i]);
+    }
+
+    /* Attached before each row, it must let the row through. */
+    return PointerGetDatum(fired->tg_newtuple ? fired->tg_newtuple : fired->tg_trigtuple);
+}
+
+SQL_FUNCTION(gasched_request_mend);
+Datum gasched_request_mend(PG_FUNCTION_ARGS)
+{
+    const char *name = argument_text(fcinfo, 0);
+
+    PreventCommandIfReadOnly("gasched_request_mend()");
+    CALL_INTERNAL("_gasched_own_watch", caller_name(), name);
+    input_changed(get_func_namespace(fcinfo->flinfo->fn_oid), name);
+    PG_RETURN_VOID();
+}
