@@ -241,7 +241,7 @@ const Table input_tables[TABLE_COUNT] = {
     [INPUT_COMMITTEES] = TABLE(CommitteeRow, committees, committees, ROWS_AGREE, 3, .read_by = DEFENCE),
     [INPUT_AVAILABILITY] = TABLE(AvailabilityRow, availability, availability, ROWS_AGREE, 5, .read_by = ALL),
     [INPUT_COURSE_ROOMS] = TABLE(CourseRoomRow, course_rooms, course_rooms, ROWS_AGREE, 2, .read_by = COURSE | EXAM),
-    [INPUT_RELATIONS] = TABLE(RelationRow, relations, relations, ROWS_AGREE, 3, .read_by = COURSE | EXAM),
+    [INPUT_RELATIONS] = TABLE(RelationRow, relations, relations, ROWS_AGREE, 3, .read_by = ALL - DEFENCE),
     [INPUT_PINS] = TABLE(PinRow, pins, pins, ROWS_AGREE, 6, .read_by = ALL),
     [INPUT_LIMITS] = TABLE(LimitRow, limits, limits, ROWS_AGREE, 3, .read_by = ALL),
     [INPUT_TRAVEL] = TABLE(TravelRow, travel, travel, ROWS_AGREE, 2, .read_by = COURSE),

@@ -105,6 +105,34 @@ static void verify_meetings(Loader *loader)
     }
 }
 
+/* Remembers the slot or room that a defence is pinned to, and refuses a second. */
+static void verify_one_place(Loader *loader, const PinRow *row, IdKind kind, int *pinned)
+{
+    const Table *table = &input_tables[INPUT_PINS];
+    int id = kind == ID_SLOT ? row->slot : row->room;
+
+    if (id != NONE && *pinned != NONE && id != *pinned)
+        fault(loader, table, ERRCODE_UNIQUE_VIOLATION, row_concern(table, row),
+              "Keep one of the rows.", "pins gives defence \"%s\" two %s: \"%s\" and \"%s\"",
+              shown_id(loader, ID_DEFENCE, row->defence), kind == ID_SLOT ? "slots" : "rooms",
+              shown_id(loader, kind, *pinned), shown_id(loader, kind, id));
+    if (id != NONE)
+        *pinned = id;
+}
+
+static void verify_defence_pins(Loader *loader)
+{
+    const PinRow *pins = loader->input->pins;
+    int slot = NONE, room = NONE;
+
+    for (int i = 0; i < loader->input->n_pins; i++) {
+        if (i > 0 && pins[i].defence != pins[i - 1].defence)
+            slot = room = NONE;
+        verify_one_place(loader, &pins[i], ID_SLOT, &slot);
+        verify_one_place(loader, &pins[i], ID_ROOM, &room);
+    }
+}
+
 static void verify_loads(Loader *loader)
 {
     const Table *table = &input_tables[INPUT_LECTURERS];
@@ -120,12 +148,38 @@ static void verify_loads(Loader *loader)
     }
 }
 
+static void verify_limit(Loader *loader, const LimitRow *row)
+{
+    static const char *const of_lecturers[] = {
+        "lecturer_max_consecutive", "lecturer_max_daily", "lecturer_max_days", "lecturer_idle_time",
+        "min_load", "max_load", "preparations", "room_changes", NULL};
+    static const char *const of_students[] = {
+        "student_max_consecutive", "student_max_daily", "student_max_days", "student_idle_time",
+        "max_exams", "unmet_requests", NULL};
+    const Table *table = &input_tables[INPUT_LIMITS];
+    bool student = row->student != NONE;
+    const char *const *rules = student ? of_students : of_lecturers;
+    const char *noun = student ? "student" : "lecturer";
+
+    if (word_index(rule_names[row->rule], rules) == NONE)
+        fault(loader, table, ERRCODE_CHECK_VIOLATION, row_concern(table, row),
+              psprintf("It can be %s.", words_phrase(rules)),
+              "limits.rule \"%s\" takes no limit for a %s, where %s_id is \"%s\"",
+              rule_names[row->rule], noun, noun,
+              student ? shown_id(loader, ID_STUDENT, row->student)
+                      : shown_id(loader, ID_LECTURER, row->lecturer));
+}
+
 void verify_input(Loader *loader)
 {
     verify_slots(loader);
     verify_size(loader);
     verify_meetings(loader);
     verify_loads(loader);
+    if (loader->params->problem == PROBLEM_DEFENCE)
+        verify_defence_pins(loader);
+    for (int i = 0; i < loader->input->n_limits; i++)
+        verify_limit(loader, &loader->input->limits[i]);
 }
 
 /* Where no table lists the ids, a slip of the hand makes a second person and hides a clash. */
