@@ -15,6 +15,17 @@
 /* Adding up a context's blocks is slow beside a small allocation, so it is done this often. */
 #define BYTES_BETWEEN_CHECKS (256 * 1024)
 
+/* For ASan to see an overrun, each allocation must be large enough to get a block of its own. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#define BLOCK_BYTES 1024
+#define PADDING 256
+#else
+#define ASAN_POISON_MEMORY_REGION(start, bytes) ((void)0)
+#define BLOCK_BYTES BYTES_BETWEEN_CHECKS
+#define PADDING 0
+#endif
+
 typedef struct {
     dlist_node node;
     MemoryContext context;
@@ -42,7 +53,7 @@ MemoryContext run_memory_create(void)
 {
     MemoryContext context =
         AllocSetContextCreate(CurrentMemoryContext, "gasched run", ALLOCSET_DEFAULT_MINSIZE,
-                              ALLOCSET_DEFAULT_INITSIZE, BYTES_BETWEEN_CHECKS);
+                              ALLOCSET_SMALL_INITSIZE, BLOCK_BYTES);
     RunMemory *memory = MemoryContextAllocZero(context, sizeof *memory);
 
     memory->context = memory->whole = context;
@@ -79,7 +90,9 @@ void *host_alloc(size_t count, size_t size)
     run_memory_check((double)count * (double)size);
 
     size_t bytes = count * size;
-    char *memory = MemoryContextAllocHuge(current_memory()->context, bytes);
+    char *memory = MemoryContextAllocHuge(current_memory()->context, bytes + PADDING);
+
+    ASAN_POISON_MEMORY_REGION(memory + bytes, PADDING);
 
     /* Touching a gigabyte for the first time takes longer than a cancel should wait. */
     for (size_t done = 0; done < bytes; done += chunk) {
