@@ -3,7 +3,7 @@
 const ProblemKind *const problem_kinds[PROBLEM_COUNT] = {
     [PROBLEM_COURSE] = NULL,
 
-    [PROBLEM_EXAM] = NULL,
+    [PROBLEM_EXAM] = &exam_problem,
 
     [PROBLEM_TEACHING] = &teaching_problem,
 

@@ -1,0 +1,315 @@
+/*
+ * Builds a timetable, the hardest exams first. Exams bound to one time go in together, as a unit.
+ * A unit with no free slot takes the one where it evicts the units that have been evicted least,
+ * and those queue again. Evictions are rationed, so that an impossible input still gets a
+ * timetable.
+ */
+#include <string.h>
+
+#include "problems/exam/state.h"
+
+#define EVICTIONS_PER_EXAM 100
+#define MOST_SPARE_EVICTIONS 40000
+#define MOST_ROOM_EVICTIONS 16
+#define MOST_FRESH_STARTS 16 /* of a unit that finds no seats */
+
+/* The weight of what no eviction can cure. */
+#define IMMOVABLE ((int64_t)1 << 30)
+
+typedef struct {
+    ExamState *state;
+    const ExamModel *model;
+    Random *random;
+    int *queue, n_queued; /* of blocks, the next one last */
+    bool *queued;
+    int *evictions;  /* per block */
+    int *crowding;   /* per slot: how often exams were evicted from it for their seats */
+    int64_t *weight; /* per slot: of those in the way */
+    int *unit;
+    int64_t ration;
+} Builder;
+
+static void put(ExamState *state, int exam, const Place *place)
+{
+    score_add(&state->state.score, exam_set(state, exam, place));
+}
+
+static void enqueue(Builder *builder, int block)
+{
+    if (!builder->queued[block])
+        builder->queue[builder->n_queued++] = block;
+    builder->queued[block] = true;
+}
+
+static void evict(Builder *builder, int exam)
+{
+    int block = builder->model->block_of[exam];
+    FOR_EACH_IN (member, block_with(builder->model, exam))
+        if (builder->state->slot[member] != NONE)
+            put(builder->state, member, NULL);
+    builder->evictions[block]++;
+    builder->ration--;
+    enqueue(builder, block);
+}
+
+static int64_t eviction_weight(const Builder *builder, int exam)
+{
+    if (exam_unit_pin(builder->model, block_with(builder->model, exam)) != NONE)
+        return IMMOVABLE;
+    return 1 + builder->evictions[builder->model->block_of[exam]];
+}
+
+/* Would two neighbours in these slots break a hard rule? */
+static bool too_near(const ExamModel *model, int slot, int other_slot)
+{
+    const Layer *last = &model->layers[model->n_layers - 1];
+    if (slot == other_slot)
+        return exam_rule_is_hard(model, RULE_STUDENT_CLASH);
+    return last->unit == HARD && last->kernel[slot * model->stride + other_slot];
+}
+
+static void weigh_obstacles(Builder *builder, int exam)
+{
+    const ExamModel *model = builder->model;
+    const int *slots = builder->state->slot;
+    bool spaced = model->layers[model->n_layers - 1].unit == HARD;
+    FOR_EACH_IN (other, list_at(&model->neighbours, exam)) {
+        int at = slots[other];
+        if (at == NONE)
+            continue;
+        int64_t weight = eviction_weight(builder, other);
+        int end = spaced ? max_int(model->near_to[at], at + 1) : at + 1;
+        for (int slot = spaced ? model->near_from[at] : at; slot < end; slot++)
+            builder->weight[slot] += too_near(model, slot, at) ? weight : 0;
+    }
+    FOR_EACH_TIE (tie, model, exam)
+        if (tie->price == HARD && slots[tie->other] != NONE)
+            for (int slot = 0; slot < model->n_slots; slot++)
+                if (exam_tie_broken(model, tie->kind, slot, slots[tie->other]))
+                    builder->weight[slot] += eviction_weight(builder, tie->other);
+    for (int slot = 0; slot < model->n_slots; slot++)
+        builder->weight[slot] +=
+            IMMOVABLE * (hard_part(model->slot_price[exam][slot]) +
+                         (exam_seat_limit(model, slot) < model->exams[exam].seats));
+}
+
+/* Slots are ranked by the weight in the way, then by price. Only the leaders' rooms are tried. */
+static int choose_slot(Builder *builder, IntList unit)
+{
+    ExamState *state = builder->state;
+    int n_slots = builder->model->n_slots;
+    int64_t *weight = builder->weight;
+    Cost *prices = state->slot_prices;
+    exam_price_unit(state, unit);
+    memset(weight, 0, (size_t)n_slots * sizeof *weight);
+    if (builder->ration > 0)
+        FOR_EACH_IN (exam, unit)
+            weigh_obstacles(builder, exam);
+    for (int slot = 0; slot < n_slots; slot++)
+        if (weight[slot])
+            prices[slot] = random_below(builder->random, 1 << 20);
+
+    int best = NONE, first = random_below(builder->random, n_slots);
+    Score least = {INT64_MAX, 0};
+    for (;;) {
+        int next = NONE;
+        Score lead = least;
+        for (int i = 0; i < n_slots; i++) {
+            int slot = first + i - (first + i >= n_slots ? n_slots : 0);
+            if (weight[slot] != NONE && score_less((Score){weight[slot], prices[slot]}, lead)) {
+                lead = (Score){weight[slot], prices[slot]};
+                next = slot;
+            }
+        }
+        if (next == NONE)
+            return best;
+        Cost occupancy = exam_unit_occupancy(state, unit, next);
+        lead.soft += occupancy;
+        if (builder->ration > 0 && hard_part(occupancy) > 0)
+            lead.hard += 1 + builder->crowding[next];
+        if (score_less(lead, least)) {
+            least = lead;
+            best = next;
+        }
+        weight[next] = NONE;
+    }
+}
+
+static void evict_obstacles(Builder *builder, int exam, int slot)
+{
+    const ExamModel *model = builder->model;
+    const int *slots = builder->state->slot;
+    FOR_EACH_IN (other, list_at(&model->neighbours, exam))
+        if (slots[other] != NONE && too_near(model, slot, slots[other]) &&
+            eviction_weight(builder, other) < IMMOVABLE)
+            evict(builder, other);
+    FOR_EACH_TIE (tie, model, exam)
+        if (tie->price == HARD && slots[tie->other] != NONE &&
+            exam_tie_broken(model, tie->kind, slot, slots[tie->other]) &&
+            eviction_weight(builder, tie->other) < IMMOVABLE)
+            evict(builder, tie->other);
+}
+
+/* An exam whose going would help the plan just made: one seldom evicted, or NONE. */
+static int seat_holder(const Builder *builder, int e, int slot)
+{
+    const ExamState *state = builder->state;
+    const ExamModel *model = builder->model;
+    const Exam *exam = &model->exams[e];
+    bool any = exam->parts > 1 || exam_slot_is_overfull(state, slot, exam->seats);
+    int best = NONE;
+    int64_t least = INT64_MAX;
+    if (!any && !exam->parts)
+        return NONE;
+    FOR_EACH_IN (other, slot_members(state, slot)) {
+        if (model->block_of[other] == model->block_of[e] ||
+            !(any || exam_uses_room(&model->exams[other], place_of(state, other),
+                                    state->plan->parts[0].room)))
+            continue;
+        int64_t weight = (1 + (int64_t)builder->evictions[model->block_of[other]]) *
+                         (1 + random_below(builder->random, 64));
+        if (weight < least) {
+            least = weight;
+            best = other;
+        }
+    }
+    return best;
+}
+
+/* Returns whether it found seats without breaking a hard rule. */
+static bool seat(Builder *builder, int exam, int slot)
+{
+    ExamState *state = builder->state;
+    for (int evicted = 0;; evicted++) {
+        bool fits = !hard_part(exam_plan_best(state, exam, slot)) &&
+                    !exam_slot_is_overfull(state, slot, builder->model->exams[exam].seats);
+        bool may_evict = !fits && builder->ration > 0 && evicted < MOST_ROOM_EVICTIONS;
+        int holder = may_evict ? seat_holder(builder, exam, slot) : NONE;
+        builder->crowding[slot] += !fits && !evicted;
+        if (holder == NONE) {
+            put(state, exam, state->plan);
+            return fits;
+        }
+        evict(builder, holder);
+    }
+}
+
+static void place_block(Builder *builder, int block)
+{
+    const ExamModel *model = builder->model;
+    IntList unit = {builder->unit, 0};
+    FOR_EACH_IN (exam, list_at(&model->blocks, block))
+        if (builder->state->slot[exam] == NONE)
+            builder->unit[unit.count++] = exam;
+    int slot = exam_unit_pin(model, unit);
+    if (slot == NONE)
+        slot = choose_slot(builder, unit);
+    if (builder->ration > 0)
+        FOR_EACH_IN (exam, unit)
+            evict_obstacles(builder, exam, slot);
+    bool seated = true;
+    FOR_EACH_IN (exam, unit) {
+        int pin = model->exams[exam].pinned_slot;
+        seated &= seat(builder, exam, pin != NONE ? pin : slot);
+    }
+    if (!seated && builder->ration > 0 && builder->evictions[block] < MOST_FRESH_STARTS)
+        evict(builder, unit.items[0]);
+}
+
+/* An exam with the same students and rooms as before keeps its seats in each. */
+static bool plan_as_published(ExamState *state, int e, const PlacementRow *rows, int count)
+{
+    const ExamModel *model = state->model;
+    IntList old = list_at(&model->old_rooms, e);
+    int64_t seats = 0;
+    for (int i = 0; i < old.count; i++)
+        state->plan->parts[i] = (Part){old.items[i], 0};
+    for (int i = 0; i < count && old.count; i++)
+        state->plan->parts[list_find(old, rows[i].room)].seats = max_int(rows[i].seats, 0);
+    for (int i = 0; i < old.count; i++)
+        seats += state->plan->parts[i].seats;
+    state->plan->parts[old.count].room = NONE;
+    state->plan->slot = model->exams[e].old_slot;
+    return old.count && seats == model->exams[e].size;
+}
+
+static bool can_stay(const ExamState *state, int e)
+{
+    const Exam *exam = &state->model->exams[e];
+    return state->slot[e] == NONE && exam->old_slot != NONE &&
+           (exam->pinned_slot == NONE || exam->pinned_slot == exam->old_slot);
+}
+
+static void restore_baseline(ExamState *state)
+{
+    const ExamModel *model = state->model;
+    const PlacementRow *rows = model->input->baseline;
+    for (int first = 0, end = 0; first < model->input->n_baseline; first = end) {
+        while (end < model->input->n_baseline && rows[end].course == rows[first].course)
+            end++;
+        int exam = rows[first].course == NONE ? NONE : model->exam_of[rows[first].course];
+        host_poll();
+        if (exam != NONE && can_stay(state, exam) && !list_at(&model->pinned_rooms, exam).count &&
+            plan_as_published(state, exam, rows + first, end - first))
+            put(state, exam, state->plan);
+    }
+    for (int exam = 0; exam < model->n_exams; exam++) {
+        host_poll();
+        if (can_stay(state, exam)) {
+            exam_plan_best(state, exam, model->exams[exam].old_slot);
+            put(state, exam, state->plan);
+        }
+    }
+}
+
+/* Pins first; then by neighbours and students, a little shuffled so that members differ. */
+static void queue_blocks(Builder *builder)
+{
+    const ExamModel *model = builder->model;
+    int64_t *keys = NEW(int64_t, model->blocks.count);
+    for (int e = 0; e < model->n_exams; e++) {
+        const Exam *exam = &model->exams[e];
+        int64_t load = (int64_t)list_at(&model->neighbours, e).count + exam->size;
+        bool pinned = exam->pinned_slot != NONE || list_at(&model->pinned_rooms, e).count;
+        keys[model->block_of[e]] +=
+            load * (64 + random_below(builder->random, 32)) + (pinned ? HARD : 0);
+    }
+    int *order = order_by_key(keys, model->blocks.count);
+    for (int i = 0; i < model->blocks.count; i++)
+        FOR_EACH_IN (exam, list_at(&model->blocks, order[i]))
+            if (builder->state->slot[exam] == NONE)
+                enqueue(builder, order[i]);
+    host_free(order);
+    host_free(keys);
+}
+
+void exam_construct(State *generic, Random *random)
+{
+    ExamState *state = (ExamState *)generic;
+    const ExamModel *model = state->model;
+    int n_blocks = model->blocks.count;
+    Builder builder = {.state = state,
+                       .model = model,
+                       .random = random,
+                       .queue = NEW(int, n_blocks),
+                       .queued = NEW(bool, n_blocks),
+                       .evictions = NEW(int, n_blocks),
+                       .crowding = NEW(int, model->n_slots),
+                       .weight = NEW(int64_t, model->n_slots),
+                       .unit = NEW(int, model->n_exams)};
+    restore_baseline(state);
+    queue_blocks(&builder);
+    if (!model->problem.change_cost)
+        builder.ration =
+            min_int64((int64_t)EVICTIONS_PER_EXAM * builder.n_queued, MOST_SPARE_EVICTIONS);
+    while (builder.n_queued) {
+        int block = builder.queue[--builder.n_queued];
+        builder.queued[block] = false;
+        place_block(&builder, block);
+        host_poll();
+    }
+    void *memory[] = {builder.queue,    builder.queued, builder.evictions,
+                      builder.crowding, builder.weight, builder.unit};
+    for (int i = 0; i < COUNT_OF(memory); i++)
+        host_free(memory[i]);
+}

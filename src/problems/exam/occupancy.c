@@ -1,0 +1,239 @@
+/* What an exam's place costs in rooms, seats, students' days and ties. */
+#include "problems/exam/state.h"
+
+static const Cost no_relief = 0;
+
+bool exam_uses_room(const Exam *exam, const Place *place, int room)
+{
+    for (int i = 0; i < exam->parts && place->parts[i].room != NONE; i++)
+        if (place->parts[i].room == room)
+            return true;
+    return false;
+}
+
+static bool share_room(const Exam *exam, const Place *place, const Exam *other,
+                       const Place *other_place)
+{
+    for (int i = 0; i < exam->parts && place->parts[i].room != NONE; i++)
+        if (exam_uses_room(other, other_place, place->parts[i].room))
+            return true;
+    return false;
+}
+
+static Cost split_price(const ExamModel *model, const Place *place, int used)
+{
+    const Rule *rule = exam_rule(model, RULE_ROOM_SPLIT);
+    int64_t extent = used - 1;
+    for (int i = 1; i < used; i++) {
+        int j = 0, building = model->building[place->parts[i].room];
+        while (j < i && model->building[place->parts[j].room] != building)
+            j++;
+        extent += j == i ? rule->settings[ROOM_SPLIT_BUILDING] : 0;
+    }
+    return rule_price(rule, extent);
+}
+
+/* What an exam's rooms cost it whoever else is in them. */
+static Cost own_price(const ExamModel *model, int e, const Place *place, int used)
+{
+    Cost price = used > 1 ? split_price(model, place, used) : 0;
+    if (!model->exams[e].fussy)
+        return price;
+    const Rule *changes = exam_rule(model, RULE_CHANGES);
+    IntList old = list_at(&model->old_rooms, e);
+    bool changed = old.count && old.count != used;
+    for (int i = 0; i < used; i++) {
+        changed |= i < old.count && old.items[i] != place->parts[i].room;
+        if (model->exams[e].picky && !exam_suits_room(model, e, place->parts[i].room))
+            price += rule_unit(exam_rule(model, RULE_ROOM_FIT));
+    }
+    return price + rule_price(changes, changed ? changes->settings[EXAM_CHANGE_ROOM] : 0);
+}
+
+static bool tie_is_broken(const ExamState *state, int exam, const Place *place, const Tie *tie)
+{
+    const ExamModel *model = state->model;
+    const Place *other = place_of(state, tie->other);
+    if (other->slot == NONE)
+        return false;
+    if (tie->kind == TIE_SAME_ROOM)
+        return !share_room(&model->exams[exam], place, &model->exams[tie->other], other);
+    return exam_tie_broken(model, tie->kind, place->slot, other->slot);
+}
+
+static Cost ties_price(const ExamState *state, int exam, const Place *place)
+{
+    Cost price = 0;
+    FOR_EACH_TIE (tie, state->model, exam)
+        if (tie_is_broken(state, exam, place, tie))
+            price += tie->price;
+    return price;
+}
+
+Cost exam_rooms_price(const ExamState *state, int e, const Place *place)
+{
+    const Exam *exam = &state->model->exams[e];
+    const int *alike = alike_row(state, exam, place->slot);
+    int used = parts_used(exam, place);
+    Cost price = own_price(state->model, e, place, used);
+    for (int i = 0; i < used; i++) {
+        Part part = place->parts[i];
+        price += joining_price(&state->units, cell_at(state, place->slot, part.room), exam,
+                               part.seats, alike[part.room]);
+    }
+    if (exam->fussy)
+        FOR_EACH_TIE (tie, state->model, e)
+            if (tie->kind == TIE_SAME_ROOM && tie_is_broken(state, e, place, tie))
+                price += tie->price;
+    return price;
+}
+
+/* What a room costs for the company in it. */
+static Cost company_price(const RoomUnits *units, const Cell *cell)
+{
+    Cost price = overflow_price(units->capacity, cell->free, cell->exams);
+    if (cell->exams > 1)
+        price += units->clash * (cell->exams - 1) + units->exclusive * cell->exclusive +
+                 units->mixed * (cell->durations - 1);
+    return price;
+}
+
+bool exam_cell_is_broken(const ExamState *state, const Cell *cell)
+{
+    return hard_part(company_price(&state->units, cell)) > 0;
+}
+
+/* Adds a part to its room (sign 1) or takes it out (-1). Returns what it costs there. */
+ALWAYS_INLINE Cost change_cell(ExamState *state, const Exam *exam, int slot, Part part, int sign)
+{
+    const RoomUnits *units = &state->units;
+    Cell *cell = cell_at(state, slot, part.room);
+    int *alike = &alike_row(state, exam, slot)[part.room];
+    Cost price = sign > 0 ? joining_price(units, cell, exam, part.seats, *alike) : 0;
+    cell->free -= sign * part.seats;
+    cell->exams += sign;
+    cell->exclusive += sign * exam->exclusive;
+    cell->durations += sign * (*alike == (sign < 0));
+    *alike += sign;
+    cell->relief = cell->price + (cell->exams > 1 ? units->clash : 0) +
+                   (cell->durations > 1 ? units->mixed : 0) +
+                   (cell->exams > 1 && cell->exclusive ? units->exclusive : 0) +
+                   overflow_price(units->capacity, cell->free, 1);
+    return sign > 0 ? price : joining_price(units, cell, exam, part.seats, *alike);
+}
+
+static Cost slot_seats_price(const ExamState *state, int slot)
+{
+    int seats = state->model->input->slots[slot].seats;
+    if (seats == NONE)
+        return 0;
+    return overflow_price(rule_unit(exam_rule(state->model, RULE_SLOT_SEATS)),
+                          seats - state->seated[slot], state->seated_exams[slot]);
+}
+
+bool exam_slot_is_overfull(const ExamState *state, int slot, int more_seats)
+{
+    return state->seated[slot] + more_seats > exam_seat_limit(state->model, slot);
+}
+
+static Cost change_slot_seats(ExamState *state, const Exam *exam, int slot, int sign)
+{
+    Cost before = slot_seats_price(state, slot);
+    state->seated[slot] += (int64_t)sign * exam->seats;
+    state->seated_exams[slot] += sign * (exam->seats > 0);
+    return slot_seats_price(state, slot) - before;
+}
+
+static Cost change_windows(ExamState *state, int exam, int slot, int sign)
+{
+    const ExamModel *model = state->model;
+    const Windows *windows = &model->windows;
+    bool hard = exam_rule_is_hard(model, RULE_MAX_EXAMS);
+    int64_t over = 0;
+    FOR_EACH_IN (window, list_at(&windows->of_day, model->calendar.day[slot])) {
+        int *exams = state->window_exams + (size_t)window * model->cohorts.count;
+        FOR_EACH_IN (cohort, list_at(&model->exam_cohorts, exam)) {
+            exams[cohort] += sign;
+            if (exams[cohort] + (sign < 0) > windows->limit[cohort])
+                over += hard ? 1 : model->cohorts.headcount[cohort];
+        }
+    }
+    Cost change = sign * over * rule_unit(exam_rule(model, RULE_MAX_EXAMS));
+    score_add(&state->window_cost, change);
+    return change;
+}
+
+ALWAYS_INLINE Cost change_occupancy(ExamState *state, int e, const Place *place, int sign)
+{
+    const ExamModel *model = state->model;
+    const Exam *exam = &model->exams[e];
+    int used = parts_used(exam, place);
+    Cost own = used > 1 || exam->fussy ? own_price(model, e, place, used) : 0, price = own;
+    for (int i = 0; i < used; i++)
+        price += change_cell(state, exam, place->slot, place->parts[i], sign);
+    if (model->tie_start[e] != model->tie_start[e + 1])
+        price += ties_price(state, e, place);
+    price *= sign;
+    if (model->counts_seats)
+        price += change_slot_seats(state, exam, place->slot, sign);
+    if (model->windows.count)
+        price += change_windows(state, e, place->slot, sign);
+
+    if (sign > 0) {
+        for (int i = 1; i < used; i++)
+            own += cell_at(state, place->slot, place->parts[i].room)->price;
+        state->own_relief[e] = own;
+        state->cell_relief[e] =
+            used ? &cell_at(state, place->slot, place->parts[0].room)->relief : &no_relief;
+    }
+    return price;
+}
+
+Cost exam_occupy(ExamState *state, int exam, const Place *place)
+{
+    Place *own = place_of(state, exam);
+    own->slot = place->slot;
+    for (int i = 0; i < state->model->exams[exam].parts && place->parts[i].room != NONE; i++)
+        own->parts[i] = place->parts[i];
+    return change_occupancy(state, exam, own, 1);
+}
+
+Cost exam_vacate(ExamState *state, int exam)
+{
+    Place *own = place_of(state, exam);
+    Cost change = change_occupancy(state, exam, own, -1);
+    own->slot = NONE;
+    for (int i = 0; i < state->model->exams[exam].parts && own->parts[i].room != NONE; i++)
+        own->parts[i] = (Part){NONE, NONE};
+    return change;
+}
+
+static bool in_crowded_window(const ExamState *state, int exam, int slot)
+{
+    const ExamModel *model = state->model;
+    FOR_EACH_IN (window, list_at(&model->windows.of_day, model->calendar.day[slot]))
+        FOR_EACH_IN (cohort, list_at(&model->exam_cohorts, exam))
+            if (state->window_exams[(size_t)window * model->cohorts.count + cohort] >
+                model->windows.limit[cohort])
+                return true;
+    return false;
+}
+
+bool exam_in_trouble(const ExamState *state, int e)
+{
+    const ExamModel *model = state->model;
+    const Place *place = place_of(state, e);
+    int slot = place->slot;
+    bool spacing_is_hard = model->layers[model->n_layers - 1].unit == HARD;
+    Cost price = spacing_is_hard ? exam_spacing(state, e, slot) : model->slot_price[e][slot];
+    if (hard_part(price + state->own_relief[e] + *state->cell_relief[e] +
+                  ties_price(state, e, place)) > 0)
+        return true;
+    if (sitting_row(state, 0, e)[slot] && exam_rule_is_hard(model, RULE_STUDENT_CLASH))
+        return true;
+    for (int i = 1; i < model->exams[e].parts && place->parts[i].room != NONE; i++)
+        if (exam_cell_is_broken(state, cell_at(state, slot, place->parts[i].room)))
+            return true;
+    return (model->counts_seats && exam_slot_is_overfull(state, slot, 0)) ||
+           (state->window_cost.hard && in_crowded_window(state, e, slot));
+}

@@ -1,0 +1,51 @@
+/* Pricing every slot for exams that are to go into one together. */
+#include <string.h>
+
+#include "problems/exam/state.h"
+
+Cost exam_set(ExamState *state, int exam, const Place *place)
+{
+    if (place) {
+        exam_retime(state, exam, place->slot);
+        return exam_timing(state, exam, place->slot) + exam_occupy(state, exam, place);
+    }
+    Cost timing = exam_timing(state, exam, state->slot[exam]);
+    exam_retime(state, exam, NONE);
+    return exam_vacate(state, exam) - timing;
+}
+
+void exam_price_unit(ExamState *state, IntList unit)
+{
+    memset(state->slot_prices, 0, (size_t)state->model->n_slots * sizeof(Cost));
+    FOR_EACH_IN (exam, unit)
+        exam_price_slots(state, exam, state->slot_prices);
+}
+
+Cost exam_unit_occupancy(ExamState *state, IntList unit, int slot)
+{
+    const ExamModel *model = state->model;
+    Cost price = 0;
+    if (model->timing_only)
+        return 0;
+    if (unit.count == 1 && !model->counts_seats && !model->windows.count)
+        return exam_plan_best(state, unit.items[0], slot);
+    FOR_EACH_IN (exam, unit) {
+        exam_plan_best(state, exam, slot);
+        price += exam_occupy(state, exam, state->plan);
+        FOR_EACH_TIE (tie, model, exam)
+            if (state->slot[tie->other] != NONE &&
+                exam_tie_broken(model, tie->kind, slot, state->slot[tie->other]))
+                price -= tie->price;
+    }
+    FOR_EACH_IN (exam, unit)
+        exam_vacate(state, exam);
+    return price;
+}
+
+int exam_unit_pin(const ExamModel *model, IntList unit)
+{
+    FOR_EACH_IN (exam, unit)
+        if (model->exams[exam].pinned_slot != NONE)
+            return model->exams[exam].pinned_slot;
+    return NONE;
+}

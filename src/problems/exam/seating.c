@@ -1,0 +1,251 @@
+/* Chooses an exam's rooms in a slot: the smallest cheap one, or else a few in one building. */
+#include <string.h>
+
+#include "problems/exam/state.h"
+
+#define NO_PLAN INT64_MAX
+
+/* Once a room will do, this many larger ones are tried for a cheaper. */
+#define FURTHER_ROOMS 64
+
+static void end_plan(Place *plan, int slot, int used)
+{
+    plan->slot = slot;
+    plan->parts[used].room = NONE;
+}
+
+/* Keeps the better of the plan just made and the one set aside, in state->plan. */
+static Cost better_plan(ExamState *state, Cost price, Cost other_price)
+{
+    if (price < other_price)
+        return price;
+    Place *other = state->other_plan;
+    state->other_plan = state->plan;
+    state->plan = other;
+    return other_price;
+}
+
+static void set_plan_aside(ExamState *state)
+{
+    better_plan(state, NO_PLAN, NO_PLAN);
+}
+
+Cost exam_plan_in(ExamState *state, int exam, int slot, IntList rooms)
+{
+    Place *plan = state->plan;
+    int left = state->model->exams[exam].size, roomiest = 0;
+    for (int i = 0; i < rooms.count; i++) {
+        int free = cell_at(state, slot, rooms.items[i])->free, later = rooms.count - 1 - i;
+        int seats = min_int(left, max_int(1, min_int(free, left - later)));
+        plan->parts[i] = (Part){rooms.items[i], seats};
+        left -= seats;
+        if (free > cell_at(state, slot, rooms.items[roomiest])->free)
+            roomiest = i;
+    }
+    if (rooms.count)
+        plan->parts[roomiest].seats += left;
+    end_plan(plan, slot, rooms.count);
+    return exam_rooms_price(state, exam, plan);
+}
+
+static Cost price_whole(ExamState *state, int exam, int slot, int room)
+{
+    state->plan->parts[0] = (Part){room, state->model->exams[exam].size};
+    end_plan(state->plan, slot, 1);
+    return exam_rooms_price(state, exam, state->plan);
+}
+
+/* The seats to look for: with those of the exams that must follow it into the room. */
+static int seats_wanted(const ExamState *state, int exam)
+{
+    const ExamModel *model = state->model;
+    int64_t seats = model->exams[exam].size;
+    FOR_EACH_TIE (tie, model, exam)
+        if (tie->kind == TIE_SAME_ROOM && place_of(state, tie->other)->slot == NONE &&
+            model->block_of[tie->other] == model->block_of[exam])
+            seats += model->exams[tie->other].size;
+    return (int)min_int64(seats, INT32_MAX);
+}
+
+static Cost plan_whole(ExamState *state, int e, int slot)
+{
+    const ExamModel *model = state->model;
+    const Exam *exam = &model->exams[e];
+    const Cell *cells = cell_at(state, slot, 0);
+    const int *alike = alike_row(state, exam, slot);
+    bool must_fit = state->units.capacity == HARD;
+    int first = must_fit ? min_int(exam->first_room, model->n_rooms - 1) : 0, end = model->n_rooms;
+    int best = NONE, wanted = exam->fussy ? seats_wanted(state, e) : exam->size;
+    Cost least = NO_PLAN;
+    for (int i = first; i < end && least > 0; i++) {
+        int room = model->rooms_by_size[i];
+        Cost price = joining_price(&state->units, &cells[room], exam, exam->size, alike[room]);
+        if (price >= least)
+            continue;
+        if (exam->fussy)
+            price = price_whole(state, e, slot, room) + (cells[room].free < wanted ? HARD / 4 : 0);
+        if (price >= least)
+            continue;
+        least = price;
+        best = room;
+        if (price < HARD / 4 && !exam->fussy && cells[room].free >= exam->size)
+            end = min_int(end, i + FURTHER_ROOMS);
+    }
+    if (exam->fussy)
+        return price_whole(state, e, slot, best);
+    state->plan->parts[0] = (Part){best, exam->size};
+    end_plan(state->plan, slot, 1);
+    return least;
+}
+
+/* The seats that an exam can take in a room without breaking a hard rule. */
+static int usable_seats(const ExamState *state, int e, int slot, int room)
+{
+    const Exam *exam = &state->model->exams[e];
+    const Cell *cell = cell_at(state, slot, room);
+    if (cell->free <= 0 ||
+        hard_part(joining_price(&state->units, cell, exam, 1, alike_row(state, exam, slot)[room])))
+        return 0;
+    if (exam->picky && exam_rule_is_hard(state->model, RULE_ROOM_FIT) &&
+        !exam_suits_room(state->model, e, room))
+        return 0;
+    return cell->free;
+}
+
+typedef struct {
+    int exam, slot, building, used, left;
+} Split;
+
+static int seats_for_split(const ExamState *state, const Split *split, int room)
+{
+    if (split->building != NONE && state->model->building[room] != split->building)
+        return 0;
+    int seats = usable_seats(state, split->exam, split->slot, room);
+    for (int i = 0; seats && i < split->used; i++)
+        if (state->plan->parts[i].room == room)
+            return 0;
+    return seats;
+}
+
+static int roomiest_room(const ExamState *state, const Split *split)
+{
+    const ExamModel *model = state->model;
+    int best = NONE, most = 0;
+    for (int i = model->n_rooms - 1; i >= 0; i--) {
+        int room = model->rooms_by_size[i];
+        if (model->capacity[room] <= most)
+            break;
+        if (cell_at(state, split->slot, room)->free > most &&
+            seats_for_split(state, split, room) > most) {
+            best = room;
+            most = cell_at(state, split->slot, room)->free;
+        }
+    }
+    return best;
+}
+
+/* The smallest of the cheapest rooms that hold the rest, given one that does. */
+static int room_for_rest(const ExamState *state, const Split *split, int best)
+{
+    const ExamModel *model = state->model;
+    const Exam *exam = &model->exams[split->exam];
+    const int *alike = alike_row(state, exam, split->slot);
+    Cost least = NO_PLAN;
+    for (int i = 0; i < model->n_rooms && least > 0; i++) {
+        int room = model->rooms_by_size[i];
+        const Cell *cell = cell_at(state, split->slot, room);
+        if (cell->free < split->left || !seats_for_split(state, split, room))
+            continue;
+        Cost price = joining_price(&state->units, cell, exam, split->left, alike[room]);
+        if (price < least) {
+            least = price;
+            best = room;
+        }
+    }
+    return best;
+}
+
+static void add_part(Place *plan, Split *split, Part part)
+{
+    int i = split->used++;
+    for (; i > 0 && plan->parts[i - 1].room > part.room; i--)
+        plan->parts[i] = plan->parts[i - 1];
+    plan->parts[i] = part;
+    split->left -= part.seats;
+}
+
+Cost exam_plan_split(ExamState *state, int e, int slot, int building)
+{
+    const Exam *exam = &state->model->exams[e];
+    Split split = {e, slot, building, .left = exam->size};
+    while (split.left && split.used < exam->parts) {
+        int room = roomiest_room(state, &split);
+        if (room == NONE)
+            break;
+        if (cell_at(state, slot, room)->free >= split.left)
+            room = room_for_rest(state, &split, room);
+        add_part(state->plan, &split,
+                 (Part){room, min_int(split.left, cell_at(state, slot, room)->free)});
+    }
+    if (!split.used)
+        return plan_whole(state, e, slot);
+    state->plan->parts[0].seats += split.left;
+    end_plan(state->plan, slot, split.used);
+    return exam_rooms_price(state, e, state->plan);
+}
+
+/* Of the buildings with seats enough, the one with the largest room to spare; or NONE. */
+static int best_building(const ExamState *state, int exam, int slot)
+{
+    const ExamModel *model = state->model;
+    int64_t *free = state->building_free;
+    int best = NONE, most = 0;
+    memset(free, 0, (size_t)model->n_buildings * sizeof *free);
+    for (int room = 0; room < model->n_rooms; room++)
+        free[model->building[room]] += usable_seats(state, exam, slot, room);
+    for (int room = 0; room < model->n_rooms; room++)
+        if (cell_at(state, slot, room)->free > most &&
+            free[model->building[room]] >= model->exams[exam].size &&
+            usable_seats(state, exam, slot, room)) {
+            best = model->building[room];
+            most = cell_at(state, slot, room)->free;
+        }
+    return best;
+}
+
+static Cost consider_splits(ExamState *state, int exam, int slot, Cost least)
+{
+    const ExamModel *model = state->model;
+    const Rule *rule = exam_rule(model, RULE_ROOM_SPLIT);
+    set_plan_aside(state);
+    least = better_plan(state, exam_plan_split(state, exam, slot, NONE), least);
+    if (model->n_buildings == 1 || least <= rule_price(rule, 1))
+        return least;
+    int building = best_building(state, exam, slot);
+    if (building == NONE)
+        return least;
+    set_plan_aside(state);
+    /* On a tie one building wins, even where room_split is off. */
+    return better_plan(state, exam_plan_split(state, exam, slot, building) - 1, least) < least
+               ? exam_rooms_price(state, exam, state->plan)
+               : least;
+}
+
+Cost exam_plan_best(ExamState *state, int e, int slot)
+{
+    const ExamModel *model = state->model;
+    const Exam *exam = &model->exams[e];
+    IntList pinned = list_at(&model->pinned_rooms, e);
+    if (!exam->parts || pinned.count)
+        return exam_plan_in(state, e, slot, pinned);
+
+    Cost least = plan_whole(state, e, slot);
+    if (exam->parts > 1 && least > rule_price(exam_rule(model, RULE_ROOM_SPLIT), 1))
+        least = consider_splits(state, e, slot, least);
+    if (least > 0 && list_at(&model->old_rooms, e).count) {
+        set_plan_aside(state);
+        least =
+            better_plan(state, exam_plan_in(state, e, slot, list_at(&model->old_rooms, e)), least);
+    }
+    return least;
+}

@@ -1,0 +1,137 @@
+/* The exam problem as the engine sees it. */
+#include "problems/exam/state.h"
+
+#include <string.h>
+
+#define FIRST_MEMBERS_ROOM 8
+#define CACHE_LINE 64
+
+static Place *new_plan(const ExamModel *model)
+{
+    return host_alloc(1, sizeof(Place) + ((size_t)model->most_parts + 1) * sizeof(Part));
+}
+
+static void start_timing(ExamState *state)
+{
+    const ExamModel *model = state->model;
+    state->slot = memset(NEW(int, model->n_exams), NONE, (size_t)model->n_exams * sizeof(int));
+    state->members = NEW(int *, model->n_slots);
+    state->n_members = NEW(int, model->n_slots);
+    state->members_room = NEW(int, model->n_slots);
+    for (int slot = 0; slot < model->n_slots; slot++)
+        state->members[slot] = NEW(int, state->members_room[slot] = FIRST_MEMBERS_ROOM);
+    state->member_bits = NEW(uint64_t, model->n_slots * model->link_words);
+    for (int i = 0; i < model->n_layers; i++) {
+        int32_t *table = NEW(int32_t, (size_t)model->n_exams * model->stride + CACHE_LINE);
+        state->sitting[i] = table + -(uintptr_t)table % CACHE_LINE / sizeof *table;
+    }
+}
+
+static void start_occupancy(ExamState *state)
+{
+    const ExamModel *model = state->model;
+    size_t n_cells = (size_t)model->n_slots * model->n_rooms;
+    state->units = (RoomUnits){.clash = rule_unit(exam_rule(model, RULE_ROOM_CLASH)),
+                               .exclusive = rule_unit(exam_rule(model, RULE_ROOM_EXCLUSIVE)),
+                               .mixed = rule_unit(exam_rule(model, RULE_MIXED_DURATIONS)),
+                               .capacity = rule_unit(exam_rule(model, RULE_ROOM_CAPACITY))};
+    state->cells = NEW(Cell, n_cells);
+    state->duration_count = NEW(int, n_cells * model->n_durations);
+    for (int slot = 0; slot < model->n_slots; slot++) {
+        host_poll();
+        for (int room = 0; room < model->n_rooms; room++)
+            *cell_at(state, slot, room) =
+                (Cell){.free = model->capacity[room], .price = exam_room_price(model, room, slot)};
+    }
+    state->seated = NEW(int64_t, model->n_slots);
+    state->seated_exams = NEW(int, model->n_slots);
+    state->window_exams = NEW(int, (size_t)model->windows.count * model->cohorts.count);
+    state->cell_relief = NEW(const Cost *, model->n_exams);
+    state->own_relief = NEW(Cost, model->n_exams);
+}
+
+static State *new_state(const Problem *problem)
+{
+    const ExamModel *model = (const ExamModel *)problem;
+    ExamState *state = NEW(ExamState, 1);
+    size_t bytes = (size_t)problem->length * sizeof(int32_t);
+    state->state = (State){problem, memset(NEW(int32_t, problem->length), NONE, bytes), {0, 0}};
+    state->model = model;
+    start_timing(state);
+    start_occupancy(state);
+    state->trial = (Trial){.exams = NEW(int, model->n_exams),
+                           .has = NEW(bool, model->n_exams),
+                           .genes = NEW(int32_t, problem->length)};
+    state->sweep = exam_sweep_new(model);
+    state->plan = new_plan(model);
+    state->other_plan = new_plan(model);
+    state->building_free = NEW(int64_t, model->n_buildings);
+    state->slot_prices = NEW(Cost, model->n_slots);
+    return &state->state;
+}
+
+static void set_gene(State *generic, int exam, const int32_t *value)
+{
+    ExamState *state = (ExamState *)generic;
+    const Place *place = (const Place *)value;
+    if (place == place_of(state, exam))
+        return;
+    if (state->slot[exam] != NONE)
+        score_add(&generic->score, exam_set(state, exam, NULL));
+    if (place && place->slot != NONE)
+        score_add(&generic->score, exam_set(state, exam, place));
+}
+
+static bool collide(const Problem *problem, int exam, const int32_t *value, int other,
+                    const int32_t *other_value)
+{
+    const ExamModel *model = (const ExamModel *)problem;
+    const Place *place = (const Place *)value;
+    if (model->link_words
+            ? model->link_bits[exam * model->link_words + other / 64] >> other % 64 & 1
+            : list_find(list_at(&model->neighbours, exam), other) != NONE ||
+                  list_find(list_at(&model->partners, exam), other) != NONE)
+        return true;
+    for (int i = 0; i < model->exams[exam].parts && place->parts[i].room != NONE; i++)
+        if (exam_uses_room(&model->exams[other], (const Place *)other_value, place->parts[i].room))
+            return true;
+    return false;
+}
+
+/* The only allele is the slot: rooms follow from it. */
+static int allele_counts(const Problem *problem, int exam, int *counts)
+{
+    const ExamModel *model = (const ExamModel *)problem;
+    counts[0] = model->exams[exam].pinned_slot != NONE ? 1 : model->n_slots;
+    return 1;
+}
+
+static void set_alleles(State *generic, int exam, const int *alleles)
+{
+    ExamState *state = (ExamState *)generic;
+    int pin = state->model->exams[exam].pinned_slot;
+    set_gene(generic, exam, NULL);
+    exam_plan_best(state, exam, pin != NONE ? pin : alleles[0]);
+    set_gene(generic, exam, &state->plan->slot);
+}
+
+static Cost gene_cost(State *generic, int exam)
+{
+    ExamState *state = (ExamState *)generic;
+    if (state->slot[exam] == NONE)
+        return 0;
+    exam_trial_vacate(state, exam);
+    Cost occupancy = -state->trial.change;
+    exam_trial_end(state, false);
+    return occupancy + exam_timing(state, exam, state->slot[exam]);
+}
+
+const ProblemOps exam_ops = {.new_state = new_state,
+                             .load = load_by_gene,
+                             .construct = exam_construct,
+                             .set_gene = set_gene,
+                             .anneal = exam_anneal,
+                             .collide = collide,
+                             .allele_counts = allele_counts,
+                             .set_alleles = set_alleles,
+                             .gene_cost = gene_cost};

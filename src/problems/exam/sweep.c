@@ -1,0 +1,373 @@
+/*
+ * All the Kempe chains between two slots, in one pass.
+ *
+ * A Kempe chain is an exam with all that would clash with it in the other slot, and all that would
+ * clash with those: exchanging it adds no clash. Neighbours in the two slots move together and keep
+ * their distance, so each exam's change in timing is a dot product that leaves those slots out, and
+ * it holds whichever other chains are exchanged. So every exam is priced once, without a branch.
+ * Only those that pass the heat by themselves start a chain, and a chain is given up as soon as all
+ * the savings still to be had could not pay for it.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "problems/exam/state.h"
+
+/* Unsigned, so that a sum may wrap on its way to a result that fits. */
+typedef uint32_t Lanes __attribute__((vector_size(LANES * 4), aligned(4), may_alias));
+
+typedef enum { ABSENT, OPEN, IN_CHAIN, REFUSED } Mark;
+
+/* What the steps that are not priced exam by exam count as. */
+#define SWEEP_WORK 8
+#define SEATING_WORK 8
+
+struct Sweep {
+    int slots[2];
+    int32_t *difference; /* of the two slots' kernel rows: only the vectors that are not all 0 */
+    int *offsets, n_vectors;
+
+    Cost *timing; /* per exam: the change in timing if it goes to the other slot */
+    Cost *hope;   /* the same, less what it might save in occupancy */
+    Cost savings; /* the sum of the open exams' negative hopes */
+    uint8_t *mark;
+    uint64_t *near_bits; /* the two slots' exams, but for those in the chain */
+
+    int *seeds, n_seeds;
+    int64_t *allowances;
+    int *chain, length;
+    int work;
+};
+
+Sweep *exam_sweep_new(const ExamModel *model)
+{
+    int n_exams = model->n_exams + 1;
+    Sweep *sweep = NEW(Sweep, 1);
+    *sweep = (Sweep){.difference = NEW(int32_t, model->stride),
+                     .offsets = NEW(int, model->stride),
+                     .timing = NEW(Cost, n_exams),
+                     .hope = NEW(Cost, n_exams),
+                     .mark = NEW(uint8_t, n_exams),
+                     .near_bits = NEW(uint64_t, model->link_words),
+                     .seeds = NEW(int, n_exams),
+                     .allowances = NEW(int64_t, n_exams),
+                     .chain = NEW(int, n_exams)};
+    return sweep;
+}
+
+static inline int other_slot(const Sweep *sweep, int slot)
+{
+    return sweep->slots[0] + sweep->slots[1] - slot;
+}
+
+ALWAYS_INLINE uint32_t lanes_sum(const Lanes *lanes)
+{
+    uint32_t sum = 0;
+    for (int i = 0; i < LANES; i++)
+        sum += (*lanes)[i];
+    return sum;
+}
+
+ALWAYS_INLINE void subtract_kernels(const ExamModel *model, Sweep *sweep)
+{
+    static const Lanes lane = {0, 1, 2, 3, 4, 5, 6, 7};
+    int a = sweep->slots[0], b = sweep->slots[1], count = 0;
+    const int32_t *from = model->layers[0].kernel + (size_t)a * model->stride;
+    const int32_t *to = model->layers[0].kernel + (size_t)b * model->stride;
+    int first = min_int(model->near_from[a], model->near_from[b]) / LANES * LANES;
+    int end = max_int(model->near_to[a], model->near_to[b]);
+    for (int at = first; at < end; at += LANES) {
+        Lanes slot = lane + (uint32_t)at;
+        Lanes change = (*(const Lanes *)(to + at) - *(const Lanes *)(from + at)) &
+                       (Lanes)(slot != (uint32_t)a) & (Lanes)(slot != (uint32_t)b);
+        Lanes used = (Lanes)(change != 0);
+        ((Lanes *)sweep->difference)[count] = change;
+        sweep->offsets[count] = at;
+        count += lanes_sum(&used) != 0;
+    }
+    sweep->n_vectors = count;
+}
+
+/* The slower way, for any layers and any size of number. */
+static Cost wide_timing(const ExamState *state, int exam, int from, int to)
+{
+    const ExamModel *model = state->model;
+    Cost change = exam_spacing(state, exam, to) - exam_spacing(state, exam, from);
+    for (int i = 0; i < model->n_layers; i++) {
+        const int32_t *sitting = sitting_row(state, i, exam);
+        change += (int64_t)(sitting[to] - sitting[from]) *
+                  model->layers[i].kernel[from * model->stride + to] * model->layers[i].unit;
+    }
+    return change;
+}
+
+/* A bound on what leaving could save in max_exams, slot_seats and soft ties. */
+static Cost further_relief(const ExamState *state, int exam)
+{
+    const ExamModel *model = state->model;
+    int slot = state->slot[exam], seats = model->input->slots[slot].seats;
+    Cost relief = min_int64(state->window_cost.soft, (int64_t)model->exams[exam].size *
+                                                         exam_rule(model, RULE_MAX_EXAMS)->weight);
+    if (model->counts_seats && seats != NONE)
+        relief +=
+            rule_price(exam_rule(model, RULE_SLOT_SEATS),
+                       min_int64(model->exams[exam].seats, excess(state->seated[slot], seats)));
+    FOR_EACH_TIE (tie, model, exam)
+        if (tie->price != HARD &&
+            (tie->kind == TIE_SAME_ROOM ||
+             exam_tie_broken(model, tie->kind, slot, state->slot[tie->other])))
+            relief += tie->price;
+    return relief;
+}
+
+/* Prices one slot's exams, and returns the sum of their timing. */
+ALWAYS_INLINE Cost price_side(const ExamState *state, const Heat *heat, uint64_t luck, int side,
+                              bool plain)
+{
+    const ExamModel *model = state->model;
+    Sweep *sweep = state->sweep;
+    const Lanes *difference = (const Lanes *)sweep->difference;
+    const int *offsets = sweep->offsets;
+    int from = sweep->slots[side], to = sweep->slots[!side];
+    int n_vectors = sweep->n_vectors, n_seeds = sweep->n_seeds;
+    Cost total = 0, savings = 0;
+    int64_t reluctance = TUNE("rel", 3), trifle = (int64_t)(heat->temperature * TUNE("tri", 0.15));
+    FOR_EACH_IN (exam, slot_members(state, from)) {
+        Cost timing;
+        if (plain || model->narrow) {
+            const int32_t *sitting = sitting_row(state, 0, exam);
+            Lanes sum = {0};
+            for (int i = 0; i < n_vectors; i++)
+                sum += *(const Lanes *)(sitting + offsets[i]) * difference[i];
+            Cost spacing = (int32_t)lanes_sum(&sum);
+            timing = (side ? -spacing : spacing) + model->slot_price[exam][to] -
+                     model->slot_price[exam][from];
+        } else {
+            timing = wide_timing(state, exam, from, to);
+        }
+        Cost hope = timing - state->own_relief[exam] - *state->cell_relief[exam];
+        if (!plain)
+            hope -= further_relief(state, exam);
+        luck = luck * 6364136223846793005U + 1442695040888963407U;
+        int64_t allowance = heat_allowance(heat, luck >> 48);
+        bool matters = llabs(hope) + trifle >= reluctance * heat_allowance(heat, luck >> 32);
+        sweep->timing[exam] = timing;
+        sweep->hope[exam] = hope;
+        sweep->mark[exam] = OPEN;
+        sweep->seeds[n_seeds] = exam;
+        sweep->allowances[n_seeds] = allowance;
+        n_seeds += (hope <= allowance) & matters;
+        savings += min_int64(hope, 0);
+        total += min_int64(timing, 4 * HARD);
+    }
+    sweep->n_seeds = n_seeds;
+    sweep->savings += savings;
+    return total;
+}
+
+/* Adds an exam to the chain. `slack` is what the chain may yet cost, were all savings its own. */
+ALWAYS_INLINE bool take(Sweep *sweep, int exam, Cost *slack)
+{
+    if (sweep->mark[exam] == REFUSED)
+        return false;
+    sweep->mark[exam] = IN_CHAIN;
+    sweep->chain[sweep->length++] = exam;
+    *slack -= max_int64(sweep->hope[exam], 0);
+    return *slack >= 0;
+}
+
+static bool take_listed(Sweep *sweep, IntList links, Cost *slack)
+{
+    FOR_EACH_IN (other, links)
+        if ((sweep->mark[other] == OPEN || sweep->mark[other] == REFUSED) &&
+            !take(sweep, other, slack))
+            return false;
+    return true;
+}
+
+ALWAYS_INLINE bool take_links(const ExamState *state, int exam, Cost *slack)
+{
+    const ExamModel *model = state->model;
+    Sweep *sweep = state->sweep;
+    const int32_t *sitting = sitting_row(state, 0, exam);
+    IntList partners = list_at(&model->partners, exam);
+    if (!(sitting[sweep->slots[0]] | sitting[sweep->slots[1]] | partners.count))
+        return true;
+    sweep->work++;
+    if (!model->link_words)
+        return take_listed(sweep, list_at(&model->neighbours, exam), slack) &&
+               take_listed(sweep, partners, slack);
+
+    const uint64_t *links = model->link_bits + (size_t)exam * model->link_words;
+    for (int word = 0; word < model->link_words; word++)
+        for (uint64_t found = links[word] & sweep->near_bits[word]; found; found &= found - 1) {
+            int other = word * 64 + lowest_bit(found);
+            if (sweep->mark[other] != IN_CHAIN && !take(sweep, other, slack))
+                return false;
+        }
+    return true;
+}
+
+/* Gathers the chain of an exam, and says whether it is whole and has a hope. */
+ALWAYS_INLINE bool gather_chain(const ExamState *state, int seed, int64_t allowance)
+{
+    Sweep *sweep = state->sweep;
+    Cost slack = allowance - sweep->savings, hope = 0;
+    sweep->length = 0;
+    bool whole = take(sweep, seed, &slack);
+    for (int i = 0; whole && i < sweep->length; i++)
+        whole = take_links(state, sweep->chain[i], &slack);
+    for (int i = 0; i < sweep->length; i++) {
+        int exam = sweep->chain[i];
+        sweep->mark[exam] = REFUSED;
+        sweep->savings -= min_int64(sweep->hope[exam], 0);
+        hope += sweep->hope[exam];
+    }
+    return whole && hope <= allowance;
+}
+
+static bool affordable(const Heat *heat, Cost change, int64_t allowance)
+{
+    return change <= allowance && heat_energy(heat, change) <= allowance;
+}
+
+/* Frees a room that could hold the exam, at random. Its exams join the trial. */
+static bool make_room(ExamState *state, Random *random, int e, int slot)
+{
+    const ExamModel *model = state->model;
+    const Exam *exam = &model->exams[e];
+    int choices = model->n_rooms - exam->first_room, first = state->trial.count;
+    if (!exam->parts || !choices || model->n_rooms == 1)
+        return false;
+    int room = model->rooms_by_size[exam->first_room + random_below(random, choices)];
+    if (!exam_trial_clear_room(state, slot, room))
+        return false;
+    exam_trial_sort(state, first);
+    return true;
+}
+
+/* Seats the trial's exams, the chain's in their other slot, while the allowance lasts. */
+static bool seat_chain(ExamState *state, Random *random, int64_t allowance)
+{
+    Sweep *sweep = state->sweep;
+    Trial *trial = &state->trial;
+    exam_trial_sort(state, 0);
+    for (int i = 0; i < trial->count; i++) {
+        int exam = trial->exams[i], slot = state->slot[exam];
+        if (i < sweep->length)
+            slot = other_slot(sweep, slot);
+        sweep->work += SEATING_WORK;
+        if (trial->change > allowance)
+            return false;
+        if (exam_plan_best(state, exam, slot) + trial->change > allowance &&
+            (i >= sweep->length || !make_room(state, random, exam, slot) ||
+             exam_plan_best(state, exam, slot) + trial->change > allowance))
+            return false;
+        exam_trial_occupy(state, exam, state->plan);
+    }
+    return true;
+}
+
+/* Exams that change slots all together can keep their rooms. */
+static void seat_as_before(ExamState *state)
+{
+    Sweep *sweep = state->sweep;
+    for (int i = 0; i < sweep->length; i++) {
+        int exam = sweep->chain[i];
+        const Place *origin = exam_trial_origin(state, exam);
+        state->plan->slot = other_slot(sweep, origin->slot);
+        memcpy(state->plan->parts, origin->parts,
+               (size_t)state->model->exams[exam].parts * sizeof(Part));
+        exam_trial_occupy(state, exam, state->plan);
+        sweep->work += SEATING_WORK / 2;
+    }
+}
+
+static bool exchange_chain(ExamState *state, const Heat *heat, Random *random, int64_t allowance,
+                           bool whole_slots)
+{
+    const ExamModel *model = state->model;
+    Sweep *sweep = state->sweep;
+    IntList chain = {sweep->chain, sweep->length};
+    Cost timing = 0;
+    bool tied = false;
+    FOR_EACH_IN (exam, chain) {
+        if (model->exams[exam].pinned_slot != NONE)
+            return false;
+        timing += sweep->timing[exam];
+        tied |= model->tie_start[exam] != model->tie_start[exam + 1];
+    }
+    if (model->timing_only && !tied) {
+        if (!affordable(heat, timing, allowance))
+            return false;
+        FOR_EACH_IN (exam, chain) {
+            place_of(state, exam)->slot = other_slot(sweep, state->slot[exam]);
+            exam_retime(state, exam, place_of(state, exam)->slot);
+        }
+        sweep->work += chain.count * SEATING_WORK / 2;
+        score_add(&state->state.score, timing);
+        return true;
+    }
+    state->trial.change = timing;
+    FOR_EACH_IN (exam, chain)
+        exam_trial_vacate(state, exam);
+    if (whole_slots)
+        seat_as_before(state);
+    bool seated = whole_slots || seat_chain(state, random, allowance);
+    return exam_trial_end(state, seated && affordable(heat, state->trial.change, allowance));
+}
+
+static bool exchange_slots(ExamState *state, const Heat *heat, Random *random, int64_t allowance)
+{
+    Sweep *sweep = state->sweep;
+    sweep->length = 0;
+    for (int side = 0; side < 2; side++)
+        FOR_EACH_IN (exam, slot_members(state, sweep->slots[side]))
+            sweep->chain[sweep->length++] = exam;
+    return exchange_chain(state, heat, random, allowance, true);
+}
+
+ALWAYS_INLINE void exchange_chains(ExamState *state, const Heat *heat, Random *random)
+{
+    Sweep *sweep = state->sweep;
+    int words = state->model->link_words;
+    for (int word = 0; word < words; word++)
+        sweep->near_bits[word] = state->member_bits[sweep->slots[0] * words + word] |
+                                 state->member_bits[sweep->slots[1] * words + word];
+    int first = random_below(random, sweep->n_seeds);
+    for (int turn = 0; turn < sweep->n_seeds; turn++) {
+        int i = first + turn - (first + turn >= sweep->n_seeds ? sweep->n_seeds : 0);
+        if (sweep->mark[sweep->seeds[i]] == OPEN &&
+            gather_chain(state, sweep->seeds[i], sweep->allowances[i]) &&
+            exchange_chain(state, heat, random, sweep->allowances[i], false) &&
+            heat_is_record(heat, state->state.score))
+            return;
+    }
+}
+
+FOR_EACH_CPU int exam_sweep(ExamState *state, const Heat *heat, Random *random, int from, int to)
+{
+    const ExamModel *model = state->model;
+    Sweep *sweep = state->sweep;
+    sweep->slots[0] = from;
+    sweep->slots[1] = to;
+    sweep->savings = sweep->n_seeds = 0;
+    sweep->work = SWEEP_WORK + state->n_members[from] + state->n_members[to];
+    subtract_kernels(model, sweep);
+
+    uint64_t luck = random_bits(random), more_luck = random_bits(random);
+    bool plain = model->narrow && !model->soft_extras;
+    Cost total =
+        plain ? price_side(state, heat, luck, 0, true) + price_side(state, heat, more_luck, 1, true)
+              : price_side(state, heat, luck, 0, false) +
+                    price_side(state, heat, more_luck, 1, false);
+    int64_t allowance = heat_allowance(heat, luck);
+    if (total > allowance || !exchange_slots(state, heat, random, allowance))
+        exchange_chains(state, heat, random);
+
+    if (!model->link_words)
+        for (int side = 0; side < 2; side++)
+            FOR_EACH_IN (exam, slot_members(state, sweep->slots[side]))
+                sweep->mark[exam] = ABSENT;
+    return sweep->work;
+}

@@ -1,0 +1,79 @@
+/* A move that is priced by making it, and can be taken back. */
+#include "problems/exam/state.h"
+
+const Place *exam_trial_origin(const ExamState *state, int exam)
+{
+    return place_in(state->model, state->trial.genes, exam);
+}
+
+void exam_trial_vacate(ExamState *state, int exam)
+{
+    Trial *trial = &state->trial;
+    if (!trial->has[exam]) {
+        const Place *place = place_of(state, exam);
+        Place *origin = (Place *)(trial->genes + state->model->problem.gene_start[exam]);
+        origin->slot = place->slot;
+        for (int i = 0; i < state->model->exams[exam].parts; i++) {
+            origin->parts[i] = place->parts[i];
+            if (place->parts[i].room == NONE)
+                break;
+        }
+        trial->has[exam] = true;
+        trial->exams[trial->count++] = exam;
+    }
+    trial->change += exam_vacate(state, exam);
+}
+
+void exam_trial_occupy(ExamState *state, int exam, const Place *place)
+{
+    state->trial.change += exam_occupy(state, exam, place);
+}
+
+int exam_trial_clear_room(ExamState *state, int slot, int room)
+{
+    const Cell *cell = cell_at(state, slot, room);
+    int count = 0;
+    for (int i = 0; i < state->n_members[slot] && cell->exams; i++) {
+        int exam = state->members[slot][i];
+        if (!state->trial.has[exam] &&
+            exam_uses_room(&state->model->exams[exam], place_of(state, exam), room)) {
+            exam_trial_vacate(state, exam);
+            count++;
+        }
+    }
+    return count;
+}
+
+void exam_trial_sort(ExamState *state, int first)
+{
+    const Exam *exams = state->model->exams;
+    int *list = state->trial.exams;
+    for (int i = first + 1; i < state->trial.count; i++) {
+        int exam = list[i], j = i;
+        for (; j > first && exams[list[j - 1]].size < exams[exam].size; j--)
+            list[j] = list[j - 1];
+        list[j] = exam;
+    }
+}
+
+bool exam_trial_end(ExamState *state, bool keep)
+{
+    Trial *trial = &state->trial;
+    IntList exams = {trial->exams, trial->count};
+    if (keep) {
+        score_add(&state->state.score, trial->change);
+    } else {
+        FOR_EACH_IN (exam, exams)
+            if (place_of(state, exam)->slot != NONE)
+                exam_vacate(state, exam);
+        FOR_EACH_IN (exam, exams)
+            exam_occupy(state, exam, exam_trial_origin(state, exam));
+    }
+    FOR_EACH_IN (exam, exams) {
+        trial->has[exam] = false;
+        exam_retime(state, exam, place_of(state, exam)->slot);
+    }
+    trial->count = 0;
+    trial->change = 0;
+    return keep;
+}

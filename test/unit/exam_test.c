@@ -1,0 +1,194 @@
+/* The exam problem: its incremental costs, its proofs, and its search on planted inputs. */
+#include <string.h>
+
+#include "check.h"
+#include "engine/search.h"
+#include "exam_inputs.h"
+#include "problems/exam/model.h"
+#include "properties.h"
+
+static Rules random_exam_rules(Random *random)
+{
+    Rules rules = random_rules(&exam_problem, random);
+    rules.of[RULE_PROXIMITY].settings[PROXIMITY_WINDOW] = random_below(random, 12);
+    rules.of[RULE_PROXIMITY].settings[PROXIMITY_DECAY] = random_below(random, 2);
+    rules.of[RULE_MAX_EXAMS].settings[MAX_EXAMS_LIMIT] = 1 + random_below(random, 2);
+    rules.of[RULE_MAX_EXAMS].settings[MAX_EXAMS_DAYS] = 1 + random_below(random, 3);
+    rules.of[RULE_FRONT_LOAD].settings[FRONT_LOAD_EXAMS] = random_below(random, 20) - 1;
+    rules.of[RULE_FRONT_LOAD].settings[FRONT_LOAD_SLOTS] = random_below(random, 20) - 1;
+    rules.of[RULE_ROOM_SPLIT].settings[ROOM_SPLIT_BUILDING] = random_below(random, 3);
+    return rules;
+}
+
+static void costs_agree_under_any_rules(void)
+{
+    for (int seed = 0; seed < 300; seed++) {
+        Random random = random_stream(seed, 1);
+        check_context("seed %d", seed);
+        Rules rules = random_exam_rules(&random);
+        check_properties(&exam_problem, random_exam_input(&random), &rules, &random, 45);
+        host_reset();
+    }
+}
+
+/* Only a single layer of small numbers takes the vector path. */
+static void costs_agree_under_the_defaults(void)
+{
+    for (int seed = 0; seed < 100; seed++) {
+        Random random = random_stream(seed, 2);
+        check_context("seed %d", seed);
+        Rules rules = default_rules(&exam_problem, true);
+        Input *input = seed % 2 ? planted_exam_input(&random) : random_exam_input(&random);
+        check_properties(&exam_problem, input, &rules, &random, 45);
+        host_reset();
+    }
+}
+
+static void costs_agree_beyond_32_bits(void)
+{
+    Random random = {3};
+    Input *input = large_exam_input(&random, 40);
+    Rules rules = default_rules(&exam_problem, true);
+    rules.of[RULE_DIFFICULTY_SPREAD].weight = 3000000;
+    CHECK(!((const ExamModel *)exam_problem.build(input, &rules))->narrow);
+    check_properties(&exam_problem, input, &rules, &random, 200);
+    rules.of[RULE_DIFFICULTY_SPREAD].weight = MAX_WEIGHT;
+    CHECK_FAILS(exam_problem.build(input, &rules), "difficulty_spread");
+}
+
+static void costs_agree_without_bitsets(void)
+{
+    Random random = {4};
+    Input *input = large_exam_input(&random, 4200);
+    for (int exam = 0; exam < 400; exam += 4)
+        APPEND(input->relations, input->n_relations) =
+            (RelationRow){exam, 4000 - exam, RELATION_SAME_TIME, NONE};
+    Rules rules = default_rules(&exam_problem, true);
+    CHECK(!((const ExamModel *)exam_problem.build(input, &rules))->link_words);
+    check_properties(&exam_problem, input, &rules, &random, 6);
+}
+
+static Outcome *solve(const Problem *problem, int seed, int64_t work)
+{
+    SearchSettings settings = {.recipe = recipe_of(ALGORITHM_MEMETIC),
+                               .budget.work = work,
+                               .seed = (uint64_t)seed,
+                               .started = host_now()};
+    Team team = team_of_one();
+    search_complete(&settings, problem, 1);
+    return search_run(problem, &settings, &team);
+}
+
+static void no_planted_input_is_called_impossible(void)
+{
+    for (int seed = 0; seed < 1500; seed++) {
+        Random random = random_stream(seed, 5);
+        check_context("seed %d", seed);
+        Input *input = planted_exam_input(&random);
+        Rules rules = default_rules(&exam_problem, true);
+        if (seed % 2)
+            rules.of[RULE_ROOM_SPLIT].mode = MODE_HARD;
+        const Problem *problem = exam_problem.build(input, &rules);
+        int32_t *genes = NEW(int32_t, problem->length);
+        Findings findings = {0};
+        exam_problem.read_schedule(problem, genes, &findings);
+        CHECK_EQUAL(judged_score(&exam_problem, problem, &rules, genes).hard, 0);
+        exam_problem.check(problem, &findings);
+        CHECK(!first_finding(&findings, SEVERITY_IMPOSSIBLE));
+        CHECK(!first_finding(&findings, SEVERITY_ERROR));
+        host_reset();
+    }
+}
+
+/* Under any rules: a timetable that was found refutes every proof, and is not below the bound. */
+static void no_solved_input_is_called_impossible(void)
+{
+    int solved = 0, refuted = 0;
+    for (int seed = 0; seed < 1500; seed++) {
+        Random random = random_stream(seed, 6);
+        check_context("seed %d", seed);
+        Rules rules = random_exam_rules(&random);
+        const Problem *problem = exam_problem.build(random_exam_input(&random), &rules);
+        State *state = problem->ops->new_state(problem);
+        Findings findings = {0};
+        exam_problem.check(problem, &findings);
+        problem->ops->construct(state, &random);
+        bool impossible = first_finding(&findings, SEVERITY_IMPOSSIBLE);
+        CHECK(state->score.hard || (!impossible && state->score.soft >= problem->bound));
+        solved += !state->score.hard;
+        refuted += impossible;
+        host_reset();
+    }
+    CHECK(solved > 200 && refuted > 200);
+}
+
+static void planted_inputs_are_solved(void)
+{
+    for (int seed = 0; seed < 12; seed++) {
+        Random random = random_stream(seed, 7);
+        check_context("seed %d", seed);
+        Rules rules = default_rules(&exam_problem, true);
+        const Problem *problem = exam_problem.build(planted_exam_input(&random), &rules);
+        CHECK_EQUAL(solve(problem, seed, 200000)->score.hard, 0);
+        host_reset();
+    }
+}
+
+static void check_rows(const Input *input, const ExamModel *model, const Timetable *timetable)
+{
+    int64_t *seats = NEW(int64_t, input->n_courses);
+    for (int i = 0; i < timetable->n_rows; i++) {
+        const Assignment *row = &timetable->rows[i];
+        int exam = model->exam_of[row->course];
+        IntList pinned = list_at(&model->pinned_rooms, exam);
+        CHECK(model->exams[exam].pinned_slot == NONE ||
+              model->exams[exam].pinned_slot == row->slot);
+        CHECK(!pinned.count || list_find(pinned, row->room) != NONE);
+        CHECK(row->seats >= 0);
+        seats[row->course] += row->seats;
+    }
+    int64_t *sizes = course_sizes(input);
+    for (int course = 0; course < input->n_courses; course++)
+        CHECK_EQUAL(seats[course], input->courses[course].has_exam ? sizes[course] : 0);
+}
+
+static void rows_keep_pins_seat_everyone_and_read_back(void)
+{
+    for (int seed = 0; seed < 150; seed++) {
+        Random random = random_stream(seed, 8);
+        check_context("seed %d", seed);
+        Input *input = random_exam_input(&random);
+        Rules rules = random_exam_rules(&random);
+        const Problem *problem = exam_problem.build(input, &rules);
+        const Outcome *outcome = solve(problem, seed, 2000);
+        Timetable timetable = {0};
+        exam_problem.describe(problem, outcome->genes, &timetable);
+        check_rows(input, (const ExamModel *)problem, &timetable);
+
+        for (int i = 0; i < timetable.n_rows; i++) {
+            const Assignment *row = &timetable.rows[i];
+            APPEND(input->schedule, input->n_schedule) = (PlacementRow){
+                row->course, NONE, NONE, row->slot, row->room, NONE, NONE, row->seats};
+        }
+        problem = exam_problem.build(input, &rules);
+        int32_t *genes = NEW(int32_t, problem->length);
+        Findings findings = {0};
+        exam_problem.read_schedule(problem, genes, &findings);
+        CHECK_EQUAL(findings.count, 0);
+        CHECK(score_equal(judged_score(&exam_problem, problem, &rules, genes), outcome->score));
+        host_reset();
+    }
+}
+
+int main(void)
+{
+    RUN(costs_agree_under_any_rules);
+    RUN(costs_agree_under_the_defaults);
+    RUN(costs_agree_beyond_32_bits);
+    RUN(costs_agree_without_bitsets);
+    RUN(no_planted_input_is_called_impossible);
+    RUN(no_solved_input_is_called_impossible);
+    RUN(planted_inputs_are_solved);
+    RUN(rows_keep_pins_seat_everyone_and_read_back);
+    return finish();
+}
