@@ -4,6 +4,8 @@
 
 #include "engine/ga/ga.h"
 
+#define COST_SAMPLE 5
+
 typedef struct {
     Search *search;
     Ga *ga;
@@ -118,6 +120,29 @@ static void make_generation(Evolution *run)
     ga_close_generation(ga);
 }
 
+/* Where members were priced without settling, their costs are known only by settling a few. */
+static void survey_costs(const Ga *ga, Generation *generation)
+{
+    const Ranking *parents = &ga->parents;
+    Genome *genome = ga->genome;
+    bool sampled = genome->appraiser && genome->appraiser->before_settling;
+    int count = sampled ? min_int(parents->count, COST_SAMPLE) : parents->count;
+
+    for (int i = 0; i < count; i++) {
+        const Member *member = parents->members[i * (parents->count - 1) / max_int(count - 1, 1)];
+        int64_t cost = member->score.soft;
+
+        if (sampled) {
+            genome_load(genome, member);
+            genome_complete(genome);
+            cost = genome->state->score.soft;
+        }
+        generation->mean_cost += (double)cost;
+        generation->worst_cost = max_int64(generation->worst_cost, cost);
+    }
+    generation->mean_cost /= count;
+}
+
 static Generation survey(const Evolution *run)
 {
     const Genome *genome = run->ga->genome;
@@ -125,16 +150,12 @@ static Generation survey(const Evolution *run)
     Generation generation = {.best_fitness = ga_fitness(run->ga->recipe, run->best_penalty)};
     int64_t differing = 0;
 
-    for (int i = 0; i < parents->count; i++) {
-        const Member *member = parents->members[i];
-
-        generation.mean_cost += (double)member->score.soft;
-        generation.worst_cost = max_int64(generation.worst_cost, member->score.soft);
-        differing += members_differ(genome, member, parents->members[0]);
+    for (int i = 1; i < parents->count; i++) {
+        differing += members_differ(genome, parents->members[i], parents->members[0]);
         host_poll();
     }
-    generation.mean_cost /= parents->count;
     generation.diversity = (double)differing / parents->count / max_int(genome->n_genes, 1);
+    survey_costs(run->ga, &generation);
     return generation;
 }
 
