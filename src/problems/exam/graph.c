@@ -181,6 +181,7 @@ static void describe_rivalry(ExamModel *model)
     }
     model->problem.cohort = cohort;
     model->problem.rivals = rivals;
+    model->problem.blocks = &model->blocks;
 }
 
 void exam_build_graph(ExamModel *model)

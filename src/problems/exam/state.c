@@ -134,4 +134,5 @@ const ProblemOps exam_ops = {.new_state = new_state,
                              .collide = collide,
                              .allele_counts = allele_counts,
                              .set_alleles = set_alleles,
-                             .gene_cost = gene_cost};
+                             .gene_cost = gene_cost,
+                             .new_appraiser = exam_new_appraiser};

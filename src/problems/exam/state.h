@@ -169,6 +169,10 @@ Sweep *exam_sweep_new(const ExamModel *model);
 int exam_sweep(ExamState *state, const Heat *heat, Random *random, int from, int to);
 int64_t exam_anneal(State *state, const Heat *heat, Random *random, int64_t moves);
 
+/* paper_fitness.c */
+
+Appraiser *exam_new_appraiser(const Problem *problem, const Recipe *recipe);
+
 /* placing.c */
 
 /* Places an unplaced exam on both sides, or unplaces one (NULL). Returns the change in cost. */
