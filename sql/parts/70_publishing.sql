@@ -118,7 +118,7 @@ DECLARE
     timetable record;
 BEGIN
     -- Wherever a name is accepted, so is a run's id.
-    IF name ~ '^\s*[-+]?[0-9]*\s*$' OR octet_length(name) > 200 THEN
+    IF name ~ '^[[:space:]]*[-+]?[0-9]*[[:space:]]*$' OR octet_length(name) > 200 THEN
         RAISE invalid_parameter_value USING
             MESSAGE = format('"%s" cannot name a timetable', left(name, 60)),
             HINT = 'A name is neither blank nor a number, and has at most 200 bytes.';
@@ -226,7 +226,7 @@ LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_variable
 BEGIN
     IF role <> ALL ((@extschema@._gasched_own_timetable(caller, name)).readers) THEN
-        RAISE WARNING privilege_not_revoked USING
+        RAISE WARNING SQLSTATE '01006' USING
             MESSAGE = format('timetable "%s" was not granted to role "%s"', name, role);
     END IF;
     UPDATE @extschema@._gasched_timetables t SET readers = array_remove(t.readers, role)
@@ -245,7 +245,7 @@ CREATE FUNCTION _gasched_recall(run_id bigint, OUT owner name, OUT params jsonb,
 LANGUAGE sql STABLE STRICT
 BEGIN ATOMIC
     SELECT r.owner,
-           r.params - 'baseline' || pg_catalog.jsonb_build_object(
+           r.params - 'baseline'::text || pg_catalog.jsonb_build_object(
                'tables', COALESCE(r.params -> 'tables', '{}') || COALESCE(s.tables, '{}')),
            s.search_path, r.inputs
     FROM _gasched_runs r,

@@ -43,7 +43,7 @@ BEGIN ATOMIC
            r.params - '{seconds, work, generations, stall, seed, algorithm, ga, store}'::text[]
                || '{"workers": 1}' || w.params || pg_catalog.jsonb_build_object(
                    'baseline', t.run_id,
-                   'rules', COALESCE(r.params -> 'rules', '{}') - 'changes'
+                   'rules', COALESCE(r.params -> 'rules', '{}') - 'changes'::text
                             || COALESCE(w.params -> 'rules', '{}')),
            r.search_path, r.inputs, pg_catalog.pg_current_snapshot(),
            EXISTS (SELECT FROM _gasched_requests q WHERE q.watch_id = w.watch_id)

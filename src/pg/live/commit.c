@@ -41,15 +41,16 @@ static void run_errands(bool preparing)
     }
 }
 
-static void on_transaction(XactEvent event, void *argument)
+static void on_transaction(XactEvent event, void *argument pg_attribute_unused())
 {
     if (event == XACT_EVENT_PRE_COMMIT || event == XACT_EVENT_PRE_PREPARE)
         run_errands(event == XACT_EVENT_PRE_PREPARE);
     errands = NIL;
 }
 
-static void on_subtransaction(SubXactEvent event, SubTransactionId id, SubTransactionId parent,
-                              void *argument)
+static void on_subtransaction(SubXactEvent event, SubTransactionId id,
+                              SubTransactionId parent pg_attribute_unused(),
+                              void *argument pg_attribute_unused())
 {
     if (event != SUBXACT_EVENT_ABORT_SUB)
         return;

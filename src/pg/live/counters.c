@@ -41,7 +41,7 @@ void counters_hide(void)
 }
 
 /* The next process in this one's place inherits its counters. */
-static void hide_at_exit(int code, Datum argument)
+static void hide_at_exit(int code pg_attribute_unused(), Datum argument pg_attribute_unused())
 {
     counters_hide();
 }

@@ -22,6 +22,9 @@
 #define LOCK_PATIENCE "100ms"
 #define RETRY_SECONDS 0.2
 
+#define SECOND_TRY 10 /* times as long as the first */
+#define LONGEST_SECOND_TRY 60.0
+
 typedef enum { STEP_DONE, STEP_NOTHING_TO_DO, STEP_BLOCKED, STEP_FAILED } StepResult;
 typedef bool (*Step)(Job *job);
 
@@ -81,6 +84,21 @@ static bool load(Job *job)
     return true;
 }
 
+/* The default budget of a mend is short, as most are easy. One that is not gets a second try. */
+static void search_until_valid(const Job *job)
+{
+    SearchSettings *settings = &job->run->params->search;
+    const Budget given = settings->budget;
+
+    run_search(job->run);
+    if (job->key.kind != JOB_MEND || strcmp(job->run->status, "violations") != 0 ||
+        given.seconds > 0 || given.work || given.generations || given.stall)
+        return;
+    settings->budget.seconds = Min(SECOND_TRY * settings->budget.seconds, LONGEST_SECOND_TRY);
+    settings->started = host_now();
+    run_search(job->run);
+}
+
 static bool search(Job *job)
 {
     set_for_step("lock_timeout", "0");
@@ -89,7 +107,7 @@ static bool search(Job *job)
 
     if (job->place == IN_WORKER)
         worker_let_go();
-    run_search(job->run);
+    search_until_valid(job);
     if (job->place == IN_WORKER)
         worker_take_hold();
     owner_leave(caller);

@@ -112,7 +112,7 @@ Datum gasched_watch(PG_FUNCTION_ARGS)
     Recheck recheck = recheck_run(published);
 
     refuse_temporary_sources(recheck.sources);
-    attach_triggers(name, PG_GETARG_BOOL(ATTACH) ? recheck.sources : (Sources){NIL});
+    attach_triggers(name, PG_GETARG_BOOL(ATTACH) ? recheck.sources : (Sources){0});
 
     /* Attaching waited for the writers, whose changes came too early for the triggers. */
     if (!recheck.fault && !recheck.stale)

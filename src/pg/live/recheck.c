@@ -65,7 +65,7 @@ Recheck recheck_run(int64 run_id)
     Caller caller =
         act_as(answer_field(stored, 0, "owner"), answer_field(stored, 0, "search_path"));
     Run *run = run_begin(json_parse(answer_field(stored, 0, "params")));
-    Recheck recheck = {NULL};
+    Recheck recheck = {0};
 
     run->quiet = true;
     run->schedule.run_id = run_id;

@@ -62,7 +62,7 @@ static void add_query(Sources *sources, const char *text)
 
 Sources find_sources(Jsonb *inputs)
 {
-    Sources sources = {NIL};
+    Sources sources = {0};
 
     for (int input = 0; input < INPUT_COUNT; input++) {
         const Json *source = json_member(json_root(inputs), input_names[input]);

@@ -179,28 +179,29 @@ static void serve_watch(JobKey key)
     }
 }
 
-/* False if gasched.max_background_runs left it no seat. */
+/*
+ * False if gasched.max_background_runs left it no seat. Those who have one hand on the queue when
+ * they give it up, and by then the run is in sight.
+ */
 static bool serve_run(JobKey key)
 {
     JobKey seat = {JOB_RUN, 0};
 
-    if (!lock_try(LOCK_ON_DUTY, key, FOR_SESSION))
-        return false;
     while (anyone_committing(key)) {
         worker_begin();
         worker_commit();
-        nap(POLL_SECONDS / 10);
+        nap(POLL_SECONDS / 5);
     }
     while (seat.id < gasched_max_background_runs && !lock_try(LOCK_SEAT, seat, FOR_SESSION))
         seat.id++;
-
-    bool seated = seat.id < gasched_max_background_runs;
-    bool done = seated && work_on(key);
-
-    if (seated)
-        lock_release(LOCK_SEAT, seat, FOR_SESSION);
-    lock_release(LOCK_ON_DUTY, key, FOR_SESSION);
-    return done;
+    if (seat.id >= gasched_max_background_runs)
+        return false;
+    if (lock_try(LOCK_ON_DUTY, key, FOR_SESSION)) {
+        work_on(key);
+        lock_release(LOCK_ON_DUTY, key, FOR_SESSION);
+    }
+    lock_release(LOCK_SEAT, seat, FOR_SESSION);
+    return true;
 }
 
 /*
@@ -230,7 +231,7 @@ static bool hand_on(JobKey *next)
     return found;
 }
 
-void gasched_worker_main(Datum argument)
+void gasched_worker_main(Datum argument pg_attribute_unused())
 {
     WorkerOrder order;
 
