@@ -78,42 +78,54 @@ static void found_population(Evolution *run, const State *baseline)
     }
 }
 
-/* Makes ga->child, and returns its better parent. */
-static const Member *breed(Ga *ga, bool mutant)
+/* Makes ga->child of selected parents, and returns the better one. */
+static const Member *breed(Ga *ga)
 {
     const Recipe *recipe = ga->recipe;
     Member **parents = ga->parents.members;
     bool chained = recipe->breeding == BREEDING_CHAINED;
-    int mother = mutant ? random_below(&ga->random, ga->parents.count) : ga_select(ga, NONE);
-    int father = mother;
+    int mother = ga_select(ga, NONE), father = mother;
 
-    if (!mutant && recipe->crossover != CROSSOVER_NONE &&
+    if (recipe->crossover != CROSSOVER_NONE &&
         (!chained || random_chance(&ga->random, recipe->crossover_rate))) {
         father = ga_select(ga, mother);
         ga_cross(ga, parents[mother], parents[father]);
     } else {
         member_copy(ga->genome, ga->child, parents[mother]);
     }
-    if (mutant)
-        ga_mutate_once(ga);
-    else if (chained)
+    if (chained)
         ga_mutate_by_rate(ga);
     return parents[min_int(mother, father)];
+}
+
+/*
+ * Makes ga->child a mutant of a random parent, and returns that. The draws are made in falling
+ * order, `*draw` being the last, because siblings in a row are several times cheaper to price.
+ */
+static const Member *breed_mutant(Ga *ga, double *draw, int64_t left)
+{
+    *draw *= pow(random_unit(&ga->random), 1 / (double)left);
+
+    int count = ga->parents.count;
+    const Member *parent = ga->parents.members[min_int((int)(*draw * count), count - 1)];
+    member_copy(ga->genome, ga->child, parent);
+    ga_mutate_once(ga);
+    return parent;
 }
 
 static void make_generation(Evolution *run)
 {
     Ga *ga = run->ga;
     Brood brood = ga_brood(ga);
+    int64_t count = brood.crossed + brood.mutants;
+    double draw = 1;
 
     ga_prepare_selection(ga);
     ga_open_generation(ga);
-    for (int64_t i = 0; i < brood.crossed + brood.mutants; i++) {
-        if (i > 0 && search_spent(run->search))
-            break;
+    for (int64_t i = 0; i < count && (i == 0 || !search_spent(run->search)); i++) {
+        const Member *parent = i < brood.crossed ? breed(ga) : breed_mutant(ga, &draw, count - i);
 
         /* A child beyond repair is destroyed, unless its parent is no better. */
-        const Member *parent = breed(ga, i >= brood.crossed);
         if (assess(run) || parent->score.hard > 0)
             ga_admit(ga, parent);
     }
