@@ -79,48 +79,93 @@ DayShape day_shape(const Calendar *calendar, int day, const bool *busy, int row_
     return shape;
 }
 
-static void judge_day(const Input *input, const Person *person, const char *day, DayShape shape,
-                      Violations *violations)
+static void add_breach(DayBreaches *breaches, DayBreach breach)
 {
-    int first = (int)first_day_rule(person->kind);
-    const int *limit = person->limits.of;
-    int64_t over_daily = excess(shape.busy, limit[MAX_DAILY]);
-    int64_t over_idle = excess(shape.idle, limit[IDLE_TIME]);
-    if (shape.past_row)
-        violation(violations, first + MAX_CONSECUTIVE, shape.past_row * person->headcount,
-                  person_concern(person), "%s %d slots in a row on %s%s; the limit is %d.",
-                  person_has(input, person), shape.longest_row, day, person->when,
-                  limit[MAX_CONSECUTIVE]);
-    if (over_daily)
-        violation(violations, first + MAX_DAILY, over_daily * person->headcount,
-                  person_concern(person), "%s %d busy slot%s on %s%s; the limit is %d.",
-                  person_has(input, person), shape.busy, plural(shape.busy), day, person->when,
-                  limit[MAX_DAILY]);
-    if (over_idle)
-        violation(violations, first + IDLE_TIME, over_idle * person->headcount,
-                  person_concern(person), "%s %d idle slot%s on %s%s.", person_has(input, person),
-                  shape.idle, plural(shape.idle), day, person->when);
+    if (breach.extent > 0)
+        APPEND(breaches->items, breaches->count) = breach;
+}
+
+void find_day_breaches(const Calendar *calendar, IdKind kind, const DayLimits *limits,
+                       const bool *busy, DayBreaches *breaches)
+{
+    const int *limit = limits->of;
+    int first = (int)first_day_rule(kind), days = 0;
+    for (int day = 0; day < calendar->n_days; day++) {
+        DayShape shape = day_shape(calendar, day, busy, limit[MAX_CONSECUTIVE]);
+        days += shape.busy > 0;
+        add_breach(breaches, (DayBreach){first + MAX_CONSECUTIVE, day, shape.longest_row,
+                                         limit[MAX_CONSECUTIVE], shape.past_row});
+        add_breach(breaches, (DayBreach){first + MAX_DAILY, day, shape.busy, limit[MAX_DAILY],
+                                         shape.busy - limit[MAX_DAILY]});
+        add_breach(breaches, (DayBreach){first + IDLE_TIME, day, shape.idle, limit[IDLE_TIME],
+                                         shape.idle - limit[IDLE_TIME]});
+    }
+    add_breach(breaches,
+               (DayBreach){first + MAX_DAYS, NONE, days, limit[MAX_DAYS], days - limit[MAX_DAYS]});
+}
+
+/* What follows "Student A has". */
+static void word_breach(Text *text, DayBreach breach, const char *day, const char *when)
+{
+    int amount = breach.amount;
+    switch (breach.rule) {
+    case RULE_STUDENT_MAX_CONSECUTIVE:
+    case RULE_LECTURER_MAX_CONSECUTIVE:
+        text_append(text, "%d slot%s in a row on %s%s; the limit is %d", amount, plural(amount),
+                    day, when, breach.limit);
+        break;
+    case RULE_STUDENT_MAX_DAILY:
+    case RULE_LECTURER_MAX_DAILY:
+        text_append(text, "%d busy slot%s on %s%s; the limit is %d", amount, plural(amount), day,
+                    when, breach.limit);
+        break;
+    case RULE_STUDENT_MAX_DAYS:
+    case RULE_LECTURER_MAX_DAYS:
+        text_append(text, "to come in on %d day%s%s; the limit is %d", amount, plural(amount), when,
+                    breach.limit);
+        break;
+    case RULE_DAILY_BALANCE:
+        text_append(text, "%d busy slots on %s%s; an even share of the week is %d", amount, day,
+                    when, breach.limit);
+        break;
+    case RULE_SINGLE_CLASS_DAY:
+        text_append(text, "to come in for a single meeting on %s%s", day, when);
+        break;
+    case RULE_ISOLATED_MEETING:
+        text_append(text, "%d meeting%s with no other just before or after on %s%s", amount,
+                    plural(amount), day, when);
+        break;
+    default:
+        text_append(text, "%d idle slot%s on %s%s", amount, plural(amount), day, when);
+    }
+}
+
+void report_day_breach(const Input *input, const Calendar *calendar, const Person *person,
+                       DayBreach breach, int times, Violations *violations)
+{
+    const Rule *rule = &violations->rules->of[breach.rule];
+    Score price = {0};
+    if (rule->mode == MODE_HARD)
+        price.hard = (int64_t)times * (breach.day == NONE ? breach.extent : 1);
+    else if (rule->mode == MODE_SOFT)
+        price.soft = person->headcount * breach.extent * rule->weight;
+
+    Text text = {0};
+    word_breach(&text, breach,
+                day_text(&calendar->slots[calendar->first_slot[max_int(breach.day, 0)]]).text,
+                person->when);
+    violation_scored(violations, (RuleId)breach.rule, price, person_concern(person), "%s %s.",
+                     person_has(input, person), text.data);
+    host_free(text.data);
 }
 
 void judge_day_rules(const Input *input, const Calendar *calendar, const Person *person,
                      const bool *busy, Violations *violations)
 {
-    int days = 0;
-    for (int day = 0; day < calendar->n_days; day++) {
-        DayShape shape = day_shape(calendar, day, busy, person->limits.of[MAX_CONSECUTIVE]);
-        if (!shape.busy)
-            continue;
-        days++;
-        judge_day(input, person, day_text(&calendar->slots[calendar->first_slot[day]]).text, shape,
-                  violations);
-    }
-    RuleId id = first_day_rule(person->kind) + MAX_DAYS;
-    const Rule *rule = &violations->rules->of[id];
-    int64_t over = excess(days, person->limits.of[MAX_DAYS]);
-    if (over)
-        violation_priced(violations, id,
-                         rule_unit(rule) * over * (rule->mode == MODE_HARD ? 1 : person->headcount),
-                         person_concern(person), "%s to come in on %d day%s%s; the limit is %d.",
-                         person_has(input, person), days, plural(days), person->when,
-                         person->limits.of[MAX_DAYS]);
+    DayBreaches breaches = {0};
+    find_day_breaches(calendar, person->kind, &person->limits, busy, &breaches);
+    for (int i = 0; i < breaches.count; i++)
+        report_day_breach(input, calendar, person, breaches.items[i], 1, violations);
+    if (breaches.items)
+        host_free(breaches.items);
 }

@@ -78,7 +78,26 @@ typedef struct {
 } DayShape;
 DayShape day_shape(const Calendar *calendar, int day, const bool *busy, int row_limit);
 
-/* The plain statement of the four rules. */
+/* A rule about people's time that one day, or for max_days the week, breaks. */
+typedef struct {
+    int rule; /* a RuleId */
+    int day, amount, limit, extent;
+} DayBreach;
+
+typedef struct {
+    DayBreach *items;
+    int count;
+} DayBreaches;
+
+/* The plain statement of the four rules. Appends to the breaches. */
+void find_day_breaches(const Calendar *calendar, IdKind kind, const DayLimits *limits,
+                       const bool *busy, DayBreaches *breaches);
+
+/* One sentence for all who share a breach. A hard rule counts it that many times. */
+void report_day_breach(const Input *input, const Calendar *calendar, const Person *person,
+                       DayBreach breach, int times, Violations *violations);
+
+/* Both of those, for one person. */
 void judge_day_rules(const Input *input, const Calendar *calendar, const Person *person,
                      const bool *busy, Violations *violations);
 

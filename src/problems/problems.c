@@ -1,7 +1,7 @@
 #include "problems/problems.h"
 
 const ProblemKind *const problem_kinds[PROBLEM_COUNT] = {
-    [PROBLEM_COURSE] = NULL,
+    [PROBLEM_COURSE] = &course_problem,
 
     [PROBLEM_EXAM] = &exam_problem,
 

@@ -1,0 +1,136 @@
+#include "problems/course/chains.h"
+
+#define MOST_EJECTED 4
+
+typedef struct {
+    const CourseState *state;
+    Shift shifts[MAX_SHIFTS];
+    int count, most;
+    bool broken;
+} Chain;
+
+static bool in_chain(const Chain *chain, int event)
+{
+    for (int i = 0; i < chain->count; i++)
+        if (chain->shifts[i].event == event)
+            return true;
+    return false;
+}
+
+static void add_shift(Chain *chain, int event, int slot)
+{
+    const CourseState *state = chain->state;
+    const Kind *kind = kind_of(state->tables, event);
+    int from = state->when[event];
+    if (slot == from || in_chain(chain, event))
+        return;
+    chain->broken |= chain->count == chain->most || slot < 0 ||
+                     slot >= state->model->calendar.n_slots || kind->pin.slot != NONE ||
+                     hard_part(kind->slot_cost[slot] - kind->slot_cost[from]) > 0;
+    if (!chain->broken)
+        chain->shifts[chain->count++] = (Shift){event, from, slot};
+}
+
+/* Takes along the events that relations tie to the time or the day of one that shifts. */
+static void drag_linked(Chain *chain, Shift shift)
+{
+    const CourseState *state = chain->state;
+    const Calendar *calendar = &state->model->calendar;
+    FOR_EACH_IN (index, list_at(&state->tables->time_links, shift.event)) {
+        const Link *link = &state->model->links[index];
+        int other = link->event + link->other - shift.event, slot = state->when[other];
+        if (link->row->kind == RELATION_SAME_TIME)
+            add_shift(chain, other, shift.to);
+        else if (link->row->kind == RELATION_CONSECUTIVE)
+            add_shift(chain, other,
+                      link->other == other
+                          ? shift.to + kind_of(state->tables, shift.event)->span[shift.to]
+                          : shift.to - kind_of(state->tables, other)->span[slot]);
+        else if (link->row->kind == RELATION_SAME_DAY &&
+                 calendar->day[slot] != calendar->day[shift.to])
+            add_shift(chain, other,
+                      calendar->first_slot[calendar->day[shift.to]] + calendar->position[slot]);
+    }
+}
+
+bool try_kempe(Annealer *annealer, int event, int slot, int most, bool keep_rooms)
+{
+    CourseState *state = annealer->state;
+    Chain chain = {.state = state, .most = most};
+    add_shift(&chain, event, slot);
+    for (int i = 0; i < chain.count && !chain.broken; i++) {
+        Shift shift = chain.shifts[i];
+        int others[MAX_SHIFTS + 1], room = state->place[shift.event].room;
+        if (state->tables->has_drags)
+            drag_linked(&chain, shift);
+        int count = find_clashes(state, shift.event, shift.to, others, most - 1);
+        if (count == NONE)
+            return false;
+        if (keep_rooms && room != NONE &&
+            (others[count] = seat_holder(state, shift.event, (Place){shift.to, room})) >= 0)
+            count++;
+        for (int j = 0; j < count; j++)
+            add_shift(&chain, others[j], state->when[others[j]] + shift.from - shift.to);
+        state->work++;
+    }
+    if (chain.broken || !chain.count)
+        return false;
+    return try_shifts(annealer, chain.shifts, chain.count);
+}
+
+/* Whether an event would have the slot to itself, but for those that leave. */
+static bool is_clear(const Chain *chain, int event, int slot)
+{
+    const CourseState *state = chain->state;
+    int kind = state->tables->kind_of[event];
+    for (int i = 0; i < state->tables->kinds[kind].span[slot]; i++) {
+        uint64_t pressure = pressure_on(state, kind, slot + i);
+        if (pressure_count(pressure) > 1 ||
+            (pressure_count(pressure) == 1 && !in_chain(chain, pressure_event(pressure))))
+            return false;
+    }
+    return true;
+}
+
+/* A clear slot, or else one with a single event in the way, or else NONE. */
+static int find_refuge(const Chain *chain, int event, Random *random)
+{
+    const CourseState *state = chain->state;
+    int kind = state->tables->kind_of[event], crowded = NONE;
+    IntList usable = state->tables->kinds[kind].usable;
+    for (int i = 0, at = random_below(random, usable.count); i < usable.count; i++) {
+        int slot = usable.items[at];
+        at = at + 1 == usable.count ? 0 : at + 1;
+        if (pressure_count(pressure_on(state, kind, slot)) > 1 || slot == state->when[event])
+            continue;
+        if (is_clear(chain, event, slot))
+            return slot;
+        if (crowded == NONE)
+            crowded = slot;
+    }
+    return crowded;
+}
+
+bool try_ejection(Annealer *annealer, int event, int slot)
+{
+    CourseState *state = annealer->state;
+    Chain chain = {.state = state, .most = MOST_EJECTED};
+    add_shift(&chain, event, slot);
+    for (int i = 0; i < chain.count && !chain.broken; i++) {
+        Shift shift = chain.shifts[i];
+        int others[2], count = find_clashes(state, shift.event, shift.to, others, 2);
+        int room = state->place[event].room;
+        if (count == NONE)
+            return false;
+        if (i == 0 && count == 0 && room != NONE)
+            count = (others[0] = seat_holder(state, event, (Place){slot, room})) >= 0;
+        for (int j = 0; j < count; j++)
+            if (!in_chain(&chain, others[j])) {
+                add_shift(&chain, others[j], find_refuge(&chain, others[j], &annealer->random));
+                state->work += 2;
+            }
+    }
+    if (chain.broken || !chain.count)
+        return false;
+    return try_shifts(annealer, chain.shifts, chain.count);
+}

@@ -1,0 +1,117 @@
+/* What students ask for before they register, and the class sizes that follow from it. */
+#include "problems/course/model.h"
+
+static void list_by_subject(const Input *input, Demand *demand)
+{
+    Pairs pairs = {0};
+    for (int course = 0; course < input->n_courses; course++)
+        pairs_add(&pairs, input->courses[course].subject, course);
+    demand->classes = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
+    for (int request = 0; request < input->n_requests; request++)
+        pairs_add(&pairs, input->requests[request].subject, request);
+    demand->requests = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
+}
+
+static void list_by_student(const Input *input, Demand *demand)
+{
+    int n_students = input->ids[ID_STUDENT].count;
+    Pairs pairs = {0};
+    demand->taken = NEW(int64_t, input->n_courses);
+    for (int i = 0; i < input->n_registrations; i++) {
+        const RegistrationRow *row = &input->registrations[i];
+        pairs_add(&pairs, row->student, row->course);
+        demand->taken[row->course] += row->headcount;
+    }
+    demand->registered = lists_from_pairs(&pairs, n_students);
+    demand->first = NEW(int, n_students + 1);
+    demand->headcount = NEW(int, n_students);
+    for (const RequestRow *row = input->requests; row < input->requests + input->n_requests;
+         row++) {
+        demand->first[row->student + 1]++;
+        demand->headcount[row->student] = max_int(demand->headcount[row->student], row->headcount);
+    }
+    for (int student = 0; student < n_students; student++)
+        demand->first[student + 1] += demand->first[student];
+}
+
+/* The limit of subjects counts those that the student is registered in. */
+static void count_wanted(CourseModel *model)
+{
+    const Input *input = model->input;
+    Demand *demand = &model->demand;
+    int n_students = input->ids[ID_STUDENT].count;
+    int usual = course_rule(model, RULE_UNMET_REQUESTS)->settings[UNMET_MAX_SUBJECTS];
+    demand->wanted = NEW(int, n_students);
+    demand->satisfied = NEW(bool, input->n_requests);
+    for (int student = 0; student < n_students; student++)
+        demand->wanted[student] = usual == NONE ? INT32_MAX : usual;
+    for (int i = 0; i < input->n_limits; i++)
+        if (input->limits[i].student != NONE && input->limits[i].rule == RULE_UNMET_REQUESTS)
+            demand->wanted[input->limits[i].student] = input->limits[i].value;
+
+    for (int student = 0; student < n_students; student++) {
+        IntList registered = list_at(&demand->registered, student);
+        int open = 0;
+        for (int request = demand->first[student]; request < demand->first[student + 1];
+             request++) {
+            FOR_EACH_IN (course, registered)
+                demand->satisfied[request] |=
+                    input->courses[course].subject == input->requests[request].subject;
+            open += !demand->satisfied[request];
+        }
+        demand->wanted[student] =
+            min_int(open, max_int(demand->wanted[student] - registered.count, 0));
+        host_poll();
+    }
+}
+
+/* A class without a size takes an even share of the requests that those with one leave over. */
+static void share_out(CourseModel *model, int subject)
+{
+    const Input *input = model->input;
+    const Demand *demand = &model->demand;
+    int64_t left = 0, largest = 0, unsized = 0;
+    FOR_EACH_IN (request, list_at(&demand->requests, subject))
+        if (!demand->satisfied[request]) {
+            left += input->requests[request].headcount;
+            largest = max_int64(largest, input->requests[request].headcount);
+        }
+    FOR_EACH_IN (course, list_at(&demand->classes, subject)) {
+        unsized += input->courses[course].size == NONE;
+        left -= excess(model->course_size[course], demand->taken[course]);
+    }
+    if (left <= 0 || !unsized)
+        return;
+    /* Groups cannot be split, so parallel classes need room for one more of them. */
+    int64_t share = (left + unsized - 1) / unsized + (unsized > 1 ? largest - 1 : 0);
+    FOR_EACH_IN (course, list_at(&demand->classes, subject))
+        if (input->courses[course].size == NONE)
+            model->course_size[course] += min_int64(share, left);
+}
+
+static void check_ranges(const CourseModel *model, int subject)
+{
+    IntList requests = list_at(&model->demand.requests, subject);
+    double students = 0;
+    FOR_EACH_IN (request, requests)
+        students += model->demand.headcount[model->input->requests[request].student];
+    rule_check_range(model->rules, RULE_UNMET_REQUESTS, students);
+    rule_check_breaches(model->rules, RULE_UNMET_REQUESTS, requests.count);
+    double least = course_rule(model, RULE_SMALL_CLASS)->settings[SMALL_CLASS_LIMIT];
+    rule_check_range(model->rules, RULE_SMALL_CLASS, least);
+    rule_check_breaches(model->rules, RULE_SMALL_CLASS, least);
+}
+
+void course_demand_build(CourseModel *model)
+{
+    const Input *input = model->input;
+    list_by_subject(input, &model->demand);
+    if (!input->n_requests)
+        return;
+    list_by_student(input, &model->demand);
+    count_wanted(model);
+    for (int subject = 0; subject < input->ids[ID_SUBJECT].count; subject++) {
+        check_ranges(model, subject);
+        share_out(model, subject);
+    }
+}

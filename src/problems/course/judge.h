@@ -1,0 +1,52 @@
+/* The plain statement of the course rules, in parts. None of it uses the search's tables. */
+#ifndef GASCHED_COURSE_JUDGE_H
+#define GASCHED_COURSE_JUDGE_H
+
+#include "engine/text.h"
+#include "problems/course/model.h"
+
+typedef struct {
+    const CourseModel *model;
+    const Input *input;
+    const Place *place; /* per event */
+    int *end;           /* per event: the slot after its last */
+    Gatherer events, cohorts, lecturers;
+    Violations *violations;
+} Judge;
+
+void judge_pairs(Judge *judge);
+void judge_people(Judge *judge);
+void judge_demand(Judge *judge, const int32_t *classes);
+
+/* Sentences are written only if they will be read. */
+static inline const char *event_name(const Judge *judge, int event)
+{
+    return judge->violations->listed
+               ? ids_phrase(judge->input, ID_COURSE, judge->model->events[event].courses)
+               : "";
+}
+
+static inline TimeText time_name(const Judge *judge, int slot)
+{
+    return judge->violations->listed ? slot_text(&judge->input->slots[slot]) : (TimeText){""};
+}
+
+static inline int room_id(const Judge *judge, int room)
+{
+    return room == NONE ? NONE : judge->model->rooms[room].id;
+}
+
+static inline const char *room_name(const Judge *judge, int room)
+{
+    return id_text(judge->input, ID_ROOM, room_id(judge, room));
+}
+
+/* The students of some cohorts, rising, and their headcount. Free the items. */
+typedef struct {
+    int *items;
+    int count;
+    int64_t headcount;
+} Students;
+Students students_of(const CourseModel *model, IntList cohorts);
+
+#endif

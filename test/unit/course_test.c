@@ -1,0 +1,274 @@
+/* Random universities under random rules: the search's costs must be the judge's. */
+#include "check.h"
+#include "problems/course/model.h"
+#include "properties.h"
+
+static int between(Random *random, int least, int most)
+{
+    return least + random_below(random, most - least + 1);
+}
+
+/* Mostly NONE. */
+static int at_times(Random *random, double chance, int least, int most)
+{
+    return random_chance(random, chance) ? between(random, least, most) : NONE;
+}
+
+/* How likely a feature is in one input: absent in half of them, so that the quick paths run too. */
+static double rate(Random *random, double chance)
+{
+    return random_chance(random, 0.5) ? chance : 0;
+}
+
+static void add_slots(Input *input, Random *random)
+{
+    int a_day = random_chance(random, 0.1) ? 24 : 5;
+    for (int day = between(random, 1, 4), days = 5; day <= days; day++)
+        for (int i = between(random, 1, a_day), time = 3600; i > 0; i--) {
+            int id = input->n_slots, length = random_chance(random, 0.8) ? 1800 : 2400;
+            APPEND(input->slots, input->n_slots) =
+                (SlotRow){id, day, time, time + length, random_below(random, 3), NONE};
+            time += length + (random_chance(random, 0.2) ? 1800 : 300);
+        }
+    input->ids[ID_SLOT].count = input->n_slots;
+}
+
+static void add_rooms(Input *input, Random *random)
+{
+    input->has_rooms = random_chance(random, 0.9);
+    int count = !input->has_rooms ? 0 : random_chance(random, 0.1) ? 70 : between(random, 1, 5);
+    for (int id = 0; id < count; id++)
+        APPEND(input->rooms, input->n_rooms) = (RoomRow){id,
+                                                         between(random, 1, 60),
+                                                         between(random, NONE, 2),
+                                                         random_below(random, 3),
+                                                         NONE,
+                                                         {{random_bits(random) & 3}, true}};
+    input->ids[ID_ROOM].count = count;
+    input->ids[ID_BUILDING].count = 3;
+    if (random_chance(random, 0.4))
+        for (int building = 0; building < 3; building++)
+            APPEND(input->travel, input->n_travel) =
+                (TravelRow){building, random_below(random, 3), between(random, 1, 50)};
+}
+
+static void add_courses(Input *input, Random *random)
+{
+    static const Weeks weeks[] = {0x15, 0x2a, 0x07, 0x38};
+    double lengthy = rate(random, 0.4), weekly = rate(random, 0.5), differing = rate(random, 0.3);
+    int count = input->ids[ID_COURSE].count = between(random, 1, 12);
+    input->ids[ID_SUBJECT].count = 5;
+    input->ids[ID_LECTURER].count = input->n_lecturers = 4;
+    input->lecturers = NEW(LecturerRow, 4);
+    for (int id = 0; id < count; id++) {
+        CourseRow row = {.id = id,
+                         .subject = random_below(random, 5),
+                         .lecturer = between(random, NONE, 3),
+                         .size = at_times(random, 0.5, 0, 40),
+                         .meetings = between(random, 0, 3),
+                         .minutes = at_times(random, lengthy, 20, 110),
+                         .min_days = at_times(random, 0.5, 0, 3),
+                         .needs_room = random_chance(random, 0.9),
+                         .features = {{random_bits(random) & random_bits(random) & 3}, true},
+                         .weeks =
+                             random_chance(random, weekly) ? weeks[random_below(random, 4)] : 0};
+        APPEND(input->courses, input->n_courses) = row;
+        if (row.meetings && random_chance(random, differing))
+            APPEND(input->meetings, input->n_meetings) =
+                (MeetingRow){id,
+                             between(random, 1, row.meetings),
+                             at_times(random, lengthy, 20, 70),
+                             {{1}, random_chance(random, 0.5)},
+                             weekly > 0 ? weeks[id % 4] : 0};
+        if (random_chance(random, 0.2))
+            APPEND(input->course_lecturers, input->n_course_lecturers) =
+                (CourseLecturerRow){id, random_below(random, 4)};
+        for (int room = 0; room < input->n_rooms && id % 4 == 3; room += between(random, 1, 3))
+            APPEND(input->course_rooms, input->n_course_rooms) = (CourseRoomRow){id, room};
+    }
+}
+
+static void add_students(Input *input, Random *random)
+{
+    double asks = rate(random, 0.4), limited = rate(random, 0.3);
+    int count = input->ids[ID_STUDENT].count = between(random, 1, 10);
+    for (int student = 0; student < count; student++) {
+        for (int course = 0; course < input->n_courses; course++)
+            if (random_chance(random, 0.2))
+                APPEND(input->registrations, input->n_registrations) =
+                    (RegistrationRow){student, course, between(random, 0, 9)};
+        for (int subject = 0; subject < 5; subject++)
+            if (random_chance(random, asks))
+                APPEND(input->requests, input->n_requests) =
+                    (RequestRow){student, subject, between(random, 1, 4)};
+        bool lecturer = student < 4 && random_chance(random, 0.5);
+        int first = lecturer ? RULE_LECTURER_MAX_CONSECUTIVE : RULE_STUDENT_MAX_CONSECUTIVE;
+        if (random_chance(random, limited))
+            APPEND(input->limits, input->n_limits) =
+                (LimitRow){lecturer ? student : NONE, lecturer ? NONE : student,
+                           first + random_below(random, DAY_RULES), random_below(random, 3)};
+    }
+    for (int subject = 0; subject < 5 && asks > 0; subject++)
+        APPEND(input->prerequisites, input->n_prerequisites) =
+            (PrerequisiteRow){subject, random_below(random, 5)};
+}
+
+static void add_availability(Input *input, Random *random)
+{
+    double chance = rate(random, 0.4);
+    for (int slot = 0; slot < input->n_slots; slot++) {
+        int owner = random_below(random, 4);
+        if (!random_chance(random, chance) || (owner == 1 && !input->n_rooms))
+            continue;
+        APPEND(input->availability, input->n_availability) = (AvailabilityRow){
+            owner == 0 ? random_below(random, 4) : NONE,
+            owner == 1 ? random_below(random, input->n_rooms) : NONE,
+            owner == 2 ? random_below(random, input->n_courses) : NONE,
+            owner == 3 ? random_below(random, input->ids[ID_STUDENT].count) : NONE,
+            slot,
+            random_below(random, 4)};
+    }
+}
+
+static void add_relations(Input *input, Random *random)
+{
+    double chance = rate(random, 0.4);
+    for (int course = 0; course < input->n_courses; course++) {
+        if (!random_chance(random, chance))
+            continue;
+        RelationRow row = {course, random_below(random, input->n_courses), random_below(random, 7),
+                           at_times(random, 0.3, 0, 30)};
+        APPEND(input->relations, input->n_relations) = row;
+        if (row.kind == RELATION_SAME_TIME)
+            APPEND(input->relations, input->n_relations) =
+                (RelationRow){course, row.other, RELATION_SAME_ROOM, NONE};
+    }
+}
+
+static void add_places(Input *input, Random *random)
+{
+    double pinned = rate(random, 0.2), placed = rate(random, 0.9);
+    for (int course = 0; course < input->n_courses; course++)
+        for (int number = 1; number <= input->courses[course].meetings; number++) {
+            int slot = at_times(random, 0.8, 0, input->n_slots - 1);
+            int room = input->n_rooms ? at_times(random, 0.7, 0, input->n_rooms - 1) : NONE;
+            if (random_chance(random, pinned))
+                APPEND(input->pins, input->n_pins) =
+                    (PinRow){course, NONE, number, slot, room, NONE};
+            else if (random_chance(random, placed))
+                APPEND(input->baseline, input->n_baseline) =
+                    (PlacementRow){course, NONE, number, slot, room, NONE, NONE, NONE};
+        }
+}
+
+static Input random_university(Random *random)
+{
+    Input input = {0};
+    add_slots(&input, random);
+    add_rooms(&input, random);
+    add_courses(&input, random);
+    add_students(&input, random);
+    add_availability(&input, random);
+    add_relations(&input, random);
+    add_places(&input, random);
+    return input;
+}
+
+static Rules random_course_rules(Random *random)
+{
+    Rules rules = random_rules(&course_problem, random);
+    bool soften = random_chance(random, 0.5);
+    for (int id = RULE_SINGLE_CLASS_DAY; id <= RULE_LECTURER_IDLE_TIME; id++) {
+        if (soften && rules.of[id].mode == MODE_HARD)
+            rules.of[id].mode = MODE_SOFT;
+        if (id >= RULE_UNMET_REQUESTS && random_chance(random, 0.3))
+            rules.of[id].settings[0] = random_below(random, 4);
+    }
+    rules.of[RULE_LAST_SLOT].settings[LAST_SLOT_PER] = random_below(random, 2);
+    rules.of[RULE_SLOT_LENGTH].settings[SLOT_LENGTH_SPAN] = random_below(random, 3);
+    return rules;
+}
+
+static void test_incremental_costs_equal_plain_ones(void)
+{
+    for (int seed = 1; seed <= 400; seed++) {
+        check_context("seed %d", seed);
+        Random random = random_stream((uint64_t)seed, 0);
+        Input input = random_university(&random);
+        Rules rules = random_course_rules(&random);
+        check_properties(&course_problem, &input, &rules, &random, 150);
+        host_reset();
+    }
+}
+
+static bool overlap(const CourseModel *model, const Place *places, int course, int other_course)
+{
+    FOR_EACH_IN (a, list_at(&model->course_events, course))
+        FOR_EACH_IN (b, list_at(&model->course_events, other_course))
+            if (model->events[a].weeks & model->events[b].weeks &&
+                places[a].slot < places[b].slot + event_span(model, b, places[b].slot).slots &&
+                places[b].slot < places[a].slot + event_span(model, a, places[a].slot).slots)
+                return true;
+    return false;
+}
+
+static int check_sections(const CourseModel *model, const int32_t *genes)
+{
+    const Input *input = model->input;
+    const int32_t *classes = classes_of(model, genes);
+    int64_t *students = NEW(int64_t, input->n_courses);
+    int met = 0;
+    for (int i = 0; i < input->n_requests; i++) {
+        const RequestRow *row = &input->requests[i];
+        if (classes[i] == NONE)
+            continue;
+        met++;
+        CHECK_EQUAL(input->courses[classes[i]].subject, row->subject);
+        students[classes[i]] += row->headcount;
+        CHECK(students[classes[i]] + model->demand.taken[classes[i]] <=
+              model->course_size[classes[i]]);
+        for (int j = 0; j < i; j++)
+            if (input->requests[j].student == row->student && classes[j] != NONE)
+                CHECK(!overlap(model, places_of(genes), classes[i], classes[j]));
+        FOR_EACH_IN (course, list_at(&model->demand.registered, row->student))
+            CHECK(!overlap(model, places_of(genes), classes[i], course));
+    }
+    return met;
+}
+
+static void test_pins_hold_and_sections_never_clash(void)
+{
+    int pins = 0, met = 0;
+    for (int seed = 1001; seed <= 1200; seed++) {
+        check_context("seed %d", seed);
+        Random random = random_stream((uint64_t)seed, 0);
+        Input input = random_university(&random);
+        Rules rules = random_course_rules(&random);
+        const CourseModel *model = (CourseModel *)course_problem.build(&input, &rules);
+        const ProblemOps *ops = model->problem.ops;
+        State *state = ops->new_state(&model->problem);
+        Heat heat = {.record = {NONE, NONE}};
+        heat_set(&heat, 30, 30);
+        ops->construct(state, &random);
+        for (int burst = 0; burst < 20; burst++) {
+            ops->anneal(state, &heat, &random, 100);
+            met += check_sections(model, state->genes);
+            for (int event = 0; event < model->n_events; event++) {
+                Place pin = model->events[event].pin, place = places_of(state->genes)[event];
+                CHECK(pin.slot == NONE || pin.slot == place.slot);
+                CHECK(pin.room == NONE || pin.room == place.room);
+                CHECK_EQUAL(place.room != NONE, model->events[event].needs_room);
+                pins += pin.slot != NONE;
+            }
+        }
+        host_reset();
+    }
+    CHECK(pins > 1000 && met > 1000);
+}
+
+int main(void)
+{
+    RUN(test_incremental_costs_equal_plain_ones);
+    RUN(test_pins_hold_and_sections_never_clash);
+    return finish();
+}
