@@ -10,7 +10,6 @@
 #ifndef GASCHED_EXAM_STATE_H
 #define GASCHED_EXAM_STATE_H
 
-#include "/tmp/team/tune.h"
 #include "problems/exam/model.h"
 
 /* One room in one slot. */

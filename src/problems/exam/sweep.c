@@ -131,7 +131,7 @@ ALWAYS_INLINE Cost price_side(const ExamState *state, const Heat *heat, uint64_t
     int from = sweep->slots[side], to = sweep->slots[!side];
     int n_vectors = sweep->n_vectors, n_seeds = sweep->n_seeds;
     Cost total = 0, savings = 0;
-    int64_t reluctance = TUNE("rel", 3), trifle = (int64_t)(heat->temperature * TUNE("tri", 0.15));
+    int64_t reluctance = 2, trifle = (int64_t)(heat->temperature * 0.15);
     FOR_EACH_IN (exam, slot_members(state, from)) {
         Cost timing;
         if (plain || model->narrow) {
