@@ -89,7 +89,7 @@ def disagreement(instance: Instance, scorer: Path, solution: str, ours: Score) -
         return str(error)
     if theirs.valid == ours.valid and (not ours.valid or theirs.cost == ours.cost):
         return ""
-    return f"the scorer finds it {'valid' if theirs.valid else 'invalid'}, at {theirs.cost:g}"
+    return f"the scorer finds it {'valid' if theirs.valid else 'invalid'}, at {theirs.cost:.10g}"
 
 
 def read_table(path: Path) -> list[dict[str, str]]:

@@ -63,7 +63,7 @@ def main() -> int:
         error = scorer and (disagreement(instance, scorer, solution, score)
                             or disagreement(instance, scorer, exported, score))
         failures += bool(error)
-        print(f"{instance.name:20}{run.hard:6}{score.cost:10g}  "
+        print(f"{instance.name:20}{run.hard:6}{score.cost:10.10g}  "
               f"{error or ('agrees' if scorer else '-')}", flush=True)
     return int(failures > 0)
 
