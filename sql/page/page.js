@@ -4,7 +4,7 @@
 
 const MOST_LISTED = 300;
 const MOST_PRINTED = 2000;
-const CROWDED = 120; // more events than a printed page holds
+const CROWDED = 120; // more events than a screen holds
 
 const run = JSON.parse(document.getElementById("data").textContent);
 const main = document.getElementById("timetable");
@@ -71,13 +71,14 @@ function eventBox(event, className, ...children) {
     return box;
 }
 
-const eventName = (event) => element("div", {}, element("b", {}, event.id), event.name && ` ${event.name}`);
+const eventName = ({ id, name }, more) => element("div", {}, element("b", {}, id), name && ` ${name}`, more);
 const detail = (text) => text && element("span", {}, text);
 
 function briefEvent(event, hours) {
-    const rooms = event.rooms.length > 2 ? counted(event.rooms.length, "room") : event.rooms.join(", ");
     const until = event.first && event.hours !== hours && `to ${event.ends}`;
-    return eventBox(event, "event brief", eventName(event), detail(joined(until, event.weeks, rooms)));
+    const committee = run.problem === "defence" && element("small", {}, event.teachers);
+    return eventBox(event, "event brief", eventName(event, committee),
+        detail(joined(until, event.weeks, event.rooms.join(", "))));
 }
 
 function fullEvent(event, hours) {
@@ -215,7 +216,10 @@ const views = {
 
 function ownerSheet({ label, heading = label, note, events }) {
     const own = events();
-    return sheet(heading, note, own, weekTables(own, fullBlocks));
+    const source = element("p", { className: "source" }, joined(document.title, `run ${run.id}`));
+    const page = sheet(heading, note, own, weekTables(own, fullBlocks));
+    page.prepend(source);
+    return page;
 }
 
 function wholeSheet(query) {

@@ -29,11 +29,11 @@ BEGIN
                 head := left(head, -1);
             END LOOP;
             IF getdatabaseencoding() = 'SQL_ASCII' THEN -- its characters are bytes, usually of UTF-8
-                head := regexp_replace(head, E'(?<=..)[\\xc0-\\xff][\\x80-\\xbf]{0,3}$', '');
+                head := regexp_replace(head, E'(?<=...)[\\xc0-\\xff][\\x80-\\xbf]{0,3}$', '');
             END IF;
             head := COALESCE(substring(left(rest, length(head) + 1) FROM '^(.*[^ ]) '), head);
             lines := lines || head;
-            rest := ' ' || ltrim(substr(rest, length(head) + 1));
+            rest := '  ' || ltrim(substr(rest, length(head) + 1));
         END LOOP;
         lines := lines || rest;
     END LOOP;
@@ -83,18 +83,17 @@ $$;
 COMMENT ON FUNCTION _gasched_text_table(text[], integer) IS
     'internal: rows of cells, the first being headings, drawn as a table of at most about that width';
 
--- A whole run gets one line for an event; one person's or room's week has space for more.
+-- A whole run has no space for lecturers, but a defence is nothing without its committee.
 CREATE FUNCTION _gasched_grid_entry(s _gasched_sitting, options jsonb, names jsonb) RETURNS text
 LANGUAGE sql STABLE PARALLEL SAFE
-RETURN CASE WHEN options ?| '{student,lecturer,room,course}' THEN concat_ws(E'\n',
-        _gasched_one_line(COALESCE(s.course_id, s.defence_id)),
-        _gasched_one_line(NULLIF(s.name, s.course_id)),
-        _gasched_one_line(NULLIF(array_to_string(s.room_ids, ', '), COALESCE(options ->> 'room', ''))),
-        CASE WHEN array_remove(s.lecturer_ids, options ->> 'lecturer') <> '{}'
-             THEN _gasched_one_line(array_to_string(_gasched_named(s.lecturer_ids, names), ', ')) END,
-        _gasched_weeks_phrase(s.weeks))
-    ELSE _gasched_one_line(concat_ws(' ', s.course_id, s.defence_id, NULLIF(s.name, s.course_id),
-        '(' || NULLIF(array_to_string(s.room_ids, ', '), '') || ')', _gasched_weeks_phrase(s.weeks))) END;
+RETURN concat_ws(E'\n  ',
+    _gasched_one_line(concat_ws(' ', s.course_id, s.defence_id,
+                                '(' || NULLIF(array_to_string(s.room_ids, ', '), '') || ')')),
+    _gasched_one_line(NULLIF(s.name, s.course_id)),
+    CASE WHEN (options ?| '{student,lecturer,room,course}' OR s.defence_id IS NOT NULL)
+              AND array_remove(s.lecturer_ids, options ->> 'lecturer') <> '{}'
+         THEN _gasched_one_line(array_to_string(_gasched_named(s.lecturer_ids, names), ', ')) END,
+    _gasched_weeks_phrase(s.weeks));
 COMMENT ON FUNCTION _gasched_grid_entry(_gasched_sitting, jsonb, jsonb) IS 'internal: an event in a grid';
 
 CREATE FUNCTION _gasched_grid_weeks(run bigint, options jsonb, width integer) RETURNS text
@@ -111,8 +110,7 @@ BEGIN ATOMIC
         SELECT t.week, t.weekday, t.period, t.starts,
                concat(NULLIF(_gasched_hours(t.starts, t.ends), t.period_hours) || E'\n',
                       string_agg(CASE WHEN e.starts = t.starts THEN e.entry ELSE e.id || ' (cont.)' END,
-                                 CASE WHEN strpos(e.entry, E'\n') > 0 THEN E'\n\n' ELSE E'\n' END
-                                 ORDER BY e.starts, _gasched_natural(e.id), e.meeting)) AS cell
+                                 E'\n' ORDER BY e.starts, _gasched_natural(e.id), e.meeting)) AS cell
         FROM slots t JOIN events e
           ON t.weekday = e.weekday AND t.date IS NOT DISTINCT FROM e.date
          AND t.starts >= e.starts AND t.starts < e.ends

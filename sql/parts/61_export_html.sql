@@ -11,6 +11,7 @@ BEGIN ATOMIC
         FROM _gasched_sittings(run.run_id, options) s
     )
     SELECT jsonb_strip_nulls(jsonb_build_object(
+        'id', run.run_id,
         'problem', run.problem,
         'slots', ARRAY(
             SELECT jsonb_build_object('id', p.slot_id, 'day', _gasched_day_name(p.weekday, p.date),
@@ -96,7 +97,7 @@ BEGIN ATOMIC
     SELECT COALESCE(string_agg(format(
         E'<details%s><summary><b>%s</b><span>%s</span><span>%s %s</span></summary>'
         '<table class="list">\n%s</table>%s</details>',
-        CASE WHEN r.hard THEN ' class="hard" open' END, _gasched_markup(r.rule),
+        CASE WHEN r.hard THEN ' class="hard" open' WHEN r.n <= 10 THEN ' open' END, _gasched_markup(r.rule),
         r.n || CASE r.n WHEN 1 THEN ' violation' ELSE ' violations' END,
         CASE WHEN r.hard THEN 'hard' ELSE 'cost' END, r.cost, r.listed,
         CASE WHEN r.n > most_listed

@@ -44,15 +44,19 @@ FROM (VALUES
 
 SELECT is(gasched_export(901, 'grid'), $$Course timetable
 Run 901: 1 hard violation, soft cost 40
-+-------------+-------------------+--------------------------------+-------------------+
-| Time        | Monday            | Tuesday                        | Friday            |
-+-------------+-------------------+--------------------------------+-------------------+
-| 09:00-10:00 | ALG Algebra (R10) | EVEN (R2) even weeks 2-8       | 08:30-09:45       |
-|             |                   | ODD Odd lab (R2) odd weeks 1-7 | ALG Algebra (R10) |
-+-------------+-------------------+--------------------------------+-------------------+
-| 10:00-11:00 | ALG (cont.)       |                                |                   |
-|             | WEB Online        |                                |                   |
-+-------------+-------------------+--------------------------------+-------------------+$$,
++-------------+-------------+------------------+-------------+
+| Time        | Monday      | Tuesday          | Friday      |
++-------------+-------------+------------------+-------------+
+| 09:00-10:00 | ALG (R10)   | EVEN (R2)        | 08:30-09:45 |
+|             |   Algebra   |   even weeks 2-8 | ALG (R10)   |
+|             |             | ODD (R2)         |   Algebra   |
+|             |             |   Odd lab        |             |
+|             |             |   odd weeks 1-7  |             |
++-------------+-------------+------------------+-------------+
+| 10:00-11:00 | ALG (cont.) |                  |             |
+|             | WEB         |                  |             |
+|             |   Online    |                  |             |
++-------------+-------------+------------------+-------------+$$,
     'a week, with a long meeting and a day whose times differ');
 SELECT is(gasched_export(901, 'GRID', NULL), gasched_export(901, 'grid', '{"width": null}'),
     'letter case and null options change nothing');

@@ -53,10 +53,10 @@ SELECT is((SELECT load FROM gasched_lecturer_loads WHERE run_id = 903 AND lectur
 
 SELECT bag_eq('SELECT student_id, course_ids, slot_id FROM gasched_student_clashes WHERE run_id = 901',
     $$VALUES ('s7', '{ALG,WEB}'::text[], 'mon2')$$, 'students hit by a clash');
-SELECT bag_eq('SELECT student_id, course_ids FROM gasched_unmet_requests WHERE run_id = 901',
-    $$VALUES ('asks', '{ALG}'::text[]), ('s9', '{ALG}'), ('s9', '{WEB}')$$, 'unmet requests, by student');
-SELECT bag_eq('SELECT course_id FROM gasched_small_classes WHERE run_id = 901', $$VALUES ('WEB')$$,
-    'small classes');
+SELECT bag_eq('SELECT student_id, subject_id FROM gasched_unmet_requests WHERE run_id = 901',
+    $$VALUES ('asks', 'MATH'), ('s9', 'MATH'), ('s9', 'WEB')$$, 'unmet requests, by student');
+SELECT bag_eq('SELECT course_id, students FROM gasched_small_classes WHERE run_id = 901',
+    $$VALUES ('WEB', 2)$$, 'small classes');
 
 CREATE FUNCTION pg_temp.empty_reports() RETURNS SETOF text LANGUAGE sql AS $$
     SELECT report FROM unnest('{rule_costs,student_weeks,lecturer_weeks,room_weeks,room_use,lecturer_loads,

@@ -1,0 +1,62 @@
+-- The reports of real runs, held against the input tables, which are then dropped.
+BEGIN;
+SELECT no_plan();
+
+CREATE TEMPORARY TABLE examples AS
+SELECT name, gasched_example(replace(name, 'demand', 'demand_sample'), name) AS params
+FROM unnest('{course,exam,teaching,defence,demand}'::text[]) name;
+UPDATE demand.courses SET size = 6;
+
+CREATE TEMPORARY TABLE solved AS
+SELECT name, (SELECT run_id FROM gasched_run(params || '{"seed": 1, "work": 20000, "workers": 1}') LIMIT 1)
+FROM examples;
+
+CREATE TEMPORARY TABLE attends AS
+SELECT 'course' AS name, student_id, course_id AS event_id FROM course.registrations
+UNION ALL SELECT 'exam', student_id, course_id FROM exam.registrations
+UNION ALL SELECT 'defence', student_id, defence_id FROM defence.defences
+UNION ALL SELECT 'demand', student_id, course_id FROM gasched_enrolments JOIN solved USING (run_id);
+
+CREATE TEMPORARY TABLE loads AS
+SELECT l.lecturer_id, sum(c.credits)::float8 AS load
+FROM gasched_assignments a JOIN solved s USING (run_id) JOIN teaching.courses c USING (course_id),
+     unnest(a.lecturer_ids) l (lecturer_id)
+WHERE s.name = 'teaching' GROUP BY 1;
+
+CREATE TEMPORARY TABLE unmet AS
+SELECT student_id, subject_id FROM demand.requests
+EXCEPT SELECT student_id, subject_id FROM gasched_enrolments JOIN solved USING (run_id)
+                                     JOIN demand.courses USING (course_id);
+
+SET LOCAL client_min_messages = warning;
+DROP SCHEMA course, exam, teaching, defence, demand CASCADE;
+
+SELECT set_eq($$SELECT s.name, w.student_id, COALESCE(w.course_id, w.defence_id)
+                FROM solved s JOIN gasched_student_weeks w USING (run_id)$$, 'TABLE attends',
+    'students'' weeks have what they registered for or were given');
+SELECT bag_eq($$SELECT l.lecturer_id, l.load FROM solved s JOIN gasched_lecturer_loads l USING (run_id)
+                WHERE s.name = 'teaching' AND l.load > 0$$, 'TABLE loads', 'loads are the credits assigned');
+SELECT isnt_empty('TABLE unmet', 'classes so small leave requests unmet');
+SELECT bag_eq('SELECT student_id, subject_id FROM solved JOIN gasched_unmet_requests USING (run_id)',
+    'TABLE unmet', 'and each is listed');
+
+SELECT is((SELECT ARRAY[COALESCE(sum(c.cost) FILTER (WHERE c.hard), 0),
+                        COALESCE(sum(c.cost) FILTER (WHERE NOT c.hard), 0)]::bigint[]
+           FROM gasched_rule_costs c WHERE c.run_id = r.run_id),
+          ARRAY[r.hard_violations, r.soft_cost], s.name || ': the rules'' costs add up')
+FROM solved s JOIN gasched_runs r USING (run_id);
+
+SELECT is((SELECT sum(b.demand) FROM gasched_room_supply(s.run_id) b),
+          (SELECT sum(u.slots_used) FROM gasched_room_use u WHERE u.run_id = s.run_id),
+          s.name || ': the demand for rooms is their use')
+FROM solved s WHERE s.name <> 'teaching';
+
+SELECT ok((SELECT bool_and(strpos(f.content, COALESCE(a.course_id, a.defence_id)) > 0)
+           FROM gasched_assignments a WHERE a.run_id = s.run_id), format('%s: %s has every event', s.name, f.format))
+FROM solved s, LATERAL (
+    SELECT format, gasched_export(s.run_id, format, CASE format WHEN 'ics' THEN
+        '{"time_zone": "UTC", "term_start": "2027-09-06", "term_end": "2027-12-17"}'::jsonb END) AS content
+    FROM unnest('{grid,html,csv,ics}'::text[]) format WHERE format <> 'ics' OR s.name <> 'teaching' OFFSET 0) f;
+
+SELECT * FROM finish();
+ROLLBACK;
