@@ -11,7 +11,7 @@ static const char *opening(Check *check, const Holder *holder, IntList events, W
 {
     const char *when = weeks_phrase(check->model, weeks), *s = plural(holder->ids.count);
     if (!holder->ids.count)
-        return text_format("Any two of %s clash, and they have %d meetings%s",
+        return text_format("Any two of %s clash: they have %d meetings%s",
                            name_courses(check, courses_of_events(check, events)), events.count,
                            when);
     const char *ids = ids_phrase(check->input, holder->kind, holder->ids);

@@ -23,6 +23,10 @@ static const char *const demands[] = {
 
 static bool is_among(const Check *check, const Link *link, unsigned kinds)
 {
+    const Event *events = check->model->events;
+    if (link->row->kind == RELATION_DIFFERENT_TIME &&
+        !(events[link->event].weeks & events[link->other].weeks))
+        return false;
     return link->row->weight == NONE && kinds >> link->row->kind & 1 &&
            check->reach[link->event].n_starts && check->reach[link->other].n_starts;
 }

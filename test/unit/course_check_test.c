@@ -1,0 +1,194 @@
+/*
+ * No solvable week is called impossible. A timetable is drawn first; then the input gains every
+ * random row that the judge finds it still keeps, which leaves very little slack.
+ */
+#include "check.h"
+#include "problems/course/model.h"
+#include "properties.h"
+
+#define SEEDS 300
+#define PEOPLE 3
+
+typedef struct {
+    Input input;
+    Rules rules;
+    Random random;
+} Plant;
+
+static int draw(Plant *plant, int choices)
+{
+    return random_below(&plant->random, choices);
+}
+
+static bool is_kept(const Plant *plant)
+{
+    const CourseModel *model = course_model_build(&plant->input, &plant->rules);
+    Place *places = (Place *)NEW(int32_t, model->problem.length);
+    for (int i = 0; i < model->n_meetings; i++) {
+        const PlacementRow *row = &plant->input.schedule[i];
+        int event = model->meetings[i].event;
+        Place place = {row->slot,
+                       model->events[event].needs_room ? model->room_number[row->room] : NONE};
+        if (model->events[event].meetings.items[0] != i &&
+            (places[event].slot != place.slot || places[event].room != place.room))
+            return false;
+        places[event] = place;
+    }
+    return !judged_score(&course_problem, &model->problem, &plant->rules, (int32_t *)places).hard;
+}
+
+#define TRY_ROW(plant, table, row)                                                                 \
+    do {                                                                                           \
+        APPEND((plant)->input.table, (plant)->input.n_##table) = row;                              \
+        (plant)->input.n_##table -= !is_kept(plant);                                               \
+    } while (0)
+
+static void plant_week(Plant *plant)
+{
+    Input *input = &plant->input;
+    for (int day = 1 + draw(plant, 3); day <= 3; day++)
+        for (int left = 2 + draw(plant, 3), time = 3600; left > 0; left--) {
+            int id = input->n_slots, length = draw(plant, 3) ? 3600 : 5400;
+            APPEND(input->slots, input->n_slots) = (SlotRow){id, day, time, time + length, 0, NONE};
+            time += length + (draw(plant, 4) ? 0 : 3600);
+        }
+    for (int id = 0, count = 1 + draw(plant, 3); id < count; id++)
+        APPEND(input->rooms, input->n_rooms) = (RoomRow){
+            id, 10 * (1 + draw(plant, 3)), NONE, 0, NONE, {{(uint64_t)draw(plant, 4)}, true}};
+    input->has_rooms = true;
+    input->lecturers = NEW(LecturerRow, PEOPLE);
+    input->n_lecturers = input->ids[ID_LECTURER].count = input->ids[ID_STUDENT].count = PEOPLE;
+    input->ids[ID_SLOT].count = input->n_slots;
+    input->ids[ID_ROOM].count = input->n_rooms;
+    input->ids[ID_SUBJECT].count = 1;
+}
+
+static void plant_rules(Plant *plant)
+{
+    plant->rules = default_rules(&course_problem, false);
+    for (Rule *rule = plant->rules.of; rule < plant->rules.of + RULE_COUNT; rule++)
+        if (rule->mode == MODE_HARD && !draw(plant, 8))
+            rule->mode = draw(plant, 2) ? MODE_SOFT : MODE_OFF;
+    plant->rules.of[RULE_SLOT_LENGTH].settings[SLOT_LENGTH_SPAN] = draw(plant, 3);
+    static const RuleId limited[] = {RULE_STUDENT_MAX_DAILY, RULE_STUDENT_MAX_DAYS,
+                                     RULE_LECTURER_MAX_DAILY, RULE_LECTURER_MAX_DAYS};
+    for (int i = 0; i < COUNT_OF(limited); i++)
+        if (!draw(plant, 4))
+            plant->rules.of[limited[i]] = (Rule){MODE_HARD, 1, {1 + draw(plant, 2)}};
+    if (!draw(plant, 4))
+        plant->rules.of[RULE_MIN_DAYS].mode = MODE_HARD;
+}
+
+/* Now and then the course is one half of a joint class with the one before. */
+static void try_course(Plant *plant, bool with_weeks)
+{
+    static const int minutes[] = {NONE, NONE, 60, 75, 90, 120, 150};
+    Input *input = &plant->input, before = *input;
+    int id = input->n_courses;
+    bool joint = id && !draw(plant, 12);
+    int meetings = joint ? input->courses[id - 1].meetings : 1 + !draw(plant, 3);
+    APPEND(input->courses, input->n_courses) =
+        (CourseRow){.id = id,
+                    .lecturer = NONE,
+                    .size = 10 * draw(plant, 4),
+                    .meetings = meetings,
+                    .minutes = minutes[draw(plant, COUNT_OF(minutes))],
+                    .min_days = NONE,
+                    .needs_room = draw(plant, 20) > 0,
+                    .features = {{draw(plant, 2) ? 0 : (uint64_t)draw(plant, 4)}, true},
+                    .weeks = with_weeks ? (Weeks)draw(plant, 8) : 0};
+    for (int i = 0; i < meetings; i++) {
+        PlacementRow row = {.slot = draw(plant, input->n_slots),
+                            .room = draw(plant, input->n_rooms)};
+        if (joint)
+            row = input->schedule[input->n_schedule - meetings];
+        row.course = id;
+        row.meeting = i + 1;
+        APPEND(input->schedule, input->n_schedule) = row;
+    }
+    for (int i = 0; joint && i < 2; i++)
+        APPEND(input->relations, input->n_relations) =
+            (RelationRow){id, id - 1, i ? RELATION_SAME_ROOM : RELATION_SAME_TIME, NONE};
+    input->ids[ID_COURSE].count = input->n_courses;
+    if (!is_kept(plant)) {
+        input->n_courses = input->ids[ID_COURSE].count = id;
+        input->n_schedule = before.n_schedule;
+        input->n_relations = before.n_relations;
+    }
+}
+
+static void plant_ties(Plant *plant)
+{
+    Input *input = &plant->input;
+    for (int person = 0; person < PEOPLE; person++)
+        for (int course = 0; course < input->n_courses; course++) {
+            if (draw(plant, 4))
+                TRY_ROW(plant, registrations, ((RegistrationRow){person, course, 1}));
+            if (!draw(plant, 3))
+                TRY_ROW(plant, course_lecturers, ((CourseLecturerRow){course, person}));
+        }
+    for (int left = input->n_courses * draw(plant, 3); left > 0; left--) {
+        RelationRow row = {draw(plant, input->n_courses), draw(plant, input->n_courses),
+                           draw(plant, 7), draw(plant, 6) ? NONE : 5};
+        TRY_ROW(plant, relations, row);
+    }
+    for (int i = 0; i < input->n_schedule; i++) {
+        PlacementRow row = input->schedule[i];
+        if (!draw(plant, 6))
+            TRY_ROW(plant, pins,
+                    ((PinRow){row.course, NONE, row.meeting, row.slot,
+                              draw(plant, 2) ? row.room : NONE, NONE}));
+        if (row.meeting == 1 && !draw(plant, 6))
+            TRY_ROW(plant, course_rooms, ((CourseRoomRow){row.course, row.room}));
+    }
+    for (int slot = 0; slot < input->n_slots && input->n_courses; slot++)
+        for (int owner = 0; owner < 4; owner++) {
+            AvailabilityRow row = {owner == 0 ? draw(plant, PEOPLE) : NONE,
+                                   owner == 1 ? draw(plant, input->n_rooms) : NONE,
+                                   owner == 2 ? draw(plant, input->n_courses) : NONE,
+                                   owner == 3 ? draw(plant, PEOPLE) : NONE,
+                                   slot,
+                                   LEVEL_NO};
+            TRY_ROW(plant, availability, row);
+        }
+}
+
+static const Finding *proof_against(const Plant *plant)
+{
+    Findings findings = {0};
+    course_check(&course_model_build(&plant->input, &plant->rules)->problem, &findings);
+    return first_finding(&findings, SEVERITY_IMPOSSIBLE);
+}
+
+/* Each week is then tightened by one meeting, to show that it was close to the edge. */
+static void test_planted_weeks_are_never_called_impossible(void)
+{
+    int proved = 0;
+    for (int seed = 1; seed <= SEEDS; seed++) {
+        Plant plant = {.random = random_stream((uint64_t)seed, 0)};
+        check_context("seed %d", seed);
+        plant_week(&plant);
+        plant_rules(&plant);
+        for (int left = 3 * plant.input.n_slots * plant.input.n_rooms; left > 0; left--)
+            try_course(&plant, seed % 2);
+        plant_ties(&plant);
+        CHECK(is_kept(&plant));
+        const Finding *proof = proof_against(&plant);
+        if (proof)
+            check_failed(__FILE__, __LINE__, "%s", proof->message);
+
+        if (plant.input.n_courses) {
+            plant.input.courses[draw(&plant, plant.input.n_courses)].meetings++;
+            proved += proof_against(&plant) != NULL;
+        }
+        host_reset();
+    }
+    check_context("%d proved", proved);
+    CHECK(proved > SEEDS / 3);
+}
+
+int main(void)
+{
+    RUN(test_planted_weeks_are_never_called_impossible);
+    return finish();
+}
