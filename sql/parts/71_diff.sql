@@ -12,13 +12,14 @@ GROUP BY run_id, course_id, defence_id, meeting, slot_id, weekday, date, starts,
 COMMENT ON VIEW _gasched_placements IS 'internal: one row for each event of your runs';
 GRANT SELECT ON _gasched_placements TO PUBLIC;
 
+-- Volatile, so that it sees a run that its own arguments made.
 CREATE FUNCTION gasched_diff(run_a bigint, run_b bigint)
 RETURNS TABLE (
     course_id text, defence_id text, meeting integer, change text,
     old_slot_id text, new_slot_id text, old_weekday integer, new_weekday integer,
     old_date date, new_date date, old_starts time, new_starts time, old_ends time, new_ends time,
     old_room_ids text[], new_room_ids text[], old_lecturer_ids text[], new_lecturer_ids text[])
-LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
 #variable_conflict use_column
 DECLARE
     wanted bigint;

@@ -241,7 +241,7 @@ void gasched_worker_main(Datum argument pg_attribute_unused())
     BackgroundWorkerInitializeConnectionByOid(order.database, order.login, 0);
     SetConfigOption("default_transaction_isolation", "read committed", PGC_SUSET, PGC_S_OVERRIDE);
     SetConfigOption("default_transaction_read_only", "off", PGC_SUSET, PGC_S_OVERRIDE);
-    pgstat_report_appname("gasched");
+    SetConfigOption("application_name", "gasched", PGC_SUSET, PGC_S_OVERRIDE);
 
     do {
         if (order.key.kind == JOB_MEND)

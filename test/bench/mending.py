@@ -1,0 +1,140 @@
+"""Measures a watch: how soon it mends new clashes, and what it costs single-row inserts."""
+import argparse
+import re
+import select
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from server import Server
+
+CLASHES = 5
+
+INSERT = """
+\\set course random(1, {courses})
+INSERT INTO mending.registrations (student_id, course_id)
+VALUES ('bench' || nextval('mending.late_students'), 'C' || :course);
+"""
+
+# Each new student takes two courses that meet at once. No course is drawn twice.
+PAIRS = """
+    SELECT a.course_id, b.course_id FROM gasched_timetable a JOIN gasched_timetable b USING (name, slot_id)
+    WHERE name = 'mending' AND a.course_id < b.course_id
+    GROUP BY 1, 2 HAVING count(*) = 1 ORDER BY md5(%s || a.course_id || b.course_id)"""
+
+COUNT_CLASHES = """
+    SELECT count(*) FROM (
+        SELECT FROM mending.registrations JOIN gasched_timetable USING (course_id)
+        WHERE name = 'mending' GROUP BY student_id, slot_id HAVING count(*) > 1) c"""
+
+
+def publish_university(server: Server, seconds: float) -> None:
+    server.drop_schema("mending")
+    server.rows((Path(__file__).parent / "university.sql").read_text().replace("%", "%%"))
+    params = server.value("SELECT pg_temp.generate_university('mending', 'course', "
+                          "students => 8000, courses => 455, rooms => 40)")
+    run = server.solve({**params, "seconds": seconds, "seed": 1})
+    server.rows("SELECT gasched_publish(%s, 'mending')", run.run_id)
+    meetings, students = server.rows("""
+        SELECT (SELECT count(*) FROM gasched_timetable WHERE name = 'mending'), count(DISTINCT student_id)
+        FROM mending.registrations""")[0]
+    print(f"{meetings} meetings, {students} students")
+
+
+def add_clashes(server: Server, trial: int) -> None:
+    courses: list[str] = []
+    for pair in server.rows(PAIRS, str(trial)):
+        if len(courses) < 2 * CLASHES and not set(pair) & set(courses):
+            courses += pair
+    server.rows("""INSERT INTO mending.registrations (student_id, course_id)
+                   SELECT 'late' || (n - 1) / 2, course FROM unnest(%s) WITH ORDINALITY c (course, n)""",
+                courses)
+
+
+def measure_mends(server: Server, trials: int) -> None:
+    """Every trial starts from the same timetable, and is timed from COMMIT to the NOTIFY."""
+    first = server.value("SELECT min(run_id) FROM gasched_timetable WHERE name = 'mending'")
+    listener = Server()
+    print("trial  clashes  seconds  outcome    moved  in time  clashes left")
+    for trial in range(1, trials + 1):
+        server.rows("SELECT gasched_watch('mending')")
+        listener.rows("LISTEN gasched")
+        server.rows("BEGIN")
+        add_clashes(server, trial)
+        clashes = server.value(COUNT_CLASHES)
+        started = time.monotonic()
+        server.rows("COMMIT")
+        while not listener.connection.notifies:
+            if not select.select([listener.connection], [], [], 120)[0]:
+                sys.exit("the watch sent no notice")
+            listener.connection.poll()
+        seconds = time.monotonic() - started
+        outcome, moved, in_time = server.rows("""
+            SELECT outcome, moved, (SELECT count(*) FROM gasched_diff(baseline, run_id) WHERE change = 'time')
+            FROM gasched_mends WHERE name = 'mending' ORDER BY mend DESC LIMIT 1""")[0]
+        print(f"{trial:5}  {clashes:7}  {seconds:7.2f}  {outcome:9}  {moved:5}  {in_time:7}"
+              f"  {server.value(COUNT_CLASHES):12}", flush=True)
+        listener.rows("UNLISTEN gasched")
+        listener.connection.notifies.clear()
+        server.rows("SELECT gasched_unwatch('mending')")
+        server.rows("DELETE FROM mending.registrations WHERE student_id LIKE 'late%%'")
+        server.rows("SELECT gasched_publish(%s, 'mending')", first)
+
+
+def insert_rate(server: Server, watched: bool, seconds: int, clients: int) -> float:
+    script = INSERT.format(courses=server.value("SELECT count(*) FROM mending.courses"))
+    if watched:
+        server.rows("SELECT gasched_watch('mending')")
+    pgbench = ["pgbench", "-n", "-M", "prepared", "-f", "-", "-T", str(seconds), "-c", str(clients)]
+    report = subprocess.run(pgbench, input=script, text=True, stdout=subprocess.PIPE, check=True).stdout
+    server.rows("SELECT gasched_unwatch('mending')")
+    server.rows("DELETE FROM mending.registrations WHERE student_id LIKE 'bench%%'")
+    while server.value("SELECT count(*) FROM pg_stat_activity WHERE backend_type = 'gasched worker'"):
+        time.sleep(0.05)
+    server.rows("VACUUM")
+    server.rows("REINDEX TABLE mending.registrations")
+    server.rows("CHECKPOINT")
+    return float(re.findall(r"^tps = ([\d.]+)", report, re.MULTILINE)[0])
+
+
+def measure_inserts(server: Server, rounds: int, seconds: int, clients: int) -> None:
+    """The watch's mends run meanwhile and count towards its cost."""
+    server.rows("CREATE SEQUENCE mending.late_students CACHE 1000")
+    # With fixed sizes the flood of students outgrows no room, so the mends can be published.
+    server.rows("""UPDATE mending.courses c SET size =
+                   (SELECT count(*) FROM mending.registrations r WHERE r.course_id = c.course_id)""")
+    count_mends = "SELECT coalesce(max(mend), 0) FROM gasched_mends WHERE name = 'mending'"
+    costs = []
+    print("round  inserts/s  watched  mends    cost")
+    for turn in range(1, rounds + 1):
+        mends = server.value(count_mends)
+        order = (False, True) if turn % 2 else (True, False)
+        rate = {watched: insert_rate(server, watched, seconds, clients) for watched in order}
+        costs.append(1 - rate[True] / rate[False])
+        print(f"{turn:5}  {rate[False]:9.0f}  {rate[True]:7.0f}  {server.value(count_mends) - mends:5}"
+              f"  {costs[-1]:6.1%}", flush=True)
+    print(f"median cost {statistics.median(costs):.1%}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--solve", type=float, default=5, help="seconds for the first timetable")
+    parser.add_argument("--trials", type=int, default=10, help="of five new clashes; 0 skips them")
+    parser.add_argument("--rounds", type=int, default=3, help="of two pgbench runs; 0 skips them")
+    parser.add_argument("--seconds", type=int, default=10, help="of each pgbench")
+    parser.add_argument("--clients", type=int, default=2)
+    arguments = parser.parse_args()
+    server = Server()
+    publish_university(server, arguments.solve)
+    if arguments.trials:
+        measure_mends(server, arguments.trials)
+    if arguments.rounds:
+        measure_inserts(server, arguments.rounds, arguments.seconds, arguments.clients)
+    server.rows("SELECT gasched_unpublish('mending')")
+    server.drop_schema("mending")
+
+
+if __name__ == "__main__":
+    main()
