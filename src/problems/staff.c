@@ -96,12 +96,21 @@ void judge_field(const Fields *fields, int field, int lecturer, Concern event,
     if (!extent)
         return;
     event.lecturers = LIST_OF(lecturer);
-    violation(violations, RULE_FIELD_DISTANCE, extent, event,
-              "Lecturer %s (%s) has %s %s (%s), at a distance of %d.",
-              id_text(input, ID_LECTURER, lecturer),
-              own == NONE ? "no field" : id_text(input, ID_FIELD, own), event_noun(event),
-              event_id(input, event), id_text(input, ID_FIELD, field),
-              field_distance(fields, field, own));
+    const char *name = id_text(input, ID_LECTURER, lecturer);
+    const char *verb = event.courses.count ? "teaches" : "examines";
+    int distance = field_distance(fields, field, own);
+    if (own == field)
+        violation(violations, RULE_FIELD_DISTANCE, extent, event,
+                  "Lecturer %s %s %s %s in their own field, %s, which counts %d.", name, verb,
+                  event_noun(event), event_id(input, event), id_text(input, ID_FIELD, own),
+                  distance);
+    else
+        violation(violations, RULE_FIELD_DISTANCE, extent, event,
+                  "Lecturer %s, in %s%s, %s %s %s, in field %s; the distance between those fields "
+                  "is %d.",
+                  name, own == NONE ? "no known field" : "field ",
+                  own == NONE ? "" : id_text(input, ID_FIELD, own), verb, event_noun(event),
+                  event_id(input, event), id_text(input, ID_FIELD, field), distance);
 }
 
 static int64_t divide_up(int64_t amount, int64_t unit)

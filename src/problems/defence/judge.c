@@ -43,11 +43,12 @@ static void judge_place(Judge *judge, int id)
               "Defence %s needs %d minutes, which do not fit at %s.", name,
               input->defences[id].minutes, time.text);
     violation(judge->violations, RULE_SLOT_PENALTY, input->slots[slot].penalty, about,
-              "Defence %s is at %s, a slot with a penalty.", name, time.text);
+              "Defence %s is at %s, which has a penalty of %d.", name, time.text,
+              input->slots[slot].penalty);
     if (room != NONE)
         violation(judge->violations, RULE_ROOM_PENALTY, input->rooms[room].penalty, about,
-                  "Defence %s is in %s, a room with a penalty.", name,
-                  id_text(input, ID_ROOM, room));
+                  "Defence %s is in room %s, which has a penalty of %d.", name,
+                  id_text(input, ID_ROOM, room), input->rooms[room].penalty);
     judge_presence(judge, &judge->model->room_hours, &judge->rooms, room, id);
     judge_presence(judge, &judge->model->student_hours, &judge->students,
                    input->defences[id].student, id);
@@ -76,7 +77,8 @@ static void judge_absent(const Judge *judge, RuleId rule, Cost each, int id, Int
             items[absent.count++] = lecturer;
     violation_priced(judge->violations, rule, each * (absent.count - excess(wanted.count, n_seats)),
                      (Concern){.defences = LIST_OF(id), .lecturers = absent},
-                     "Defence %s is without %s, who %s.", id_text(judge->input, ID_DEFENCE, id),
+                     "Defence %s is without lecturer%s %s, who %s.",
+                     id_text(judge->input, ID_DEFENCE, id), plural(absent.count),
                      ids_phrase(judge->input, ID_LECTURER, absent), who);
     host_free(items);
 }
@@ -177,7 +179,7 @@ static void judge_room_changes(const Judge *judge, int lecturer, const Lists *sl
             violation(judge->violations, RULE_ROOM_CHANGES,
                       excess(changes, judge->model->most_room_changes[lecturer]),
                       (Concern){.lecturers = LIST_OF(lecturer)},
-                      "Lecturer %s changes room %d time%s on %s.",
+                      "Lecturer %s has %d change%s of room on %s.",
                       id_text(judge->input, ID_LECTURER, lecturer), changes, plural(changes),
                       day_text(&calendar->slots[calendar->first_slot[day]]).text);
     }

@@ -84,10 +84,7 @@ static void warn_of_strangers(const Check *check)
                 "No lecturer has any expertise, so every course costs as much as a stranger's.");
         return;
     }
-    Pairs pairs = {0};
-    for (int i = 0; i < model->n_open; i++)
-        pairs_add(&pairs, input->courses[model->open[i]].subject, model->open[i]);
-    Lists courses = lists_from_pairs(&pairs, model->experts.count);
+    Lists courses = model->open_by_subject;
     for (int subject = 0; subject < courses.count; subject++)
         if (list_at(&courses, subject).count && !list_at(&model->experts, subject).count)
             finding(check->findings, SEVERITY_WARNING,

@@ -1,4 +1,5 @@
 /* The teaching rules, stated plainly. */
+#include "engine/text.h"
 #include "problems/teaching/model.h"
 
 typedef struct {
@@ -23,7 +24,8 @@ static void judge_expertise(const Judge *judge, int course, int lecturer, Concer
             continue;
         violation_priced(
             judge->violations, RULE_EXPERTISE, rule->weight * expertise_extent(rule, row), about,
-            "Lecturer %s teaches course %s, a %s subject of priority %d for them.", who, what,
+            "Lecturer %s teaches course %s; subject %s is a %s of theirs, at priority %d.", who,
+            what, id_text(input, ID_SUBJECT, subject),
             row->level == EXPERTISE_MAJOR ? "major" : "minor", row->priority);
         return;
     }
@@ -81,8 +83,8 @@ static void judge_preparations(const Judge *judge, int lecturer, IntList courses
             rule_unit(&judge->model->rules->of[RULE_PREPARATIONS]) * (subjects.count - limit),
             (Concern){.courses = courses, .lecturers = LIST_OF(lecturer)},
             "Lecturer %s prepares %d subject%s (%s); the limit is %d.",
-            id_text(judge->input, ID_LECTURER, lecturer), subjects.count,
-            subjects.count == 1 ? "" : "s", ids_phrase(judge->input, ID_SUBJECT, subjects), limit);
+            id_text(judge->input, ID_LECTURER, lecturer), subjects.count, plural(subjects.count),
+            ids_phrase(judge->input, ID_SUBJECT, subjects), limit);
 }
 
 void teaching_judge(const Problem *problem, const int32_t *genes, Violations *violations)

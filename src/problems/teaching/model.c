@@ -28,6 +28,10 @@ static void build_posts(Teaching *model)
         if (course_is_open(model, course))
             model->open[model->n_open++] = course;
     }
+    Pairs pairs = {0};
+    for (int i = 0; i < model->n_open; i++)
+        pairs_add(&pairs, input->courses[model->open[i]].subject, model->open[i]);
+    model->open_by_subject = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
 }
 
 static void build_loads(Teaching *model)
@@ -61,6 +65,7 @@ static void build_expertise(Teaching *model)
     for (int i = 0; i < input->n_expertise; i++)
         pairs_add(&pairs, input->expertise[i].subject, input->expertise[i].lecturer);
     model->experts = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
+    model->subjects_known = lists_invert(&model->experts, model->n_lecturers);
     model->expert_prices = NEW(Cost, input->n_expertise);
     if (rule->mode == MODE_OFF)
         return;

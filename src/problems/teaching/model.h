@@ -15,8 +15,9 @@ enum { TEACHING_CHANGE_LECTURER };
 
 /* When the courses meet, as far as pins and an earlier course run say. */
 typedef struct {
-    Lists slots;                /* per course */
-    Weeks *weeks;               /* beside slots.items */
+    Lists slots;      /* per course */
+    uint64_t *sketch; /* per course: bit s % 64 for each slot s, to dismiss most pairs at once */
+    Weeks *weeks;     /* beside slots.items */
     int *same_time, *same_room; /* per course: its set; courses that share both are one class */
 } ClassTimes;
 
@@ -33,8 +34,10 @@ typedef struct {
     int64_t *credits;
     int *baseline; /* per course: the lecturer that it costs to leave, or NONE */
 
-    Lists experts;       /* per subject */
-    Cost *expert_prices; /* beside experts.items */
+    Lists open_by_subject;
+    Lists subjects_known; /* per lecturer */
+    Lists experts;        /* per subject */
+    Cost *expert_prices;  /* beside experts.items */
     Cost stranger_price, change_price;
     Fields fields;
     Loads loads;
@@ -87,7 +90,13 @@ static inline bool is_joint_class(const ClassTimes *times, int course, int other
 }
 
 /* A slot in which two courses cannot have one lecturer, or NONE. */
-int clashing_slot(const ClassTimes *times, int course, int other);
+int find_clashing_slot(const ClassTimes *times, int course, int other);
+
+static inline int clashing_slot(const ClassTimes *times, int course, int other)
+{
+    return times->sketch[course] & times->sketch[other] ? find_clashing_slot(times, course, other)
+                                                        : NONE;
+}
 
 /* Sets problem.bound and the relaxed chromosome. */
 void teaching_bound(Teaching *model);

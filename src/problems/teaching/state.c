@@ -2,61 +2,56 @@
 
 /* What one more course does to a lecturer. */
 typedef struct {
-    Cost price, load_price;
+    Cost post_price, clash_price;
     bool new_subject;
-} Addition;
+} Pairing;
 
-/* The course's own price with the lecturer, and its clashes with their other courses. */
-static Cost pair_price(const Staffing *staffing, int course, int lecturer, bool *new_subject)
+static Pairing pairing(const Staffing *staffing, int course, int lecturer, Cost own_price)
 {
     const Teaching *model = staffing->model;
     const CourseRow *courses = model->input->courses;
-    Cost price = post_price(model, course, lecturer);
-    *new_subject = model->has_preparations;
+    Pairing pair = {own_price, 0, model->has_preparations};
     if (!model->has_preparations && !model->has_clashes)
-        return price;
+        return pair;
     for (int post = staffing->teachers[lecturer].first_post; post != NONE;
          post = staffing->next_post[post]) {
         int other = model->post_course[post];
         if (courses[other].subject == courses[course].subject)
-            *new_subject = false;
+            pair.new_subject = false;
         if (model->has_clashes && clashing_slot(&model->times, course, other) != NONE)
-            price += rule_unit(&model->rules->of[RULE_LECTURER_CLASH]);
+            pair.clash_price += rule_unit(&model->rules->of[RULE_LECTURER_CLASH]);
     }
-    return price;
+    return pair;
 }
 
-static Addition addition(const Staffing *staffing, int course, int lecturer)
+/* All but the load, for a lecturer who does not have the course. */
+static Cost pairing_price(const Staffing *staffing, int lecturer, Pairing pair)
 {
     const Teaching *model = staffing->model;
-    const Teacher *teacher = &staffing->teachers[lecturer];
-    Addition added = {
-        .load_price = load_price(&model->loads, lecturer, teacher->load + model->credits[course])};
-    added.price = pair_price(staffing, course, lecturer, &added.new_subject) + added.load_price -
-                  teacher->load_price;
-    if (added.new_subject && teacher->n_subjects >= model->most_subjects[lecturer])
-        added.price += rule_unit(&model->rules->of[RULE_PREPARATIONS]);
-    return added;
+    bool one_too_many = pair.new_subject &&
+                        staffing->teachers[lecturer].n_subjects >= model->most_subjects[lecturer];
+    return pair.post_price + pair.clash_price +
+           (one_too_many ? rule_unit(&model->rules->of[RULE_PREPARATIONS]) : 0);
 }
 
 Cost staffing_price(const Staffing *staffing, int course, int lecturer)
 {
-    return addition(staffing, course, lecturer).price;
+    const Teaching *model = staffing->model;
+    const Teacher *teacher = &staffing->teachers[lecturer];
+    Pairing pair = pairing(staffing, course, lecturer, post_price(model, course, lecturer));
+    return pairing_price(staffing, lecturer, pair) - teacher->load_price +
+           load_price(&model->loads, lecturer, teacher->load + model->credits[course]);
 }
 
 Cost staffing_least_price(const Staffing *staffing, int course, int lecturer)
 {
     const Teaching *model = staffing->model;
-    const Teacher *teacher = &staffing->teachers[lecturer];
-    const Rule *rules = model->rules->of;
-    if (rules[RULE_MAX_LOAD].mode == MODE_HARD &&
-        teacher->load + model->credits[course] > model->loads.of[lecturer].most)
+    if (model->rules->of[RULE_MAX_LOAD].mode == MODE_HARD &&
+        staffing->teachers[lecturer].load + model->credits[course] > model->loads.of[lecturer].most)
         return HARD;
-    bool new_subject;
-    Cost price = pair_price(staffing, course, lecturer, &new_subject);
-    bool one_too_many = new_subject && rules[RULE_PREPARATIONS].mode == MODE_HARD &&
-                        teacher->n_subjects >= model->most_subjects[lecturer];
-    return one_too_many || hard_part(price) ? HARD : price;
+    Pairing pair = pairing(staffing, course, lecturer, post_price(model, course, lecturer));
+    return hard_part(pairing_price(staffing, lecturer, pair)) ? HARD
+                                                              : pair.post_price + pair.clash_price;
 }
 
 static int *link_to(Staffing *staffing, int lecturer, int post)
@@ -67,36 +62,39 @@ static int *link_to(Staffing *staffing, int lecturer, int post)
     return link;
 }
 
-static Cost take_post(Staffing *staffing, int post, int lecturer)
+/* Counts a course in (sign 1) or out (-1), and returns the change in the load's price. */
+static Cost count_course(Staffing *staffing, int course, int lecturer, Pairing pair, int sign)
 {
     const Teaching *model = staffing->model;
-    int course = model->post_course[post];
-    Addition added = addition(staffing, course, lecturer);
     Teacher *teacher = &staffing->teachers[lecturer];
-    teacher->load += model->credits[course];
-    teacher->load_price = added.load_price;
-    teacher->n_subjects += added.new_subject;
-    teacher->n_open += course_is_open(model, course);
+    Cost before = teacher->load_price;
+    teacher->load += sign * model->credits[course];
+    teacher->load_price = load_price(&model->loads, lecturer, teacher->load);
+    teacher->clash_price += sign * pair.clash_price;
+    teacher->n_subjects += sign * pair.new_subject;
+    teacher->n_open += sign * course_is_open(model, course);
+    return teacher->load_price - before;
+}
+
+static Cost take_post(Staffing *staffing, int post, int lecturer)
+{
+    int course = staffing->model->post_course[post];
+    staffing->post_prices[post] = post_price(staffing->model, course, lecturer);
+    Pairing pair = pairing(staffing, course, lecturer, staffing->post_prices[post]);
+    Cost price = pairing_price(staffing, lecturer, pair);
     int *link = link_to(staffing, lecturer, post);
     staffing->next_post[post] = *link;
     *link = post;
-    return added.price;
+    return price + count_course(staffing, course, lecturer, pair, 1);
 }
 
 static Cost leave_post(Staffing *staffing, int post, int lecturer)
 {
-    const Teaching *model = staffing->model;
-    int course = model->post_course[post];
-    Teacher *teacher = &staffing->teachers[lecturer];
+    int course = staffing->model->post_course[post];
     *link_to(staffing, lecturer, post) = staffing->next_post[post];
-    teacher->n_open -= course_is_open(model, course);
-    teacher->load -= model->credits[course];
-    teacher->load_price = load_price(&model->loads, lecturer, teacher->load);
-    /* Priced as if the subject were then new; the count only matters if it is. */
-    teacher->n_subjects--;
-    Addition added = addition(staffing, course, lecturer);
-    teacher->n_subjects += !added.new_subject;
-    return -added.price;
+    Pairing pair = pairing(staffing, course, lecturer, staffing->post_prices[post]);
+    Cost change = count_course(staffing, course, lecturer, pair, -1);
+    return change - pairing_price(staffing, lecturer, pair);
 }
 
 Cost staffing_assign(Staffing *staffing, int course, int lecturer)
@@ -122,6 +120,7 @@ static State *new_state(const Problem *problem)
         (Staffing){.state = {problem, NEW(int32_t, problem->length), idle_score(&model->loads)},
                    .model = model,
                    .teachers = NEW(Teacher, model->n_lecturers),
+                   .post_prices = NEW(Cost, model->post_start[problem->n_genes]),
                    .next_post = NEW(int, model->post_start[problem->n_genes])};
     for (int course = 0; course < problem->n_genes; course++)
         staffing->state.genes[course] = NONE;

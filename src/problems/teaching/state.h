@@ -6,7 +6,7 @@
 
 typedef struct {
     int64_t load;
-    Cost load_price;
+    Cost load_price, clash_price;
     int first_post; /* a list in rising order, so that it does not depend on past moves */
     int n_open, n_subjects;
 } Teacher;
@@ -15,6 +15,7 @@ typedef struct {
     State state;
     const Teaching *model;
     Teacher *teachers;
+    Cost *post_prices; /* per post: its post_price() */
     int *next_post;
 } Staffing;
 

@@ -79,6 +79,7 @@ ClassTimes class_times_build(const Input *input)
     for (int i = 0; i < sittings.count; i++)
         pairs_add(&pairs, sittings.items[i].course, sittings.items[i].slot);
     ClassTimes times = {.slots = lists_from_pairs(&pairs, input->n_courses),
+                        .sketch = NEW(uint64_t, input->n_courses),
                         .weeks = NEW(Weeks, sittings.count),
                         .same_time = related_sets(input, RELATION_SAME_TIME),
                         .same_room = related_sets(input, RELATION_SAME_ROOM)};
@@ -86,11 +87,12 @@ ClassTimes class_times_build(const Input *input)
         const Sitting *sitting = &sittings.items[i];
         int at = list_find(list_at(&times.slots, sitting->course), sitting->slot);
         times.weeks[times.slots.start[sitting->course] + at] |= sitting->weeks;
+        times.sketch[sitting->course] |= (uint64_t)1 << sitting->slot % 64;
     }
     return times;
 }
 
-int clashing_slot(const ClassTimes *times, int course, int other)
+int find_clashing_slot(const ClassTimes *times, int course, int other)
 {
     const int *start = times->slots.start, *slots = times->slots.items;
     for (int a = start[course], b = start[other]; a < start[course + 1] && b < start[other + 1];) {
