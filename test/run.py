@@ -4,10 +4,12 @@
 import argparse
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Callable, Iterator, NamedTuple
 
@@ -15,6 +17,8 @@ TOP = Path(__file__).resolve().parent.parent
 SERVER = 'test/server'
 # Long enough for any suite on a slow machine; it is there to turn a hang into a failure.
 SUITE_SECONDS = 900
+
+started_suites: list['subprocess.Popen[str]'] = []
 
 
 class Suite(NamedTuple):
@@ -99,17 +103,26 @@ def summarise(counts: Counter[str]) -> str:
 
 def run(suite: Suite) -> Counter[str]:
     started = time.monotonic()
-    result = subprocess.run(['timeout', str(SUITE_SECONDS), *suite.command], check=False,
-                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                            stderr=subprocess.STDOUT, encoding='utf-8', errors='replace')
-    counts = suite.tally(result.stdout)
+    with subprocess.Popen(['timeout', str(SUITE_SECONDS), *suite.command], stdin=subprocess.DEVNULL,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding='utf-8',
+                          errors='replace') as process:
+        started_suites.append(process)
+        output = process.communicate()[0]
+    counts = suite.tally(output)
     # A crash, or a suite that tested nothing, is a failure too.
-    if result.returncode or not counts.total():
+    if process.returncode or not counts.total():
         counts['failed'] = max(1, counts['failed'])
-    if counts['failed']:
-        print(re.sub(r'^ok\b.*\n', '', result.stdout, flags=re.MULTILINE))
-    print(f'{suite.name:<44} {time.monotonic() - started:5.1f} s  ({summarise(counts)})', flush=True)
+    details = re.sub(r'^ok\b.*\n', '', output, flags=re.MULTILINE) if counts['failed'] else ''
+    seconds = time.monotonic() - started
+    print(f'{details}{suite.name:<44} {seconds:5.1f} s  ({summarise(counts)})\n', end='', flush=True)
     return counts
+
+
+def interrupt(number: int, _frame: object) -> None:
+    """timeout gives each suite a process group, which the terminal's Ctrl-C does not reach."""
+    for process in started_suites:
+        process.terminate()
+    sys.exit(128 + number)
 
 
 def main() -> int:
@@ -118,11 +131,14 @@ def main() -> int:
     parser.add_argument('--word', default='', help='only files whose names have this word')
     arguments = parser.parse_args()
     os.chdir(TOP)
+    signal.signal(signal.SIGINT, interrupt)
+    signal.signal(signal.SIGTERM, interrupt)
     counts: Counter[str] = Counter()
     for kind in [arguments.kind] if arguments.kind else KINDS:
         try:
-            for suite in KINDS[kind](arguments.word):
-                counts += run(suite)
+            # Only the unit tests can share the machine: the others count on free workers.
+            with ThreadPoolExecutor(os.cpu_count() if kind == 'unit' else 1) as pool:
+                counts = sum(pool.map(run, KINDS[kind](arguments.word)), counts)
         except subprocess.CalledProcessError:
             print(f'The {kind} tests do not build.')
             counts['failed'] += 1
