@@ -78,7 +78,7 @@ BEGIN ATOMIC
                -- One person's page must not name other students.
                CASE WHEN whole OR COALESCE(v.student_ids, '{}') <@ ARRAY[options ->> 'student']
                     THEN v.message
-                    ELSE concat('Concerns several students',
+                    ELSE concat('Concerns students',
                                 ' of ' || NULLIF(array_to_string(v.course_ids, ', '), '')) END AS message,
                row_number() OVER (PARTITION BY v.rule, v.hard
                                   ORDER BY v.cost DESC, v.message COLLATE "C") AS n

@@ -1,6 +1,7 @@
 -- The reports of real runs, held against the input tables, which are then dropped.
 BEGIN;
 SELECT no_plan();
+SET LOCAL client_min_messages = error;
 
 CREATE TEMPORARY TABLE examples AS
 SELECT name, gasched_example(replace(name, 'demand', 'demand_sample'), name) AS params
@@ -25,10 +26,9 @@ WHERE s.name = 'teaching' GROUP BY 1;
 
 CREATE TEMPORARY TABLE unmet AS
 SELECT student_id, subject_id FROM demand.requests
-EXCEPT SELECT student_id, subject_id FROM gasched_enrolments JOIN solved USING (run_id)
-                                     JOIN demand.courses USING (course_id);
+EXCEPT SELECT student_id, COALESCE(subject_id, course_id)
+       FROM gasched_enrolments JOIN solved USING (run_id) JOIN demand.courses USING (course_id);
 
-SET LOCAL client_min_messages = warning;
 DROP SCHEMA course, exam, teaching, defence, demand CASCADE;
 
 SELECT set_eq($$SELECT s.name, w.student_id, COALESCE(w.course_id, w.defence_id)
@@ -57,6 +57,12 @@ FROM solved s, LATERAL (
     SELECT format, gasched_export(s.run_id, format, CASE format WHEN 'ics' THEN
         '{"time_zone": "UTC", "term_start": "2027-09-06", "term_end": "2027-12-17"}'::jsonb END) AS content
     FROM unnest('{grid,html,csv,ics}'::text[]) format WHERE format <> 'ics' OR s.name <> 'teaching' OFFSET 0) f;
+
+SELECT gasched_create_tables('nothing') \gset
+INSERT INTO nothing.slots (slot_id, day, starts, ends) VALUES ('1', '1', '23:00', '24:00');
+SELECT count(*) FROM gasched_run('{"schema": "nothing"}') \gset
+SELECT isnt(gasched_export((SELECT max(run_id) FROM gasched_runs), format), NULL, format || ' of an empty run')
+FROM unnest('{grid,html,csv,svg}'::text[]) format;
 
 SELECT * FROM finish();
 ROLLBACK;
