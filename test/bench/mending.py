@@ -30,13 +30,13 @@ COUNT_CLASHES = """
         WHERE name = 'mending' GROUP BY student_id, slot_id HAVING count(*) > 1) c"""
 
 
-def publish_university(server: Server, seconds: float) -> None:
+def publish_university(server: Server) -> None:
     server.drop_schema("mending")
     server.rows((Path(__file__).parent / "university.sql").read_text().replace("%", "%%"))
     params = server.value("SELECT pg_temp.generate_university('mending', 'course', "
                           "students => 8000, courses => 455, rooms => 40)")
-    run = server.solve({**params, "seconds": seconds, "seed": 1})
-    server.rows("SELECT gasched_publish(%s, 'mending')", run.run_id)
+    server.rows("SELECT gasched_publish(gasched_evaluate(%s, 'mending.planted_timetable'), 'mending')",
+                params)
     meetings, students = server.rows("""
         SELECT (SELECT count(*) FROM gasched_timetable WHERE name = 'mending'), count(DISTINCT student_id)
         FROM mending.registrations""")[0]
@@ -120,14 +120,13 @@ def measure_inserts(server: Server, rounds: int, seconds: int, clients: int) -> 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--solve", type=float, default=5, help="seconds for the first timetable")
     parser.add_argument("--trials", type=int, default=10, help="of five new clashes; 0 skips them")
     parser.add_argument("--rounds", type=int, default=3, help="of two pgbench runs; 0 skips them")
     parser.add_argument("--seconds", type=int, default=10, help="of each pgbench")
     parser.add_argument("--clients", type=int, default=2)
     arguments = parser.parse_args()
     server = Server()
-    publish_university(server, arguments.solve)
+    publish_university(server)
     if arguments.trials:
         measure_mends(server, arguments.trials)
     if arguments.rounds:
