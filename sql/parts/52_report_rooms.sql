@@ -43,10 +43,11 @@ END;
 COMMENT ON FUNCTION _gasched_room_demand(bigint) IS
     'internal: a row for each room that a run needs for one slot of one week';
 
+-- VOLATILE in order to see a run that the calling statement has just stored.
 CREATE FUNCTION gasched_room_supply(run_id bigint, bands integer[] DEFAULT NULL)
 RETURNS TABLE (min_seats bigint, max_seats bigint, rooms bigint, supply bigint, demand bigint,
                spare bigint)
-LANGUAGE plpgsql STABLE
+LANGUAGE plpgsql VOLATILE
 SET search_path = pg_catalog, pg_temp SET enable_nestloop = off SET jit = off AS $$
 DECLARE
     run CONSTANT bigint := (@extschema@._gasched_reported_run(run_id)).run_id;

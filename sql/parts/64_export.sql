@@ -1,7 +1,8 @@
 -- A new run is not in the planner's statistics, which then takes each of its parts for one row and
 -- joins them by nested loops. The settings here hold for every format's queries.
+-- It is VOLATILE in order to see a run that the calling statement has just stored.
 CREATE FUNCTION gasched_export(run_id bigint, format text, options jsonb DEFAULT '{}') RETURNS text
-LANGUAGE plpgsql STABLE
+LANGUAGE plpgsql VOLATILE
 SET search_path = pg_catalog, pg_temp SET enable_nestloop = off SET jit = off AS $$
 DECLARE
     reports CONSTANT text[] := ARRAY['grid', 'html', 'svg', 'ics', 'csv'];

@@ -12,6 +12,11 @@ CREATE TEMPORARY TABLE solved AS
 SELECT name, (SELECT run_id FROM gasched_run(params || '{"seed": 1, "work": 20000, "workers": 1}') LIMIT 1)
 FROM examples;
 
+SELECT matches(gasched_export(min(run_id), 'csv'), 'Calculus', 'a run is exported by the statement that made it')
+FROM gasched_run('{"schema": "course", "seed": 1, "work": 1000, "workers": 1}');
+SELECT is(sum(demand), 56.0, 'and so is its demand for rooms reported')
+FROM gasched_room_supply((SELECT min(run_id) FROM gasched_run('{"schema": "course", "seed": 1, "work": 20000}')));
+
 CREATE TEMPORARY TABLE attends AS
 SELECT 'course' AS name, student_id, course_id AS event_id FROM course.registrations
 UNION ALL SELECT 'exam', student_id, course_id FROM exam.registrations
