@@ -65,6 +65,9 @@ typedef struct {
     int (*allele_counts)(const Problem *problem, int gene, int *counts); /* returns how many */
     void (*set_alleles)(State *state, int gene, const int *alleles);
 
+    /* False for alleles that are wrong in any timetable, as one examiner twice. May be NULL. */
+    bool (*well_formed)(const Problem *problem, int gene, const int *alleles);
+
     /* Completes what follows from the alleles, once all are set. May be NULL. */
     void (*settle)(State *state);
 

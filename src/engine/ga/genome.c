@@ -244,13 +244,10 @@ static int likeness(const Genome *genome, const int32_t *genes, int gene)
 {
     const int32_t *wanted = gene_of(genome->problem, genes, gene);
     const int32_t *actual = gene_of(genome->problem, genome->state->genes, gene);
-    int width = gene_width(genome->problem, gene);
-    int equal = wanted[0] == actual[0] ? width * width : 0;
+    int width = gene_width(genome->problem, gene), equal = wanted[0] == actual[0] ? width : 0;
 
-    /* The rest may be a set that the problem keeps sorted, so their places do not count. */
     for (int i = 1; i < width; i++)
-        for (int j = 1; j < width; j++)
-            equal += wanted[i] == actual[j];
+        equal += wanted[i] == actual[i];
     return equal;
 }
 

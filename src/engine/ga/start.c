@@ -2,10 +2,28 @@
  */
 #include "engine/ga/ga.h"
 
+/* There may be no well-formed gene: a committee larger than the staff. */
+#define MOST_DRAWS 100
+
+static bool is_well_formed(const Ga *ga, int gene)
+{
+    const Genome *genome = ga->genome;
+    const ProblemOps *ops = genome->problem->ops;
+
+    return !ops->well_formed || ops->well_formed(genome->problem, genome->heads[gene],
+                                                 ga->child->alleles + genome->first[gene]);
+}
+
 static void start_random(Ga *ga)
 {
-    for (int gene = 0; gene < ga->genome->n_genes; gene++)
-        member_draw_gene(ga->genome, ga->child, gene, &ga->random);
+    for (int gene = 0; gene < ga->genome->n_genes; gene++) {
+        int draws = 0;
+
+        do
+            member_draw_gene(ga->genome, ga->child, gene, &ga->random);
+        while (!is_well_formed(ga, gene) && ++draws < MOST_DRAWS);
+        host_poll();
+    }
 }
 
 static void start_apart_in_cohorts(Ga *ga)

@@ -1,6 +1,7 @@
 /* The course problem's ProblemOps, but for construction and annealing. */
 #include "problems/course/clashes.h"
 #include "problems/course/days.h"
+#include "problems/course/paper_fitness.h"
 #include "problems/course/seats.h"
 #include "problems/course/sections.h"
 
@@ -146,7 +147,8 @@ static const ProblemOps course_ops = {.new_state = new_state,
                                       .allele_counts = allele_counts,
                                       .set_alleles = set_alleles,
                                       .settle = settle,
-                                      .gene_cost = gene_cost};
+                                      .gene_cost = gene_cost,
+                                      .new_appraiser = course_new_appraiser};
 
 static Problem *build(const Input *input, const Rules *rules)
 {

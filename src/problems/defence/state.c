@@ -251,6 +251,13 @@ static void set_alleles(State *state, int id, const int *alleles)
     set_gene(state, id, value);
 }
 
+static bool well_formed(const Problem *problem, int id, const int *alleles)
+{
+    const Defence *defence = &defences_of(problem)->defences[id];
+    int examiners[MAX_EXAMINERS];
+    return chosen_examiners(defence, alleles, examiners).count == defence->n_seats;
+}
+
 const ProblemOps defence_ops = {.new_state = new_state,
                                 .load = load_by_gene,
                                 .construct = defences_construct,
@@ -259,4 +266,5 @@ const ProblemOps defence_ops = {.new_state = new_state,
                                 .collide = collide,
                                 .allele_counts = allele_counts,
                                 .set_alleles = set_alleles,
+                                .well_formed = well_formed,
                                 .gene_cost = gene_cost_by_removal};

@@ -1,0 +1,186 @@
+"""Each paper's reported result, our run of its algorithm, and the default search in equal time."""
+import sys
+import time
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any, Callable, Sequence
+
+from server import Params, Server, merged
+
+PAMBUDI_FACTORS: list[Params] = [
+    {"ga.crossover_rate, ga.mutation_rate, generations":
+        [[(10 - tenths) / 10, tenths / 10, 100] for tenths in range(1, 10)]},
+    {"generations": list(range(25, 201, 25))},
+    {"ga.population": list(range(10, 71, 10))},
+]
+PAMBUDI_MEANS = [
+    4513.9, 4599.6, 4726.5, 4791.6, 4824.4, 4844.7, 4890.1, 4900.7, 4878.1,
+    4272.2, 4652.4, 4799.4, 4893.1, 4903.2, 4904.5, 4907.1, 4906.7,
+    4782.1, 4804.9, 4867.1, 4896.1, 4903.3, 4907.6, 4907.4,
+]
+KALAYCI_FACTORS: list[Params] = [
+    {"ga.population": [20, 40, 80]}, {"ga.elitism": [0.1, 0.2]},
+    {"ga.crossover_rate": [0.3, 0.6, 0.9]}, {"ga.mutation_rate": [0.01, 0.05, 0.1]},
+    {"ga.mutation_genes": [1, 2, 4]}, {"ga.sigma": [0, 3]},
+]
+
+
+@dataclass
+class Run:
+    run_id: int
+    hard: int
+    cost: int
+    fitness: float
+    seconds: float
+    generations: int
+    params: Params
+
+
+def example(server: Server, name: str, algorithm: str) -> Params:
+    params = server.value("SELECT gasched_example(%s, %s)", name, f"papers_{name}")
+    return merged(params, {"algorithm": algorithm, "workers": 1})
+
+
+def solve(server: Server, params: Params) -> Run:
+    return Run(*server.rows("""
+        SELECT run_id, r.hard_violations, soft_cost, best_fitness, r.seconds, generations, params
+        FROM gasched_runs r JOIN gasched_history USING (run_id)
+        WHERE run_id = %s ORDER BY generation DESC LIMIT 1""", server.solve(params).run_id)[0])
+
+
+def replicate(server: Server, params: Params, seeds: int) -> list[Run]:
+    return [solve(server, merged(params, {"seed": seed})) for seed in range(1, seeds + 1)]
+
+
+def default_search(server: Server, rivals: list[Run]) -> list[Run]:
+    """The same rules and seeds, one process, and the time that each of these runs took."""
+    kept = ("problem", "schema", "tables", "rules", "default_rules", "seed", "workers")
+    return [solve(server, {key: run.params[key] for key in kept if key in run.params}
+                  | {"seconds": run.seconds}) for run in rivals]
+
+
+def heading(title: str, reported: str) -> None:
+    print(f"\n{title}\n  paper: {reported}")
+    print(f"  {'':34}{'valid':>7}{'hard':>7}{'cost':>10}{'best':>9}{'fitness':>11}"
+          f"{'generations':>13}{'seconds':>9}")
+
+
+def show(name: str, runs: list[Run], note: str = "") -> None:
+    own = runs[0].params["algorithm"] != "memetic"
+    valid = [run.cost for run in runs if run.hard == 0]
+    fitness = f"{fmean(run.fitness for run in runs):.6g}" if own else "-"
+    generations = f"{fmean(run.generations for run in runs):.0f}" if own else "-"
+    print(f"  {name:34}{f'{len(valid)}/{len(runs)}':>7}{fmean(run.hard for run in runs):7.1f}"
+          f"{fmean(run.cost for run in runs):10.1f}{min(valid, default='-'):>9}{fitness:>11}"
+          f"{generations:>13}{fmean(run.seconds for run in runs):9.4f}  {note}".rstrip(), flush=True)
+
+
+def compare(server: Server, name: str, params: Params, seeds: int) -> list[Run]:
+    runs = replicate(server, params, seeds)
+    show(name, runs)
+    show("  default, in equal time", default_search(server, runs))
+    return runs
+
+
+def effects(server: Server, params: Params, factors: Sequence[Params], design: str,
+            replications: int) -> list[tuple[Any, ...]]:
+    return server.rows("""
+        SELECT factor, level::text, best_fitness
+        FROM gasched_experiment(%s, %s::jsonb -> 'factors', %s, %s) WHERE kind = 'effect'""",
+                       merged(params, {"seed": 1}), {"factors": factors}, design, replications)
+
+
+def pambudi(server: Server) -> None:
+    params = example(server, "teaching", "pambudi2019")
+    heading("Pambudi et al. 2019, on its data", "mean fitness 4903.3, which is cost 96.7")
+    compare(server, "pambudi2019", params, 20)
+    print("  tables 6 to 8: mean fitness in the paper, and over 20 seeds")
+    for (factor, level, fitness), reported in zip(
+            effects(server, params, PAMBUDI_FACTORS, "one_at_a_time", 20), PAMBUDI_MEANS):
+        print(f"    {factor:50}{level:17}{reported:8.1f}{fitness:8.1f}")
+
+
+def kalayci(server: Server) -> None:
+    params = example(server, "exam", "kalayci2011")
+    heading("Kalayci and Gungor 2011, on generated data",
+            "by hand 9100; penalty 4344 in 1084 s; repair 2217 in 2529 s")
+    for variant in ("penalty", "repair"):
+        compare(server, f"kalayci2011 {variant}", merged(params, {"ga": {"variant": variant}}), 5)
+    print("  table 3's design, repair model, one replication: mean cost at each level")
+    for factor, level, fitness in effects(server, params, KALAYCI_FACTORS, "l27", 1):
+        print(f"    {factor:20}{level:>6}{fitness:10.0f}")
+
+
+def requests_met(server: Server, run: Run) -> str:
+    met = server.value("SELECT count(*) FROM gasched_enrolments WHERE run_id = %s", run.run_id)
+    asked = server.value(f"SELECT count(*) FROM {server.quoted(run.params['schema'])}.requests")
+    return f"meets {met} of {asked} requests"
+
+
+def long(server: Server) -> None:
+    heading("Long 2016, on its sample and on generated data of its real size",
+            "29 of 29 requests; at the real size 185 s, and valid from about generation 700")
+    sample = replicate(server, merged(example(server, "demand_sample", "long2016"), {
+        "generations": 10, "ga": {"population": 50},
+        "rules": {"preference": "off", "unmet_requests": 10}}), 1)
+    show("long2016, sample", sample, requests_met(server, sample[0]))
+    runs = replicate(server, example(server, "demand", "long2016"), 1)
+    first = server.value("""SELECT min(generation) FROM gasched_history
+                            WHERE run_id = %s AND hard_violations = 0""", runs[0].run_id)
+    validity = "never valid" if first is None else f"valid from generation {first}"
+    show("long2016, real size", runs, f"{requests_met(server, runs[0])}; {validity}")
+    runs = default_search(server, runs)
+    show("  default, in equal time", runs, requests_met(server, runs[0]))
+
+
+def ferawaty(server: Server) -> None:
+    params = example(server, "course", "ferawaty2010")
+    heading("Ferawaty 2010, on its department",
+            "hard 0 and soft 8 in 1119 s, the best of 43 runs; nothing valid with 6 rooms")
+    compare(server, "ferawaty2010", params, 43)
+    six_rooms = "SELECT * FROM papers_course.rooms WHERE room_id <> 'K.108'"
+    compare(server, "ferawaty2010, 6 rooms", merged(params, {"tables": {"rooms": six_rooms}}), 10)
+
+
+def defence(server: Server) -> None:
+    params = example(server, "defence", "defence2025")
+    heading("The 2025 defence paper, on generated data",
+            "modified has about the fitness of basic, 1.6 to 4.4 times sooner")
+    for weighted in (False, True):
+        basic, modified = (
+            compare(server, f"defence2025 {variant}{', weighted' * weighted}",
+                    merged(params, {"ga": {"variant": variant, "weighted": weighted}}), 20)
+            for variant in ("basic", "modified"))
+        reached = [server.rows("""
+            SELECT generation, seconds FROM gasched_history WHERE run_id = %s AND best_fitness >= %s
+            ORDER BY generation LIMIT 1""", own.run_id, rival.fitness)
+            for own, rival in zip(modified, basic)]
+        generations, seconds = zip(*(row for rows in reached for row in rows))
+        print(f"  modified reaches basic's last fitness in {len(seconds)} of {len(basic)} seeds, "
+              f"at generation {fmean(generations):.0f} and {fmean(seconds):.4f} s")
+
+
+PAPERS: dict[str, Callable[[Server], None]] = {
+    "pambudi2019": pambudi, "kalayci2011": kalayci, "long2016": long, "ferawaty2010": ferawaty,
+    "defence2025": defence,
+}
+
+
+def main() -> None:
+    word = " ".join(sys.argv[1:])
+    chosen = [measure for name, measure in PAPERS.items() if word in name]
+    if not chosen:
+        sys.exit(f"no paper has \"{word}\" in its name; they are {', '.join(PAPERS)}")
+    server = Server()
+    started = time.monotonic()
+    print("Means over seeds 1, 2, ... with one process. Best is the least cost of a valid run.")
+    for measure in chosen:
+        # The examples go with the transaction, so that a second call finds their schemas free.
+        server.rows("BEGIN")
+        measure(server)
+        server.rows("ROLLBACK")
+    print(f"\n{time.monotonic() - started:.0f} s in all")
+
+
+if __name__ == "__main__":
+    main()
