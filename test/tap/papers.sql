@@ -148,7 +148,9 @@ SELECT cmp_ok(abs(1 / fitness - CASE WHEN weighted THEN 0.5 * hard_violations + 
                                      ELSE hard_violations + lab + strangers END),
               '<', 1e-6::float8, format('its fitness is equation %s (%s)', 1 + weighted::integer, variant))
 FROM variants JOIN results r USING (run_id), LATERAL (
-    SELECT sum(f.distance) AS lab, 3 * count(DISTINCT d.defence_id) - count(previous.role) AS strangers
+    -- An empty seat is farther than any field.
+    SELECT sum(f.distance) + 6 * (3 * count(DISTINCT d.defence_id) - count(*)) AS lab,
+           3 * count(DISTINCT d.defence_id) - count(previous.role) AS strangers
     FROM gasched_assignments a JOIN theses.defences d USING (defence_id)
     JOIN theses.lecturers l ON l.lecturer_id = ANY (a.lecturer_ids)
     JOIN theses.field_distances f ON f.field = d.field AND f.other_field = l.field
@@ -183,6 +185,18 @@ SELECT lives_ok(format('SELECT * FROM gasched_experiment(%L, %L, ''one_at_a_time
       "ga.mutation": ["none", "random", "replacement", "swap", "violation_directed", "temperature"],
       "ga.constraints": ["repair"]}'), algorithm || ' takes any other operator')
 FROM firsts;
+
+-- Inputs on which a search could hang: no event, and one.
+CREATE TEMP TABLE tiny AS
+SELECT algorithm, events, pg_temp.solve(params, jsonb_build_object('stall', 3, 'tables', jsonb_build_object(
+           input, format('SELECT * FROM %s.%s LIMIT %s', params ->> 'schema', input, events))
+           || '{"registrations": null, "relations": null, "committees": null, "course_rooms": null,
+                "requests": null, "expertise": null, "limits": null}')) AS run_id
+FROM firsts, generate_series(0, 1) AS events,
+     LATERAL (SELECT CASE algorithm WHEN 'defence2025' THEN 'defences' ELSE 'courses' END) AS main (input);
+SELECT is((SELECT count(DISTINCT (course_id, defence_id))::integer FROM gasched_assignments a WHERE a.run_id = tiny.run_id),
+          events, format('%s schedules an input of %s events', algorithm, events))
+FROM tiny;
 
 CREATE TEMP TABLE kept AS
 SELECT algorithm, pg_temp.solve(params, '{"algorithm": "memetic", "work": 300000}') AS baseline, params FROM firsts;

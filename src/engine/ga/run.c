@@ -5,6 +5,7 @@
 #include "engine/ga/ga.h"
 
 #define COST_SAMPLE 5
+#define MEMBERS_A_REPORT 256
 
 typedef struct {
     Search *search;
@@ -62,13 +63,20 @@ static bool assess(Evolution *run)
     return sound;
 }
 
+/* May a population get another member? It always gets one. A long generation reports as it goes. */
+static bool may_go_on(Search *search, int64_t made)
+{
+    return made == 0 ||
+           (!search_spent(search) && (made % MEMBERS_A_REPORT != 0 || search_report(search)));
+}
+
 /* Members that cannot be repaired stay, or a hard input would have no population at all. */
 static void found_population(Evolution *run, const State *baseline)
 {
     Ga *ga = run->ga;
     int count = ga->recipe->population * ga->recipe->oversize;
 
-    for (int i = 0; i < count && (i == 0 || !search_spent(run->search)); i++) {
+    for (int i = 0; i < count && may_go_on(run->search, i); i++) {
         if (i == 0 && baseline)
             genome_encode(ga->genome, ga->child, baseline->genes, &ga->random);
         else
@@ -122,7 +130,7 @@ static void make_generation(Evolution *run)
 
     ga_prepare_selection(ga);
     ga_open_generation(ga);
-    for (int64_t i = 0; i < count && (i == 0 || !search_spent(run->search)); i++) {
+    for (int64_t i = 0; i < count && may_go_on(run->search, i); i++) {
         const Member *parent = i < brood.crossed ? breed(ga) : breed_mutant(ga, &draw, count - i);
 
         /* A child beyond repair is destroyed, unless its parent is no better. */
