@@ -292,6 +292,40 @@ static void check_clique(const Checker *checker)
                 n_slots == 1 ? " is" : "s are");
 }
 
+/* No student can sit more exams than this and keep the hard rules about spacing. */
+static int most_spaced_exams(const ExamModel *model, const Layer *hard)
+{
+    int *from = NEW(int, model->n_slots + 1); /* the most, from each slot on */
+    for (int slot = model->n_slots - 1; slot >= 0; slot--) {
+        int next = slot + 1;
+        while (next < model->n_slots && hard->kernel[slot * model->stride + next])
+            next++;
+        from[slot] = max_int(from[slot + 1], 1 + from[next]);
+    }
+    int most = from[0];
+    host_free(from);
+    return exam_rule_is_hard(model, RULE_TWO_IN_A_DAY) ? min_int(most, 2 * model->calendar.n_days)
+                                                       : most;
+}
+
+static void check_spacing(const Checker *checker)
+{
+    const ExamModel *model = checker->model;
+    const Layer *hard = hard_layer(model);
+    if (!hard || !exam_rule_is_hard(model, RULE_STUDENT_CLASH))
+        return;
+    int most = most_spaced_exams(model, hard);
+    Clique clique = find_clique(&model->neighbours, NULL, most);
+    if (clique.members.count <= most)
+        return;
+    IntList courses = courses_of(checker, clique.members);
+    finding(checker->findings, SEVERITY_IMPOSSIBLE, (Concern){.courses = courses},
+            "Add days, or give the rules about spacing a weight instead of making them hard.",
+            "%d exams (%s) all have students in common, and the hard rules about spacing leave "
+            "time for only %d",
+            courses.count, ids_phrase(model->input, ID_COURSE, courses), most);
+}
+
 static void check_pins(const ExamModel *model, Findings *findings)
 {
     for (int i = 0; i < model->input->n_pins; i++) {
@@ -343,6 +377,8 @@ void exam_check(const Problem *problem, Findings *findings)
     check_order(&checker);
     if (!check_cohorts(&checker))
         check_clique(&checker);
+    if (!first_finding(findings, SEVERITY_IMPOSSIBLE))
+        check_spacing(&checker);
     warn(model, findings);
     lists_free(&checker.allowed);
     host_free(checker.ids);

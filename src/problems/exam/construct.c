@@ -62,17 +62,17 @@ static int64_t eviction_weight(const Builder *builder, int exam)
 /* Would two neighbours in these slots break a hard rule? */
 static bool too_near(const ExamModel *model, int slot, int other_slot)
 {
-    const Layer *last = &model->layers[model->n_layers - 1];
+    const Layer *hard = hard_layer(model);
     if (slot == other_slot)
         return exam_rule_is_hard(model, RULE_STUDENT_CLASH);
-    return last->unit == HARD && last->kernel[slot * model->stride + other_slot];
+    return hard && hard->kernel[slot * model->stride + other_slot];
 }
 
 static void weigh_obstacles(Builder *builder, int exam)
 {
     const ExamModel *model = builder->model;
     const int *slots = builder->state->slot;
-    bool spaced = model->layers[model->n_layers - 1].unit == HARD;
+    bool spaced = hard_layer(model);
     FOR_EACH_IN (other, list_at(&model->neighbours, exam)) {
         int at = slots[other];
         if (at == NONE)

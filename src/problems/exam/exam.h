@@ -41,6 +41,17 @@ static inline int judged_slot(const Judge *judge, int exam)
     return place_in(judge->model, judge->genes, exam)->slot;
 }
 
+/* A hard rule counts `breaches`; a soft one is weighed by `extent`. */
+static inline Score judged_price(const Judge *judge, RuleId id, int64_t breaches, int64_t extent)
+{
+    const Rule *rule = exam_rule(judge->model, id);
+    return (Score){rule->mode == MODE_HARD ? breaches : 0,
+                   rule->mode == MODE_SOFT ? extent * rule->weight : 0};
+}
+
+/* Sorts them in place. */
+IntList exam_sorted_ids(int *ids, int count);
+
 /* As an argument of printf. */
 #define SLOT_TEXT(model, slot) (slot_text(&(model)->input->slots[slot]).text)
 

@@ -4,6 +4,18 @@
 #include "engine/text.h"
 #include "problems/exam/exam.h"
 
+static int compare_ids(const void *a, const void *b, const void *context)
+{
+    (void)context;
+    return *(const int *)a - *(const int *)b;
+}
+
+IntList exam_sorted_ids(int *ids, int count)
+{
+    sort_items(ids, count, sizeof *ids, compare_ids, NULL);
+    return (IntList){ids, count};
+}
+
 static void judge_own_slot(const Judge *judge, int e, int slot)
 {
     const ExamModel *model = judge->model;

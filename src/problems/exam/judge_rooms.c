@@ -17,14 +17,6 @@ static int compare_bookings(const void *first, const void *second, const void *c
     return a->room != b->room ? a->room - b->room : a->minutes - b->minutes;
 }
 
-/* A hard rule counts `breaches`; a soft one is weighed by `extent`. */
-static Score score_of(const Judge *judge, RuleId id, int64_t breaches, int64_t extent)
-{
-    const Rule *rule = exam_rule(judge->model, id);
-    return (Score){rule->mode == MODE_HARD ? breaches : 0,
-                   rule->mode == MODE_SOFT ? extent * rule->weight : 0};
-}
-
 static void judge_booking(const Judge *judge, const Booking *booking, int company)
 {
     const ExamModel *model = judge->model;
@@ -62,24 +54,26 @@ static void judge_room(const Judge *judge, const Booking *bookings, int count, i
         seats += bookings[i].seats;
         lengths += i == 0 || bookings[i].minutes != bookings[i - 1].minutes;
     }
-    Concern about = {.courses = {ids, count}, .room = LIST_OF(room), .slot = LIST_OF(slot)};
+    Concern about = {
+        .courses = exam_sorted_ids(ids, count), .room = LIST_OF(room), .slot = LIST_OF(slot)};
     const char *name = id_text(judge->input, ID_ROOM, room);
     int64_t over = excess(seats, model->capacity[room]);
     if (over)
         violation_scored(judge->violations, RULE_ROOM_CAPACITY,
-                         score_of(judge, RULE_ROOM_CAPACITY, count, over), about,
-                         "Room %s seats %d, but at %s it has %" PRId64 " students, for %s.", name,
-                         model->capacity[room], SLOT_TEXT(model, slot), seats,
-                         ids_phrase(judge->input, ID_COURSE, about.courses));
+                         judged_price(judge, RULE_ROOM_CAPACITY, count, over), about,
+                         "Room %s seats %d, but exam%s %s put%s %" PRId64 " students in it at %s.",
+                         name, model->capacity[room], plural(count),
+                         ids_phrase(judge->input, ID_COURSE, about.courses), count == 1 ? "s" : "",
+                         seats, SLOT_TEXT(model, slot));
     if (count > 1)
         violation_scored(judge->violations, RULE_ROOM_CLASH,
-                         score_of(judge, RULE_ROOM_CLASH, count - 1, count - 1), about,
+                         judged_price(judge, RULE_ROOM_CLASH, count - 1, count - 1), about,
                          "Exams %s share room %s at %s.",
                          ids_phrase(judge->input, ID_COURSE, about.courses), name,
                          SLOT_TEXT(model, slot));
     if (lengths > 1)
         violation_scored(judge->violations, RULE_MIXED_DURATIONS,
-                         score_of(judge, RULE_MIXED_DURATIONS, lengths - 1, lengths - 1), about,
+                         judged_price(judge, RULE_MIXED_DURATIONS, lengths - 1, lengths - 1), about,
                          "Room %s has exams of %d different lengths at %s: %s.", name, lengths,
                          SLOT_TEXT(model, slot),
                          ids_phrase(judge->input, ID_COURSE, about.courses));
@@ -128,7 +122,7 @@ static void judge_slot_seats(const Judge *judge, int *ids)
         }
         if (count && students > seats)
             violation_scored(judge->violations, RULE_SLOT_SEATS,
-                             score_of(judge, RULE_SLOT_SEATS, count, students - seats),
+                             judged_price(judge, RULE_SLOT_SEATS, count, students - seats),
                              (Concern){.courses = {ids, count}, .slot = LIST_OF(slot)},
                              "The slot at %s has %d seat%s for %" PRId64 " students.",
                              SLOT_TEXT(model, slot), seats, plural(seats), students);

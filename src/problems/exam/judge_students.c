@@ -47,7 +47,7 @@ static void judge_clash(const Judge *judge, const Followers *followers, int othe
     violation(
         judge->violations, RULE_STUDENT_CLASH, shared,
         (Concern){.courses = LIST_OF_TWO(model->exams[exam].course, model->exams[other].course),
-                  .students = students,
+                  .students = exam_sorted_ids(followers->ids, students.count),
                   .slot = LIST_OF(slot)},
         "Exams %s and %s are both at %s, and %" PRId64 " student%s must sit both.",
         exam_name(model, exam), exam_name(model, other), SLOT_TEXT(model, slot), shared,
@@ -92,8 +92,7 @@ static void judge_spacing(const Judge *judge, const Followers *followers, RuleId
                           const char *how_soon)
 {
     const ExamModel *model = judge->model;
-    const Rule *rule = exam_rule(model, id);
-    if (rule->mode == MODE_OFF)
+    if (exam_rule(model, id)->mode == MODE_OFF)
         return;
     int exam = followers->exam, slot = judged_slot(judge, exam), count = 0;
     int64_t extent = 0, sittings = 0;
@@ -110,19 +109,19 @@ static void judge_spacing(const Judge *judge, const Followers *followers, RuleId
     if (!count)
         return;
     followers->ids[0] = model->exams[exam].course;
-    violation_scored(
-        judge->violations, id,
-        rule->mode == MODE_HARD ? (Score){count, 0} : (Score){0, extent * rule->weight},
-        (Concern){.courses = {followers->ids, count + 1}, .slot = LIST_OF(slot)},
-        "After exam %s at %s, its students have %" PRId64 " sitting%s %s: %s.",
-        exam_name(model, exam), SLOT_TEXT(model, slot), sittings, plural(sittings), how_soon,
-        ids_phrase(judge->input, ID_COURSE, (IntList){followers->ids + 1, count}));
+    IntList later = exam_sorted_ids(followers->ids + 1, count);
+    violation_scored(judge->violations, id, judged_price(judge, id, count, extent),
+                     (Concern){.courses = {followers->ids, count + 1}, .slot = LIST_OF(slot)},
+                     "Exam %s (%s) is followed %s by %s, %s %" PRId64 " %s.",
+                     exam_name(model, exam), SLOT_TEXT(model, slot), how_soon,
+                     ids_phrase(judge->input, ID_COURSE, later), count == 1 ? "for" : "which makes",
+                     sittings, count == 1 ? "of its students" : "such pairs among its students");
 }
 
 static void judge_window(const Judge *judge, int window, int *ids)
 {
     const ExamModel *model = judge->model;
-    const Rule *rule = exam_rule(model, RULE_MAX_EXAMS);
+    int limit = NONE; /* if all who are over have the same */
     int first = model->calendar.first_slot[model->windows.first_day[window]];
     int last = model->calendar.first_slot[model->windows.last_day[window] + 1] - 1;
     IntList students = {ids, 0};
@@ -134,6 +133,8 @@ static void judge_window(const Judge *judge, int window, int *ids)
         int64_t over = excess(exams, model->windows.limit[cohort]);
         if (!over)
             continue;
+        limit = !breaches || limit == model->windows.limit[cohort] ? model->windows.limit[cohort]
+                                                                   : NONE;
         breaches += over;
         extent += over * model->cohorts.headcount[cohort];
         headcount += model->cohorts.headcount[cohort];
@@ -141,15 +142,24 @@ static void judge_window(const Judge *judge, int window, int *ids)
             ids[students.count++] = student;
     }
     host_poll();
-    bool one_day = model->calendar.day[first] == model->calendar.day[last];
+    if (!breaches)
+        return;
+    Text text = {0};
+    text_append(&text, "%" PRId64 " student%s ", headcount, headcount == 1 ? " has" : "s have");
+    if (limit == NONE)
+        text_append(&text, "more exams than their limits allow");
+    else
+        text_append(&text, "more than %d exam%s", limit, plural(limit));
+    if (model->calendar.day[first] == model->calendar.day[last])
+        text_append(&text, " on");
+    else
+        text_append(&text, " from %s to", day_text(&judge->input->slots[first]).text);
+    students = exam_sorted_ids(ids, students.count);
     violation_scored(
-        judge->violations, RULE_MAX_EXAMS,
-        rule->mode == MODE_HARD ? (Score){breaches, 0} : (Score){0, extent * rule->weight},
-        (Concern){.students = students}, "%" PRId64 " student%s too many exams %s %s%s%s: %s.",
-        headcount, headcount == 1 ? " has" : "s have", one_day ? "on" : "from",
-        day_text(&judge->input->slots[first]).text, one_day ? "" : " to ",
-        one_day ? "" : day_text(&judge->input->slots[last]).text,
-        ids_phrase(judge->input, ID_STUDENT, students));
+        judge->violations, RULE_MAX_EXAMS, judged_price(judge, RULE_MAX_EXAMS, breaches, extent),
+        (Concern){.students = students}, "%s %s: %s.", text.data,
+        day_text(&judge->input->slots[last]).text, ids_phrase(judge->input, ID_STUDENT, students));
+    host_free(text.data);
 }
 
 void exam_judge_students(const Judge *judge)
@@ -165,7 +175,7 @@ void exam_judge_students(const Judge *judge)
             if (judged_slot(judge, followers.others[i]) == judged_slot(judge, exam))
                 judge_clash(judge, &followers, followers.others[i]);
         judge_spacing(judge, &followers, RULE_DIFFICULTY_SPREAD, "that day or the next");
-        judge_spacing(judge, &followers, RULE_PROXIMITY, "a few slots later at most");
+        judge_spacing(judge, &followers, RULE_PROXIMITY, "within a few slots");
         judge_spacing(judge, &followers, RULE_TWO_IN_A_ROW, "in the very next slot");
         judge_spacing(judge, &followers, RULE_TWO_IN_A_DAY, "later that day");
     }

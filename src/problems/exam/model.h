@@ -151,6 +151,13 @@ static inline bool exam_rule_is_hard(const ExamModel *model, RuleId id)
     return model->rules.of[id].mode == MODE_HARD;
 }
 
+/* That of the hard spacing rules, or NULL. */
+static inline const Layer *hard_layer(const ExamModel *model)
+{
+    const Layer *last = &model->layers[model->n_layers - 1];
+    return last->unit == HARD ? last : NULL;
+}
+
 /* The most students that hard rule slot_seats allows in a slot. */
 static inline int64_t exam_seat_limit(const ExamModel *model, int slot)
 {

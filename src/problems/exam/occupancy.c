@@ -224,8 +224,7 @@ bool exam_in_trouble(const ExamState *state, int e)
     const ExamModel *model = state->model;
     const Place *place = place_of(state, e);
     int slot = place->slot;
-    bool spacing_is_hard = model->layers[model->n_layers - 1].unit == HARD;
-    Cost price = spacing_is_hard ? exam_spacing(state, e, slot) : model->slot_price[e][slot];
+    Cost price = hard_layer(model) ? exam_spacing(state, e, slot) : model->slot_price[e][slot];
     if (hard_part(price + state->own_relief[e] + *state->cell_relief[e] +
                   ties_price(state, e, place)) > 0)
         return true;
