@@ -3,6 +3,7 @@ import argparse
 import csv
 import json
 import sys
+import time
 from datetime import date, timedelta
 from pathlib import Path
 from statistics import mean
@@ -10,7 +11,7 @@ from typing import Any, Iterable, Sequence
 
 import psycopg2
 
-from server import Params, Server, merged, parse_numbers, parse_variants, shown
+from server import Params, Run, Server, merged, parse_numbers, parse_variants, shown
 
 PARTS = ["pambudi", "leuven", "presentations", "teaching", "defences"]
 FIXTURE = Path(__file__).resolve().parent.parent / "fixtures" / "staffing.sql"
@@ -85,29 +86,45 @@ class Bench:
         self.arguments = arguments
         self.server = Server()
         self.server.rows(FIXTURE.read_text().replace("%", "%%"))
-        self.invalid = 0
+        self.invalid = self.last_run = 0
+
+    def report(self, title: str, params: Params, runs: list[Run]) -> None:
+        ids = [run.run_id for run in runs]
+        valid = [run for run in runs if not run.hard and not self.server.value(
+            f"SELECT pg_temp.{params['problem']}_breaches(%s, %s)", SCHEMA, run.run_id)]
+        self.invalid += len(runs) - len(valid)
+        self.last_run = ids[-1]
+        costs = [run.soft for run in runs]
+        bound = self.server.value("SELECT lower_bound FROM gasched_runs WHERE run_id = %s", ids[-1])
+        by_rule = self.server.rows("""
+            SELECT rule || ' ' || round(sum(cost) / %s, 1) FROM gasched_violations
+            WHERE run_id = ANY (%s) GROUP BY rule ORDER BY sum(cost) DESC""", len(runs), ids)
+        print(LINE.format(title, f"{len(valid)}/{len(runs)}", shown(mean(costs), 1), max(costs), str(bound),
+                          shown(max((run.valid_seconds or 0 for run in valid), default=None), 3),
+                          shown(max(run.seconds for run in runs), 3), ", ".join(text for text, in by_rule)),
+              flush=True)
 
     def measure(self, title: str, params: Params, seeds: list[int]) -> None:
-        """One line for each variant of the parameters, then the last run's cost by rule."""
         for variant in self.arguments.params:
-            runs = [self.server.solve(merged(merged(params, {"seed": seed, "workers": self.arguments.workers}), variant))
-                    for seed in seeds]
-            valid = [run for run in runs if not run.hard and not self.server.value(
-                f"SELECT pg_temp.{params['problem']}_breaches(%s, %s)", SCHEMA, run.run_id)]
-            self.invalid += len(runs) - len(valid)
-            costs = [run.soft for run in runs]
-            bound = self.server.value("SELECT lower_bound FROM gasched_runs WHERE run_id = %s", runs[-1].run_id)
-            by_rule = self.server.rows("""
-                SELECT rule || ' ' || round(sum(cost) / %s, 1) FROM gasched_violations
-                WHERE run_id = ANY (%s) GROUP BY rule ORDER BY sum(cost) DESC""", len(runs), [r.run_id for r in runs])
-            print(LINE.format(title, f"{len(valid)}/{len(runs)}", shown(mean(costs), 1), max(costs), str(bound),
-                              shown(max((run.valid_seconds or 0 for run in valid), default=None), 3),
-                              shown(max(run.seconds for run in runs), 3),
-                              ", ".join(text for text, in by_rule) + (f"  {json.dumps(variant)}" if variant else "")),
-                  flush=True)
+            varied = merged({**params, "workers": self.arguments.workers}, variant)
+            self.report(f"{title} {json.dumps(variant)}" if variant else title, params,
+                        [self.server.solve({**varied, "seed": seed}) for seed in seeds])
+
+    def check_and_mend(self, params: Params, slots: str) -> None:
+        """Times gasched_check, then mends the last run after five lecturers lose a slot that it gave them."""
+        started = time.monotonic()
+        self.server.rows("SELECT count(*) FROM gasched_check(%s)", params)
+        print(LINE.format("  gasched_check", "", "", "", "", "", shown(time.monotonic() - started, 3), "").rstrip())
+        self.server.rows(f"""
+            INSERT INTO {SCHEMA}.availability (lecturer_id, slot_id, level)
+            SELECT lecturer_ids[1], {slots}.slot_id, 'no'
+            FROM gasched_assignments run LEFT JOIN {SCHEMA}.pins USING (course_id) WHERE run_id = %s
+            ORDER BY md5(COALESCE(course_id, run.defence_id)) LIMIT 5""", self.last_run)
+        self.measure("  mended after 5 absences", {**params, "baseline": self.last_run}, self.arguments.seeds)
 
     def timed(self, title: str, params: Params, seconds: float) -> None:
-        self.measure(title, {**params, "seconds": self.arguments.seconds or seconds}, self.arguments.seeds)
+        budget = {"work": self.arguments.work} if self.arguments.work else {"seconds": self.arguments.seconds or seconds}
+        self.measure(title, {**params, **budget}, self.arguments.seeds)
 
     def pambudi(self) -> None:
         params = self.server.value("SELECT gasched_example('teaching', %s)", SCHEMA)
@@ -145,9 +162,12 @@ class Bench:
         self.server.drop_schema(SCHEMA)
         params = self.server.value("SELECT pg_temp.generate_teaching(%s, 3000, 800, false)", SCHEMA)
         self.timed("3,000 classes, with times", params, 9.5)
+        self.check_and_mend(params, slots="pins")
 
     def defences(self) -> None:
-        self.timed("1,000 defences", self.server.value("SELECT pg_temp.generate_defences(%s, 1000, 300)", SCHEMA), 9.5)
+        params = self.server.value("SELECT pg_temp.generate_defences(%s, 1000, 300)", SCHEMA)
+        self.timed("1,000 defences", params, 9.5)
+        self.check_and_mend(params, slots="run")
 
 
 def main() -> int:
@@ -156,6 +176,7 @@ def main() -> int:
                         help="the folder that holds defence/leuven-2021 and defence/presentations-118")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--seconds", type=float, help="default: 1.9, and 9.5 for the large inputs")
+    parser.add_argument("--work", type=int, help="moves to try, instead of seconds")
     parser.add_argument("--seeds", type=parse_numbers, default=[1])
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--params", type=parse_variants, default=[{}])

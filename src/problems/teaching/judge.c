@@ -57,7 +57,7 @@ static void judge_post(const Judge *judge, int course, int lecturer)
 static void judge_clashes(const Judge *judge, int lecturer, IntList courses)
 {
     const Input *input = judge->input;
-    for (int i = 0; i < courses.count; i++) {
+    for (int i = 0; judge->model->has_clashes && i < courses.count; i++) {
         host_poll();
         for (int j = i + 1; j < courses.count; j++) {
             int first = courses.items[i], second = courses.items[j];
