@@ -7,6 +7,7 @@
 #include "pgstat.h"
 #include "storage/lock.h"
 #include "utils/acl.h"
+#include "utils/guc_tables.h"
 #include "utils/regproc.h"
 
 #if PG_VERSION_NUM < 150000
@@ -21,6 +22,19 @@
 #define SQL_FUNCTION(name)                                                                         \
     PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                                                      \
     PG_FUNCTION_INFO_V1(name)
+
+/* A setting or a placeholder for one, or NULL. */
+static inline const struct config_generic *find_setting(const char *name)
+{
+#if PG_VERSION_NUM >= 160000
+    return find_option(name, false, true, ERROR);
+#else
+    for (int i = 0; i < GetNumConfigOptions(); i++)
+        if (pg_strcasecmp(get_guc_variables()[i]->name, name) == 0)
+            return get_guc_variables()[i];
+    return NULL;
+#endif
+}
 
 /* The parts of a name such as schema."Table". */
 static inline List *qualified_name_parts(const char *name)

@@ -51,6 +51,8 @@ static RunMemory *current_memory(void)
 
 MemoryContext run_memory_create(void)
 {
+    settings_check();
+
     MemoryContext context =
         AllocSetContextCreate(CurrentMemoryContext, "gasched run", ALLOCSET_DEFAULT_MINSIZE,
                               ALLOCSET_SMALL_INITSIZE, BLOCK_BYTES);

@@ -8,4 +8,7 @@ extern int gasched_max_workers;
 extern int gasched_max_background_runs;
 extern bool gasched_enable_watches;
 
+/* Refuses to go on in a session that may have lost one of the caps. */
+void settings_check(void);
+
 #endif

@@ -32,7 +32,7 @@ class Session:
     def rows(self, sql, *arguments):
         with self.connection.cursor() as cursor:
             cursor.execute(sql, arguments or None)
-            return cursor.fetchall() if cursor.description else None
+            return cursor.fetchall() if cursor.description is not None else None
 
     def value(self, sql, *arguments):
         return self.rows(sql, *arguments)[0][0]

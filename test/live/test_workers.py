@@ -41,6 +41,17 @@ class Workers(ServerCase):
         self.session.run(seconds=0.1)
         self.assertEqual(self.session.rows("SELECT workers, params -> 'workers' FROM gasched_runs"), [(1, 1)])
 
+    def test_a_client_cannot_lift_a_cap(self):
+        self.session.rows("""CREATE ROLE capped LOGIN IN ROLE pg_read_all_data;
+                             ALTER ROLE capped SET gasched.max_workers = 1""")
+        obedient = self.connect(dbname='workers', user='capped')
+        obedient.rows('SET gasched.max_workers = 9')
+        obedient.run(work=1, workers=2)
+        self.assertEqual(obedient.value("SELECT params -> 'workers' FROM gasched_runs"), 1)
+        for value in '9', 'x', '':
+            session = self.connect(dbname='workers', user='capped', options=f'-c gasched.max_workers={value}')
+            self.assertRaises(errors.InsufficientPrivilege, session.run, work=1)
+
     def test_progress_then_cancel(self):
         running, _ = self.start_long_run()
         self.poll(self.observer, r"SELECT FROM pg_stat_activity WHERE pid = %s AND query ~ "

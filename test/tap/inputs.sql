@@ -3,7 +3,7 @@ SELECT no_plan();
 \i test/fixtures/department.sql
 
 SELECT pg_temp.outcome() AS usual \gset
-SELECT alike(:'usual', '(,C1,,1,%(,C1,,2,%(,C2,%(,C3,%(,C10,%(,C11,%', 'rows come in natural order');
+SELECT alike(:'usual'::text, '(,C1,,1,%(,C1,,2,%(,C2,%(,C3,%(,C10,%(,C11,%', 'rows come in natural order');
 
 -- The same input, in other shapes.
 SELECT is(pg_temp.outcome(change, params::jsonb), :'usual', name) FROM (VALUES

@@ -29,8 +29,9 @@ SELECT is(pg_temp.after(format($$UPDATE by_hand SET slot_id = 0 WHERE course_id 
 SELECT is(gasched_evaluate('{"store": false}', 'by_hand'), NULL, 'unless store is false');
 
 CREATE TABLE suggested AS SELECT * FROM gasched_suggest(:run, 'C10');
+-- On Wednesday C10 saves those 60, and gives students 7-9 two more days with one meeting.
 SELECT results_eq($$SELECT hard_change, soft_change, room_ids FROM suggested WHERE slot_id = '7'$$,
-    $$VALUES (0::bigint, -57::bigint, '{Hall}'::text[])$$, 'a suggestion has its change in cost');
+    $$VALUES (0::bigint, -54::bigint, '{Hall}'::text[])$$, 'a suggestion has its change in cost');
 SELECT results_eq($$SELECT hard_change, blocking_course_ids, cardinality(blocking_student_ids)
     FROM suggested WHERE slot_id = '4'$$, $$VALUES (2::bigint, '{C3}'::text[], 3)$$, 'and who is in the way');
 SELECT is(array_agg(room_ids[1]), '{Lab}', 'the present place is left out') FROM suggested WHERE slot_id = '2';
