@@ -1,6 +1,6 @@
 # Benchmarks and fuzzing, described in docs/measuring.md. None of them is part of `make test`.
 
-.PHONY: bench bench-solutions bench-scale fuzz
+.PHONY: bench bench-solutions bench-scale bench-staffing fuzz
 
 # Within `test/server bash`, the running server gets the new build and keeps what it has imported.
 ifdef GASCHED_SERVER_DIR
@@ -29,6 +29,10 @@ bench-solutions:
 bench-scale:
 	@$(BENCH) test/bench/scale.py $(BENCH_SEARCH) $(call option,--scales,SCALES) \
 		$(call option,--only,ONLY)
+
+bench-staffing:
+	@$(BENCH) test/bench/staffing.py $(call option,--data,DATA) $(call option,--only,ONLY) \
+		$(BENCH_SEARCH) $(call option,--work,WORK)
 
 FUZZ_SOURCES = test/fuzz/import_fuzz.c test/unit/host.c src/engine/lists.c src/engine/text.c \
 	$(wildcard src/formats/*.c)

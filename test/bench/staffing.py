@@ -65,7 +65,8 @@ def load_presentations(server: Server, folder: Path) -> None:
 
     server.rows(f"""
         INSERT INTO {SCHEMA}.slots (slot_id, day, starts, ends)
-        SELECT n, n / 15 + 1, time '09:00' + mod(n, 15) * interval '30m', time '09:30' + mod(n, 15) * interval '30m'
+        SELECT n, n / 15 + 1, time '09:00' + mod(n, 15) * interval '30m',
+               time '09:30' + mod(n, 15) * interval '30m'
         FROM generate_series(0, 74) n""")
     for row in read_rows(folder / "SupExaAssign.csv")[1:]:
         add_committee(server, row[0], row[1:2], row[2:])
@@ -77,7 +78,8 @@ def load_presentations(server: Server, folder: Path) -> None:
                [(row[0], slot_of(place), "no") for row in rows for place in row[1:] if place])
     limits = [(person, "lecturer_max_consecutive", most) for person, most in read_rows(folder / "SC01.csv")]
     limits += [(person, "lecturer_max_days", most) for person, most in read_rows(folder / "SC02.csv")]
-    limits += [(person, "room_changes", "15") for person, minds in read_rows(folder / "SC03.csv") if minds == "no"]
+    limits += [(person, "room_changes", "15")
+               for person, minds in read_rows(folder / "SC03.csv") if minds == "no"]
     insert(server, "limits", "lecturer_id, rule, value", limits)
 
 
@@ -111,10 +113,11 @@ class Bench:
                         [self.server.solve({**varied, "seed": seed}) for seed in seeds])
 
     def check_and_mend(self, params: Params, slots: str) -> None:
-        """Times gasched_check, then mends the last run after five lecturers lose a slot that it gave them."""
+        """Times gasched_check, then mends the last run after five lecturers lose a slot in it."""
         started = time.monotonic()
         self.server.rows("SELECT count(*) FROM gasched_check(%s)", params)
-        print(LINE.format("  gasched_check", "", "", "", "", "", shown(time.monotonic() - started, 3), "").rstrip())
+        seconds = shown(time.monotonic() - started, 3)
+        print(LINE.format("  gasched_check", "", "", "", "", "", seconds, "").rstrip())
         self.server.rows(f"""
             INSERT INTO {SCHEMA}.availability (lecturer_id, slot_id, level)
             SELECT lecturer_ids[1], {slots}.slot_id, 'no'
@@ -123,14 +126,16 @@ class Bench:
         self.measure("  mended after 5 absences", {**params, "baseline": self.last_run}, self.arguments.seeds)
 
     def timed(self, title: str, params: Params, seconds: float) -> None:
-        budget = {"work": self.arguments.work} if self.arguments.work else {"seconds": self.arguments.seconds or seconds}
+        work = self.arguments.work
+        budget = {"work": work} if work else {"seconds": self.arguments.seconds or seconds}
         self.measure(title, {**params, **budget}, self.arguments.seeds)
 
     def pambudi(self) -> None:
         params = self.server.value("SELECT gasched_example('teaching', %s)", SCHEMA)
         for figure in 1, 7:
             run = self.server.stored(self.server.value(
-                "SELECT gasched_evaluate(%s, pg_temp.pambudi_figure(%s, %s))", params | PAMBUDI_RULES, figure, SCHEMA))
+                "SELECT gasched_evaluate(%s, pg_temp.pambudi_figure(%s, %s))",
+                params | PAMBUDI_RULES, figure, SCHEMA))
             print(LINE.format(f"Pambudi, figure {figure}", "", run.soft, "", "", "", "", "").rstrip())
         seeds = list(range(1, 21))
         self.measure("Pambudi, default rules", params, seeds)
@@ -172,15 +177,17 @@ class Bench:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", nargs="?", type=Path,
+    parser.add_argument("--data", type=Path,
                         help="the folder that holds defence/leuven-2021 and defence/presentations-118")
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--only", type=lambda text: text.replace(",", " ").split(), default=PARTS)
     parser.add_argument("--seconds", type=float, help="default: 1.9, and 9.5 for the large inputs")
     parser.add_argument("--work", type=int, help="moves to try, instead of seconds")
     parser.add_argument("--seeds", type=parse_numbers, default=[1])
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--params", type=parse_variants, default=[{}])
     arguments = parser.parse_args()
+    if set(arguments.only) - set(PARTS):
+        parser.error(f"the parts are {', '.join(PARTS)}")
 
     bench = Bench(arguments)
     print(LINE.format("input", "valid", "mean", "worst", "bound", "valid s", "total s", "mean cost by rule"))

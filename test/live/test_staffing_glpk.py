@@ -33,8 +33,10 @@ class Program:
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, 'in').write_text(
                 '\n'.join(['Minimize', *objective, 'Subject To', *self.rows, 'Binary', *self.costs, 'End\n']))
-            subprocess.run(['glpsol', '--lp', 'in', '-w', 'out'], cwd=folder, check=True, stdout=subprocess.DEVNULL)
-            status, value = re.search(r'^s mip \d+ \d+ (\w) (\S+)', Path(folder, 'out').read_text(), re.M).groups()
+            subprocess.run(['glpsol', '--lp', 'in', '-w', 'out'], cwd=folder, check=True,
+                           stdout=subprocess.DEVNULL)
+            solution = Path(folder, 'out').read_text()
+        status, value = re.search(r'^s mip \d+ \d+ (\w) (\S+)', solution, re.M).groups()
         return round(float(value)) if status == 'o' else None
 
 
@@ -93,7 +95,8 @@ class AgainstGlpk(unittest.TestCase):
             program.require([(credits[c], teaches[c, p]) for c in classes], '>=', loads[p][0])
             program.require([(credits[c], teaches[c, p]) for c in classes], '<=', loads[p][1])
             for s in [] if plain else slots:
-                program.require([teaches[c, p] for c in classes if slot[c] == s], '<=', int((p, s) not in away))
+                program.require([teaches[c, p] for c in classes if slot[c] == s],
+                                '<=', int((p, s) not in away))
         return program.optimum(), self.solve('teaching', {'expertise': 1}, 1000000)
 
     def test_the_bound_is_exact_for_assignment_with_load_limits(self):

@@ -160,5 +160,9 @@ SELECT is(pg_temp.teaching_breaches('faculty', pg_temp.solve(:'faculty')), 0::bi
 SELECT cmp_ok(pg_temp.teaching_breaches('faculty', pg_temp.solve(:'faculty'::jsonb || '{"rules": {"max_load": "off"}}')),
               '>', 0::bigint, 'which that check can tell');
 
+SELECT pg_temp.generate_teaching('large', 1500, 400, true) || '{"work": 1, "rules": {"preparations": "off"}}' AS large \gset
+INSERT INTO large.lecturers (lecturer_id, max_load) VALUES ('on leave', 0);
+SELECT matches(pg_temp.outcome(pg_temp.solve(:'large')), '^optimal', 'the flow alone staffs a large faculty with load limits');
+
 SELECT * FROM finish();
 ROLLBACK;

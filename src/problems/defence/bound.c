@@ -10,7 +10,7 @@ Cost least_committee_price(const Defences *model, int id)
     Cost cheapest[MAX_EXAMINERS], total = defence->base_price;
     for (int seat = 0; seat < n_seats; seat++)
         cheapest[seat] = seat_price(model, id, NONE);
-    for (int lecturer = 0; n_seats && lecturer < model->n_lecturers; lecturer++) {
+    for (int lecturer = 0; n_seats > 0 && lecturer < model->n_lecturers; lecturer++) {
         Cost price = seat_price(model, id, lecturer);
         if (price >= cheapest[n_seats - 1] || !may_be_chosen(model, defence, lecturer))
             continue;

@@ -59,6 +59,14 @@ static void add_hubs(Network *network)
                  network->first_lecturer + lecturer, plenty, 0);
 }
 
+/* Such a lecturer gets no arc to the sink, so what a hub charges for them does not matter. */
+static bool is_full(const Network *network, int lecturer)
+{
+    const Loads *loads = &network->model->loads;
+    return loads->rules->of[RULE_MAX_LOAD].mode == MODE_HARD &&
+           loads->work.given[lecturer] + network->smallest[1] > loads->of[lecturer].most;
+}
+
 /* `prices` and `by_hub` are scratch space for each lecturer. */
 static void add_course(Network *network, int node, int course, Cost *prices, Cost *by_hub)
 {
@@ -72,7 +80,7 @@ static void add_course(Network *network, int node, int course, Cost *prices, Cos
         by_hub[lecturer] = hard_part(price) ? HARD : price;
         prices[lecturer] = staffing_least_price(network->start, course, lecturer);
         cheapest = min_int64(cheapest, prices[lecturer]);
-        undercharged |= by_hub[lecturer] < prices[lecturer];
+        undercharged |= by_hub[lecturer] < prices[lecturer] && !is_full(network, lecturer);
     }
     network->cheapest += soft_part(cheapest);
     bool direct = undercharged && network->spare_arcs >= n_lecturers;
@@ -163,6 +171,10 @@ static Network network_new(const Staffing *start)
                        .first_lecturer = FLOW_FIRST_NODE + model->n_open,
                        .spare_arcs = MOST_DIRECT_ARCS,
                        .smallest = smallest_credits(model)};
+    /* With class times most courses would want direct arcs, and a few of them are no help. */
+    if (model->times.slots.start[model->problem.n_genes] &&
+        (int64_t)model->n_open * model->n_lecturers > MOST_DIRECT_ARCS)
+        network.spare_arcs = 0;
     network.first_course_hub = network.first_lecturer + model->n_lecturers;
     network.first_lecturer_hub = network.first_course_hub + network.n_hubs;
     network.flow = flow_new(network.first_lecturer_hub + network.n_hubs);
