@@ -1,7 +1,7 @@
 /* How exams bear on each other: through students, relations and lecturers. */
 #include "problems/exam/model.h"
 
-/* Beyond this, scanning an exam's bits takes longer than walking its neighbours. */
+/* 64 words: beyond that, scanning an exam's bits takes longer than walking its neighbours. */
 #define MOST_EXAMS_FOR_BITS 4096
 
 /* Adds up in `shared` what an exam shares with each other one, and lists those in `found`. */

@@ -22,14 +22,21 @@ typedef enum { ABSENT, OPEN, IN_CHAIN, REFUSED } Mark;
 #define SWEEP_WORK 8
 #define SEATING_WORK 8
 
+/* A difference has at least this many vectors to read, the unused ones being 0. */
+#define PADDED_VECTORS 4
+
+typedef struct {
+    Cost timing; /* the change in an exam's timing if it goes to the other slot */
+    Cost hope;   /* the same, less what it might save in occupancy */
+} Entry;
+
 struct Sweep {
     int slots[2];
     int32_t *difference; /* of the two slots' kernel rows: only the vectors that are not all 0 */
     int *offsets, n_vectors;
 
-    Cost *timing; /* per exam: the change in timing if it goes to the other slot */
-    Cost *hope;   /* the same, less what it might save in occupancy */
-    Cost savings; /* the sum of the open exams' negative hopes */
+    Entry *entries; /* per exam */
+    Cost savings;   /* the sum of the open exams' negative hopes */
     uint8_t *mark;
     uint64_t *near_bits; /* the two slots' exams, but for those in the chain */
 
@@ -43,12 +50,11 @@ Sweep *exam_sweep_new(const ExamModel *model)
 {
     int n_exams = model->n_exams + 1;
     Sweep *sweep = NEW(Sweep, 1);
-    *sweep = (Sweep){.difference = NEW(int32_t, model->stride),
+    *sweep = (Sweep){.difference = NEW(int32_t, model->stride + PADDED_VECTORS * LANES),
                      .offsets = NEW(int, model->stride),
-                     .timing = NEW(Cost, n_exams),
-                     .hope = NEW(Cost, n_exams),
+                     .entries = NEW(Entry, n_exams),
                      .mark = NEW(uint8_t, n_exams),
-                     .near_bits = NEW(uint64_t, model->link_words),
+                     .near_bits = NEW(uint64_t, n_exams / 64 + 1),
                      .seeds = NEW(int, n_exams),
                      .allowances = NEW(int64_t, n_exams),
                      .chain = NEW(int, n_exams)};
@@ -85,6 +91,8 @@ ALWAYS_INLINE void subtract_kernels(const ExamModel *model, Sweep *sweep)
         sweep->offsets[count] = at;
         count += lanes_sum(&used) != 0;
     }
+    for (int i = 0; i < PADDED_VECTORS; i++)
+        ((Lanes *)sweep->difference)[count + i] = (Lanes){0};
     sweep->n_vectors = count;
 }
 
@@ -120,43 +128,44 @@ static Cost further_relief(const ExamState *state, int exam)
     return relief;
 }
 
-/* Prices one slot's exams, and returns the sum of their timing. */
-ALWAYS_INLINE Cost price_side(const ExamState *state, const Heat *heat, uint64_t luck, int side,
-                              bool plain)
+typedef struct {
+    bool plain;    /* the model is narrow and has no soft extras */
+    int n_vectors; /* at least the sweep's */
+} Shape;
+
+/* Prices one slot's exams, lists those that have any hope, and returns the sum of their timing. */
+ALWAYS_INLINE Cost price_side(const ExamState *state, int64_t most_allowed, int side, Shape shape)
 {
     const ExamModel *model = state->model;
     Sweep *sweep = state->sweep;
-    const Lanes *difference = (const Lanes *)sweep->difference;
-    const int *offsets = sweep->offsets;
-    int from = sweep->slots[side], to = sweep->slots[!side];
-    int n_vectors = sweep->n_vectors, n_seeds = sweep->n_seeds;
+    const Sweep fixed = *sweep;
+    const int32_t *table = state->sitting[0];
+    const Cost *const *slot_price = model->slot_price, *const *cell_relief = state->cell_relief;
+    const Cost *own_relief = state->own_relief;
+    size_t stride = (size_t)model->stride;
+    int from = fixed.slots[side], to = fixed.slots[!side], n_seeds = fixed.n_seeds;
     Cost total = 0, savings = 0;
-    int64_t reluctance = 2, trifle = (int64_t)(heat->temperature * 0.15);
     FOR_EACH_IN (exam, slot_members(state, from)) {
         Cost timing;
-        if (plain || model->narrow) {
-            const int32_t *sitting = sitting_row(state, 0, exam);
+        if (shape.plain || model->narrow) {
+            const int32_t *sitting = table + exam * stride;
             Lanes sum = {0};
-            for (int i = 0; i < n_vectors; i++)
-                sum += *(const Lanes *)(sitting + offsets[i]) * difference[i];
+#pragma GCC unroll 6
+            for (int i = 0; i < shape.n_vectors; i++)
+                sum += *(const Lanes *)(sitting + fixed.offsets[i]) *
+                       ((const Lanes *)fixed.difference)[i];
             Cost spacing = (int32_t)lanes_sum(&sum);
-            timing = (side ? -spacing : spacing) + model->slot_price[exam][to] -
-                     model->slot_price[exam][from];
+            timing = (side ? -spacing : spacing) + slot_price[exam][to] - slot_price[exam][from];
         } else {
             timing = wide_timing(state, exam, from, to);
         }
-        Cost hope = timing - state->own_relief[exam] - *state->cell_relief[exam];
-        if (!plain)
+        Cost hope = timing - own_relief[exam] - *cell_relief[exam];
+        if (!shape.plain)
             hope -= further_relief(state, exam);
-        luck = luck * 6364136223846793005U + 1442695040888963407U;
-        int64_t allowance = heat_allowance(heat, luck >> 48);
-        bool matters = llabs(hope) + trifle >= reluctance * heat_allowance(heat, luck >> 32);
-        sweep->timing[exam] = timing;
-        sweep->hope[exam] = hope;
-        sweep->mark[exam] = OPEN;
-        sweep->seeds[n_seeds] = exam;
-        sweep->allowances[n_seeds] = allowance;
-        n_seeds += (hope <= allowance) & matters;
+        fixed.entries[exam] = (Entry){timing, hope};
+        fixed.mark[exam] = OPEN;
+        fixed.seeds[n_seeds] = exam;
+        n_seeds += hope <= most_allowed;
         savings += min_int64(hope, 0);
         total += min_int64(timing, 4 * HARD);
     }
@@ -165,14 +174,55 @@ ALWAYS_INLINE Cost price_side(const ExamState *state, const Heat *heat, uint64_t
     return total;
 }
 
+ALWAYS_INLINE Cost price_sides(const ExamState *state, const Heat *heat, Shape shape)
+{
+    int64_t most_allowed = heat_allowance(heat, 0);
+    return price_side(state, most_allowed, 0, shape) + price_side(state, most_allowed, 1, shape);
+}
+
+/* The usual shapes are compiled apart, so that their loops are unrolled. */
+ALWAYS_INLINE Cost price_exams(const ExamState *state, const Heat *heat)
+{
+    int n_vectors = state->sweep->n_vectors;
+    if (!state->model->narrow || state->model->soft_extras)
+        return price_sides(state, heat, (Shape){false, n_vectors});
+    if (n_vectors <= 2)
+        return price_sides(state, heat, (Shape){true, 2});
+    if (n_vectors <= PADDED_VECTORS)
+        return price_sides(state, heat, (Shape){true, PADDED_VECTORS});
+    return price_sides(state, heat, (Shape){true, n_vectors});
+}
+
+/*
+ * Keeps the seeds that pass the heat. Those whose change is small beside the temperature are mostly
+ * passed over, either way alike: they would move at every chance, and moving is what takes time.
+ */
+ALWAYS_INLINE void draw_seeds(Sweep *sweep, const Heat *heat, uint64_t luck)
+{
+    int64_t trifle = (int64_t)(heat->temperature * 0.15), reluctance = 2;
+    int kept = 0, count = sweep->n_seeds;
+    for (int i = 0; i < count; i++) {
+        int exam = sweep->seeds[i];
+        Cost hope = sweep->entries[exam].hope;
+        luck = luck * 6364136223846793005U + 1442695040888963407U; /* Knuth's MMIX generator */
+        int64_t allowance = heat_allowance(heat, luck >> 48);
+        sweep->seeds[kept] = exam;
+        sweep->allowances[kept] = allowance;
+        kept += (hope <= allowance) &
+                (llabs(hope) + trifle >= reluctance * heat_allowance(heat, luck >> 32));
+    }
+    sweep->n_seeds = kept;
+}
+
 /* Adds an exam to the chain. `slack` is what the chain may yet cost, were all savings its own. */
 ALWAYS_INLINE bool take(Sweep *sweep, int exam, Cost *slack)
 {
     if (sweep->mark[exam] == REFUSED)
         return false;
     sweep->mark[exam] = IN_CHAIN;
+    sweep->near_bits[(unsigned)exam / 64] &= ~((uint64_t)1 << (unsigned)exam % 64);
     sweep->chain[sweep->length++] = exam;
-    *slack -= max_int64(sweep->hope[exam], 0);
+    *slack -= max_int64(sweep->entries[exam].hope, 0);
     return *slack >= 0;
 }
 
@@ -199,12 +249,16 @@ ALWAYS_INLINE bool take_links(const ExamState *state, int exam, Cost *slack)
                take_listed(sweep, partners, slack);
 
     const uint64_t *links = model->link_bits + (size_t)exam * model->link_words;
-    for (int word = 0; word < model->link_words; word++)
-        for (uint64_t found = links[word] & sweep->near_bits[word]; found; found &= found - 1) {
-            int other = word * 64 + lowest_bit(found);
-            if (sweep->mark[other] != IN_CHAIN && !take(sweep, other, slack))
+    int n_words = model->link_words;
+    uint64_t words = 0;
+    for (int word = n_words - 1; word >= 0; word--)
+        words = 2 * words + ((links[word] & sweep->near_bits[word]) != 0);
+    for (; words; words &= words - 1) {
+        int word = lowest_bit(words);
+        for (uint64_t found = links[word] & sweep->near_bits[word]; found; found &= found - 1)
+            if (!take(sweep, word * 64 + lowest_bit(found), slack))
                 return false;
-        }
+    }
     return true;
 }
 
@@ -220,8 +274,9 @@ ALWAYS_INLINE bool gather_chain(const ExamState *state, int seed, int64_t allowa
     for (int i = 0; i < sweep->length; i++) {
         int exam = sweep->chain[i];
         sweep->mark[exam] = REFUSED;
-        sweep->savings -= min_int64(sweep->hope[exam], 0);
-        hope += sweep->hope[exam];
+        sweep->near_bits[(unsigned)exam / 64] |= (uint64_t)1 << (unsigned)exam % 64;
+        sweep->savings -= min_int64(sweep->entries[exam].hope, 0);
+        hope += sweep->entries[exam].hope;
     }
     return whole && hope <= allowance;
 }
@@ -237,7 +292,7 @@ static bool make_room(ExamState *state, Random *random, int e, int slot)
     const ExamModel *model = state->model;
     const Exam *exam = &model->exams[e];
     int choices = model->n_rooms - exam->first_room, first = state->trial.count;
-    if (!exam->parts || !choices || model->n_rooms == 1)
+    if (!exam->parts || !choices || model->n_rooms == 1 || random_below(random, 256) >= 256)
         return false;
     int room = model->rooms_by_size[exam->first_room + random_below(random, choices)];
     if (!exam_trial_clear_room(state, slot, room))
@@ -294,7 +349,7 @@ static bool exchange_chain(ExamState *state, const Heat *heat, Random *random, i
     FOR_EACH_IN (exam, chain) {
         if (model->exams[exam].pinned_slot != NONE)
             return false;
-        timing += sweep->timing[exam];
+        timing += sweep->entries[exam].timing;
         tied |= model->tie_start[exam] != model->tie_start[exam + 1];
     }
     if (model->timing_only && !tied) {
@@ -355,15 +410,12 @@ FOR_EACH_CPU int exam_sweep(ExamState *state, const Heat *heat, Random *random, 
     sweep->work = SWEEP_WORK + state->n_members[from] + state->n_members[to];
     subtract_kernels(model, sweep);
 
-    uint64_t luck = random_bits(random), more_luck = random_bits(random);
-    bool plain = model->narrow && !model->soft_extras;
-    Cost total =
-        plain ? price_side(state, heat, luck, 0, true) + price_side(state, heat, more_luck, 1, true)
-              : price_side(state, heat, luck, 0, false) +
-                    price_side(state, heat, more_luck, 1, false);
+    uint64_t luck = random_bits(random);
     int64_t allowance = heat_allowance(heat, luck);
-    if (total > allowance || !exchange_slots(state, heat, random, allowance))
+    if (price_exams(state, heat) > allowance || !exchange_slots(state, heat, random, allowance)) {
+        draw_seeds(sweep, heat, luck);
         exchange_chains(state, heat, random);
+    }
 
     if (!model->link_words)
         for (int side = 0; side < 2; side++)
