@@ -218,6 +218,25 @@ static bool start(Search *search, State *state, Random *random)
     return false;
 }
 
+/* It gets about half the budget, but only a few seconds, as it reports no progress. */
+#define USUAL_MOVES_A_SECOND 8e6
+#define MOST_MOVES_MENDING 4e7
+
+static void mend(Search *search, State *state)
+{
+    const Problem *problem = search->problem;
+    if (!problem->keep_if_valid || !problem->ops->mend || search->settings->impossible)
+        return;
+    const Budget *budget = &search->settings->budget;
+    double moves = (double)budget->work;
+    if (!budget->work)
+        moves = budget->generations || budget->seconds <= 0
+                    ? 1e4 * problem->n_genes
+                    : budget->seconds * USUAL_MOVES_A_SECOND;
+    problem->ops->mend(state, (int64_t)fmin(moves / 2, MOST_MOVES_MENDING));
+    search_offer(search, state->genes, state->score);
+}
+
 void memetic_run(Search *search)
 {
     Memetic memetic = {.search = search,
@@ -227,6 +246,7 @@ void memetic_run(Search *search)
                        .valid = NEW(double, search->settings->recipe.population)};
     if (!start(search, worker_state(memetic.worker), &memetic.random))
         return;
+    mend(search, worker_state(memetic.worker));
     memetic.pace = pace_start(search);
     memetic.generation_end = 1 / memetic.pace.generations;
     memetic.population = population_new(search, memetic.worker);

@@ -45,6 +45,9 @@ typedef struct {
     /* Places every unplaced gene well: at its place in the baseline, if it has one. */
     void (*construct)(State *state, Random *random);
 
+    /* Removes hard violations by moving few genes, in the time of that many moves. May be NULL. */
+    void (*mend)(State *state, int64_t moves);
+
     /* Gives one gene a value, or unplaces it (NULL), and updates the score. */
     void (*set_gene)(State *state, int gene, const int32_t *value);
 

@@ -24,23 +24,31 @@ PAIRS = """
     WHERE name = 'mending' AND a.course_id < b.course_id
     GROUP BY 1, 2 HAVING count(*) = 1 ORDER BY md5(%s || a.course_id || b.course_id)"""
 
+COUNT_MOVABLE = """
+    WITH rivals AS (SELECT DISTINCT a.course_id, b.course_id AS rival
+                    FROM mending.registrations a JOIN mending.registrations b USING (student_id))
+    SELECT count(*) FROM mending.planted_timetable WHERE course_id IN (
+        SELECT r.course_id FROM rivals r JOIN mending.planted_timetable t ON t.course_id = r.rival
+        GROUP BY 1 HAVING count(DISTINCT t.slot_id) < (SELECT count(*) FROM mending.slots))"""
+
 COUNT_CLASHES = """
     SELECT count(*) FROM (
         SELECT FROM mending.registrations JOIN gasched_timetable USING (course_id)
         WHERE name = 'mending' GROUP BY student_id, slot_id HAVING count(*) > 1) c"""
 
 
-def publish_university(server: Server) -> None:
+def publish_university(server: Server, electives: float) -> None:
     server.drop_schema("mending")
     server.rows((Path(__file__).parent / "university.sql").read_text().replace("%", "%%"))
     params = server.value("SELECT pg_temp.generate_university('mending', 'course', "
-                          "students => 8000, courses => 455, rooms => 40)")
+                          "students => 8000, courses => 455, rooms => 40, electives => %s)", electives)
     server.rows("SELECT gasched_publish(gasched_evaluate(%s, 'mending.planted_timetable'), 'mending')",
                 params)
     meetings, students = server.rows("""
         SELECT (SELECT count(*) FROM gasched_timetable WHERE name = 'mending'), count(DISTINCT student_id)
         FROM mending.registrations""")[0]
-    print(f"{meetings} meetings, {students} students")
+    print(f"{meetings} meetings, {students} students; {server.value(COUNT_MOVABLE)} meetings have another "
+          "slot in which none of their students is busy")
 
 
 def add_clashes(server: Server, trial: int) -> None:
@@ -120,13 +128,15 @@ def measure_inserts(server: Server, rounds: int, seconds: int, clients: int) -> 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--electives", type=float, default=0.02,
+                        help="the share of draws from outside a student's own year")
     parser.add_argument("--trials", type=int, default=10, help="of five new clashes; 0 skips them")
     parser.add_argument("--rounds", type=int, default=3, help="of two pgbench runs; 0 skips them")
     parser.add_argument("--seconds", type=int, default=10, help="of each pgbench")
     parser.add_argument("--clients", type=int, default=2)
     arguments = parser.parse_args()
     server = Server()
-    publish_university(server)
+    publish_university(server, arguments.electives)
     if arguments.trials:
         measure_mends(server, arguments.trials)
     if arguments.rounds:

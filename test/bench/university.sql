@@ -59,8 +59,9 @@ LANGUAGE sql AS $$
     END::integer
 $$;
 
--- Each student draws three to seven courses, passing over those that would clash.
-CREATE OR REPLACE FUNCTION pg_temp.draw_registrations(n_students integer, n_courses integer)
+-- Each student draws three to seven courses, passing over those that would clash. `electives` is
+-- the share of draws from outside the student's own year.
+CREATE OR REPLACE FUNCTION pg_temp.draw_registrations(n_students integer, n_courses integer, electives float8)
 RETURNS TABLE (student integer, course integer)
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -79,7 +80,7 @@ BEGIN
         busy := 0;
         wanted := 3 + number % 5;
         FOR attempt IN 1 .. 200 LOOP
-            kind := random();
+            kind := 1 - (1 - random()) * 0.26 / electives;
             course := pg_temp.draw_course(year, n_years, kind);
             CONTINUE WHEN course >= n_courses OR busy & slots_of[course + 1] <> 0;
             busy := busy | slots_of[course + 1];
@@ -122,7 +123,8 @@ $$;
 
 CREATE OR REPLACE FUNCTION pg_temp.generate_university(
     schema text, problem text DEFAULT 'course', students integer DEFAULT 40000,
-    courses integer DEFAULT 5000, rooms integer DEFAULT 400, seed integer DEFAULT 1) RETURNS jsonb
+    courses integer DEFAULT 5000, rooms integer DEFAULT 400, seed integer DEFAULT 1,
+    electives float8 DEFAULT 0.26) RETURNS jsonb
 LANGUAGE plpgsql SET search_path FROM CURRENT SET work_mem = '64MB' SET jit = off AS $$
 BEGIN
     IF problem NOT IN ('course', 'exam') OR LEAST(students, courses, rooms) < 1 THEN
@@ -137,7 +139,7 @@ BEGIN
     ANALYZE planted_courses, planted_meetings;
     INSERT INTO registrations (student_id, course_id)
     SELECT 'S' || student, course_id
-    FROM pg_temp.draw_registrations(students, courses) JOIN planted_courses ON number = course;
+    FROM pg_temp.draw_registrations(students, courses, electives) JOIN planted_courses ON number = course;
     ANALYZE registrations;
     PERFORM pg_temp.plant_rooms(rooms);
 

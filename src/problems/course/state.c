@@ -141,6 +141,7 @@ static Cost gene_cost(State *base, int gene)
 static const ProblemOps course_ops = {.new_state = new_state,
                                       .load = load,
                                       .construct = course_construct,
+                                      .mend = course_mend,
                                       .set_gene = set_gene,
                                       .anneal = course_anneal,
                                       .collide = collide,

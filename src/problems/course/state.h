@@ -70,6 +70,7 @@ typedef struct {
 void put_event(CourseState *state, int event, Place place);
 
 void course_construct(State *base, Random *random);
+void course_mend(State *base, int64_t moves);
 int64_t course_anneal(State *base, const Heat *heat, Random *random, int64_t moves);
 
 #endif
