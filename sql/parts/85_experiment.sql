@@ -17,7 +17,7 @@ DECLARE
     hint CONSTANT text := 'Write factors as {"ga.population": [20, 40], "generations": [50, 100]}.';
     groups CONSTANT jsonb := CASE jsonb_typeof(factors) WHEN 'array' THEN factors
                                                         ELSE jsonb_build_array(factors) END;
-    seen text[] := '{}';
+    seen text[] := ARRAY[]::text[];
     paths text[];
 BEGIN
     IF EXISTS (SELECT FROM jsonb_array_elements(groups) g WHERE jsonb_typeof(g) <> 'object') THEN
@@ -65,7 +65,7 @@ LANGUAGE plpgsql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     -- Column k of Taguchi's L27 is this combination, modulo 3, of the row's three ternary digits.
     l27 CONSTANT integer[] := '{{1,0,0}, {0,1,0}, {1,1,0}, {2,1,0}, {0,0,1}, {1,0,1}, {2,0,1},
-                                {0,1,1}, {1,1,1}, {2,1,1}, {0,2,1}, {1,2,1}, {2,2,1}}';
+                                {0,1,1}, {1,1,1}, {2,1,1}, {0,2,1}, {1,2,1}, {2,2,1}}'::integer[];
     trials numeric := 1;
     period integer;
     size integer;
@@ -135,7 +135,7 @@ CREATE FUNCTION _gasched_trial_params(params jsonb, levels jsonb) RETURNS jsonb
 LANGUAGE plpgsql IMMUTABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     setting record;
-    done text[] := '{}';
+    done text[] := ARRAY[]::text[];
 BEGIN
     -- In this order "ga" is set before "ga.population", which then edits it.
     FOR setting IN

@@ -1,9 +1,10 @@
 """Each paper's reported result, our run of its algorithm, and the default search in equal time."""
+import json
 import sys
 import time
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Any, Callable, Sequence
+from typing import Callable
 
 from server import Params, Server, merged
 
@@ -22,6 +23,10 @@ KALAYCI_FACTORS: list[Params] = [
     {"ga.population": [20, 40, 80]}, {"ga.elitism": [0.1, 0.2]},
     {"ga.crossover_rate": [0.3, 0.6, 0.9]}, {"ga.mutation_rate": [0.01, 0.05, 0.1]},
     {"ga.mutation_genes": [1, 2, 4]}, {"ga.sigma": [0, 3]},
+]
+KALAYCI_PENALTY_MEANS = [  # table 4, in the order of table 3
+    4974, 4859, 6257, 4471, 4563, 5964, 4455, 4526, 5633, 4344, 4419, 6432, 4412, 4774,
+    7520, 4399, 4415, 6134, 4354, 4527, 5260, 4345, 4435, 5131, 4387, 4907, 5711,
 ]
 
 
@@ -82,22 +87,21 @@ def compare(server: Server, name: str, params: Params, seeds: int) -> list[Run]:
     return runs
 
 
-def effects(server: Server, params: Params, factors: Sequence[Params], design: str,
-            replications: int) -> list[tuple[Any, ...]]:
-    return server.rows("""
-        SELECT factor, level::text, best_fitness
-        FROM gasched_experiment(%s, %s::jsonb -> 'factors', %s, %s) WHERE kind = 'effect'""",
-                       merged(params, {"seed": 1}), {"factors": factors}, design, replications)
+def experiment(server: Server, params: Params, factors: list[Params], design: str,
+               replications: int) -> list[Params]:
+    return [row for row, in server.rows(
+        "SELECT to_jsonb(e) FROM gasched_experiment(%s, %s, %s, %s) e",
+        merged(params, {"seed": 1}), json.dumps(factors), design, replications)]
 
 
 def pambudi(server: Server) -> None:
     params = example(server, "teaching", "pambudi2019")
     heading("Pambudi et al. 2019, on its data", "mean fitness 4903.3, which is cost 96.7")
     compare(server, "pambudi2019", params, 20)
-    print("  tables 6 to 8: mean fitness in the paper, and over 20 seeds")
-    for (factor, level, fitness), reported in zip(
-            effects(server, params, PAMBUDI_FACTORS, "one_at_a_time", 20), PAMBUDI_MEANS):
-        print(f"    {factor:50}{level:17}{reported:8.1f}{fitness:8.1f}")
+    print("  tables 6 to 8: mean fitness in the paper, and over 100 seeds")
+    rows = experiment(server, params, PAMBUDI_FACTORS, "one_at_a_time", 100)
+    for row, reported in zip((row for row in rows if row["factor"]), PAMBUDI_MEANS):
+        print(f"    {row['factor']:50}{row['level']!s:17}{reported:8.1f}{row['best_fitness']:8.1f}")
 
 
 def kalayci(server: Server) -> None:
@@ -106,9 +110,22 @@ def kalayci(server: Server) -> None:
             "by hand 9100; penalty 4344 in 1084 s; repair 2217 in 2529 s")
     for variant in ("penalty", "repair"):
         compare(server, f"kalayci2011 {variant}", merged(params, {"ga": {"variant": variant}}), 5)
-    print("  table 3's design, repair model, one replication: mean cost at each level")
-    for factor, level, fitness in effects(server, params, KALAYCI_FACTORS, "l27", 1):
-        print(f"    {factor:20}{level:>6}{fitness:10.0f}")
+    kalayci_design(server, params)
+
+
+def kalayci_design(server: Server, params: Params) -> None:
+    """By cost, since the fitness of one run that ends with a clash would swamp all the rest."""
+    print("  table 3's design, penalty model: main effects on cost in the paper, and over 2 seeds")
+    rows = experiment(server, merged(params, {"ga": {"variant": "penalty"}}), KALAYCI_FACTORS,
+                      "l27", 2)
+    trials = [row for row in rows if row["trial"]]
+    overall = fmean(trial["soft_cost"] for trial in trials)
+    for row in (row for row in rows if row["factor"]):
+        reported = fmean(KALAYCI_PENALTY_MEANS[trial["trial"] - 1] for trial in trials
+                         if trial["levels"][row["factor"]] == row["level"])
+        print(f"    {row['factor']:20}{row['level']:6}"
+              f"{reported / fmean(KALAYCI_PENALTY_MEANS) - 1:+8.0%}"
+              f"{row['cost_effect'] / overall:+8.0%}   {row['valid_runs']}/{row['runs']} valid")
 
 
 def requests_met(server: Server, run: Run) -> str:
