@@ -5,6 +5,9 @@
 #include "problems/hours.h"
 #include "problems/problems.h"
 
+/* Mending a baseline concerns a few events among thousands, so a move draws again to find one. */
+#define MENDING_DRAWS 48
+
 static inline int random_item(Random *random, IntList list)
 {
     return list.items[random_below(random, list.count)];

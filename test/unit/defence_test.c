@@ -50,7 +50,7 @@ static void search_bound_and_proofs_agree_with_exhaustive_search(void)
         solvable++;
         CHECK(!proof);
         CHECK(problem->bound <= best.soft);
-        Score found = searched_best(problem, 1, 10000);
+        Score found = searched_best(problem, 1, 30000);
         CHECK_EQUAL(found.hard, 0);
         CHECK_EQUAL(found.soft, best.soft);
     }

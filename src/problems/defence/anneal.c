@@ -3,10 +3,33 @@
 
 #include "problems/defence/move.h"
 
+/* Has it left the baseline, or does it break a hard rule of its own or have a clash? */
+static bool is_unsettled(const Move *move, int id)
+{
+    const Schedule *schedule = move->schedule;
+    const Defence *defence = &move->model->defences[id];
+    const int32_t *value = value_of(schedule, id);
+    if (value[GENE_SLOT] != max_int(defence->before.slot, defence->pin.slot) ||
+        schedule->own_price[id] >= move->model->change_price[DEFENCE_CHANGE_ROOM])
+        return true;
+    int member = schedule->state.score.hard ? random_member(move, id) : NONE;
+    return member != NONE && occupant(schedule, member, value[GENE_SLOT]) == NONE;
+}
+
+static int defence_to_move(const Move *move)
+{
+    const Problem *problem = &move->model->problem;
+    int id = random_below(move->random, problem->n_genes);
+    if (problem->keep_if_valid && random_below(move->random, 4))
+        for (int draw = 0; draw < MENDING_DRAWS && !is_unsettled(move, id); draw++)
+            id = random_below(move->random, problem->n_genes);
+    return id;
+}
+
 static void propose(Move *move)
 {
     const Defences *model = move->model;
-    int id = random_below(move->random, model->problem.n_genes);
+    int id = defence_to_move(move);
     const Defence *defence = &model->defences[id];
     if (model->input->n_baseline && !random_below(move->random, 8)) {
         propose_baseline(move, id);

@@ -144,10 +144,29 @@ static void hand_over_subject(Move *move, int course, int lecturer, int most_ste
     }
 }
 
+/* Has it left its baseline lecturer, or is a hard rule broken around it? */
+static bool is_unsettled(const Move *move, int course)
+{
+    const Teacher *teacher = &move->staffing->teachers[lecturer_of(move, course)];
+    Cost own = move->staffing->post_prices[move->model->post_start[course]];
+    return lecturer_of(move, course) != move->model->baseline[course] ||
+           hard_part(own + teacher->load_price + teacher->clash_price) > 0;
+}
+
+static int course_to_move(const Move *move)
+{
+    IntList open = {move->model->open, move->model->n_open};
+    int course = random_item(move->random, open);
+    if (move->model->problem.keep_if_valid && random_below(move->random, 4))
+        for (int draw = 0; draw < MENDING_DRAWS && !is_unsettled(move, course); draw++)
+            course = random_item(move->random, open);
+    return course;
+}
+
 static void propose(Move *move)
 {
     const Teaching *model = move->model;
-    int course = model->open[random_below(move->random, model->n_open)];
+    int course = course_to_move(move);
     int giver = lecturer_of(move, course), lecturer = likely_lecturer(move, course);
     int draw = random_below(move->random, 16);
     if (draw < 2 && model->has_preparations) {
