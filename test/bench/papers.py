@@ -168,10 +168,10 @@ def defence(server: Server) -> None:
             compare(server, f"defence2025 {variant}{', weighted' * weighted}",
                     merged(params, {"ga": {"variant": variant, "weighted": weighted}}), 20)
             for variant in ("basic", "modified"))
-        reached = [server.rows("""
-            SELECT generation, seconds FROM gasched_history WHERE run_id = %s AND best_fitness >= %s
-            ORDER BY generation LIMIT 1""", own.run_id, rival.fitness)
-            for own, rival in zip(modified, basic)]
+        query = """SELECT generation, seconds FROM gasched_history
+                   WHERE run_id = %s AND best_fitness >= %s ORDER BY generation LIMIT 1"""
+        reached = [server.rows(query, own.run_id, rival.fitness)
+                   for own, rival in zip(modified, basic)]
         generations, seconds = zip(*(row for rows in reached for row in rows))
         print(f"  modified reaches basic's last fitness in {len(seconds)} of {len(basic)} seeds, "
               f"at generation {fmean(generations):.0f} and {fmean(seconds):.4f} s")
