@@ -7,6 +7,7 @@
 #include "utils/json.h"
 
 #include "engine/arithmetic.h"
+#include "pg/compat.h"
 #include "pg/json.h"
 #include "pg/words.h"
 

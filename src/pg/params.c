@@ -98,9 +98,6 @@ Params *params_parse(Jsonb *jsonb)
     const Json *tables = json_member(root, "tables");
 
     params->problem = problem ? json_word(problem, "problem", problem_names) : PROBLEM_COURSE;
-    if (!problem_kinds[params->problem])
-        ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-                errmsg("problem \"%s\" is not built in", problem_names[params->problem]));
     params->schema = schema ? json_string(schema, "schema") : NULL;
     if (schema && schema->val.string.len >= NAMEDATALEN)
         json_refuse(schema, "schema", "the name of a schema");

@@ -163,11 +163,8 @@ Datum gasched_rules(PG_FUNCTION_ARGS)
 
     for (int problem = 0; problem < PROBLEM_COUNT; problem++) {
         const ProblemKind *kind = problem_kinds[problem];
-
-        if (!kind)
-            continue;
-
         Rules rules = default_rules(kind, true);
+
         for (int i = 0; i < kind->n_rules; i++)
             put_rule(rows, problem, &kind->rules[i], &rules.of[kind->rules[i].id]);
     }

@@ -263,7 +263,8 @@ static Subject find_subject(const Run *run, const char *id, int meeting)
                   known && meeting != NONE ? psprintf("meeting %d of ", meeting) : "",
                   defence ? "defence" : "course", clipped(id));
     subject.state = run->problem->ops->new_state(run->problem);
-    subject.n_alleles = run->problem->ops->allele_counts(run->problem, subject.gene, subject.counts);
+    subject.n_alleles =
+        run->problem->ops->allele_counts(run->problem, subject.gene, subject.counts);
     return subject;
 }
 

@@ -15,7 +15,8 @@ TOP = Path(__file__).resolve().parents[2]
 
 # No bound is reached on it, so a search goes on for as long as it is told to.
 CROWDED = """
-    CREATE TABLE slots AS SELECT n AS slot_id, n / 6 + 1 AS day, time '8:00' + n % 6 * interval '1h' AS starts,
+    CREATE TABLE slots AS SELECT n AS slot_id, n / 6 + 1 AS day,
+        time '8:00' + n % 6 * interval '1h' AS starts,
         time '9:00' + n % 6 * interval '1h' AS ends FROM generate_series(0, 29) n;
     CREATE TABLE rooms AS SELECT n AS room_id, 100 AS capacity FROM generate_series(1, 8) n;
     CREATE TABLE courses AS SELECT n AS course_id, n % 40 AS lecturer_id FROM generate_series(0, 99) n;

@@ -53,7 +53,8 @@ class Backups(ServerCase):
         original = self.published_database()
         copy = self.new_database('copy', extension=None)
         run_program('pg_restore', '--exit-on-error', '-d', 'copy', self.dump('--schema-only'))
-        run_program('pg_restore', '--exit-on-error', '--disable-triggers', '-d', 'copy', self.dump('--data-only'))
+        run_program('pg_restore', '--exit-on-error', '--disable-triggers', '-d', 'copy',
+                    self.dump('--data-only'))
         self.assert_restored(original, copy)
 
     def test_dropping_the_extension_leaves_the_users_tables(self):
@@ -100,17 +101,21 @@ class Topologies(ServerCase):
         self.assertEqual(session.run(store=False, **QUICK), self.expected)
 
     def test_a_schema_of_its_own(self):
-        session = self.new_database('apart', extension='CREATE SCHEMA "Time x"; CREATE EXTENSION gasched SCHEMA "Time x"')
+        session = self.new_database('apart', extension=None)
+        session.rows('CREATE SCHEMA "Time x"; CREATE EXTENSION gasched SCHEMA "Time x"')
         session.rows(CROWDED)
-        session.rows("""SELECT "Time x".gasched_run('{"work": 100000}'); SELECT "Time x".gasched_publish(1, 'a');
+        session.rows("""SELECT "Time x".gasched_run('{"work": 100000}');
+            SELECT "Time x".gasched_publish(1, 'a');
             SELECT "Time x".gasched_run('{"baseline": "a"}'); SELECT "Time x".gasched_suggest(2, '7')""")
         self.assertEqual(session.value('SELECT count(*) FROM "Time x".gasched_assignments'), 200)
 
     def test_ids_beyond_ascii(self):
         for encoding in 'LATIN1', 'UTF8':
-            session = self.new_database(encoding.lower(), f"ENCODING {encoding} LOCALE 'C' TEMPLATE template0")
+            session = self.new_database(encoding.lower(),
+                                        f"ENCODING {encoding} LOCALE 'C' TEMPLATE template0")
             session.rows(CROWDED)
             session.rows("ALTER TABLE rooms ALTER room_id TYPE text USING 'H\u00f6rsaal \u00e0' || room_id")
             self.assertRegex(session.run(**QUICK)[0][9], '^H\u00f6rsaal \u00e0[1-8]$')
             session.rows("INSERT INTO rooms VALUES (repeat('\u00e9', 200), -1)")
-            self.assertRegex(session.value('SELECT message FROM gasched_check()'), 'room_id is "\u00e9+\\.\\.\\."$')
+            self.assertRegex(session.value('SELECT message FROM gasched_check()'),
+                             'room_id is "\u00e9+\\.\\.\\."$')

@@ -11,7 +11,8 @@ import psycopg2
 
 from servers import ServerCase
 
-ODD_VALUES = [None, '', ' ', '0', '-1', '1000000', '1000001', '2.5', '1e400', 'x', '{}', '{1,x}', '%s%n', '\u00e9' * 300]
+ODD_VALUES = [None, '', ' ', '0', '-1', '1000000', '1000001', '2.5', '1e400', 'x', '{}', '{1,x}', '%s%n',
+              '\u00e9' * 300]
 ODD_JSON = [None, 0, -1, 0.5, 1e300, '', 'hard', True, [], {}, {'weight': {}}]
 KINDS = ['same_time', 'different_time', 'before', 'consecutive', 'same_day', 'different_day', 'same_room']
 
@@ -50,12 +51,14 @@ class University:
     def slot(self, name, step):
         day, place = divmod(int(name[1:]), self.a_day)
         starts, ends = place * step, place * step + min(step, self.random.choice([60, 60, 120]))
-        return dict(slot_id=name, day=f'2027-01-{8 + 2 * day}' if self.problem in ('exam', 'defence') else day + 1,
+        return dict(slot_id=name,
+                    day=f'2027-01-{8 + 2 * day}' if self.problem in ('exam', 'defence') else day + 1,
                     starts='%d:%02d' % divmod(starts, 60), ends='%d:%02d' % divmod(ends, 60),
                     penalty=self.maybe(self.number()), seats=self.maybe(self.number()))
 
     def shape(self):
-        return dict(minutes=self.maybe(20, 60, 60, 120, self.number(1)), features=self.maybe('a', '{}', 'a,b'),
+        return dict(minutes=self.maybe(20, 60, 60, 120, self.number(1)),
+                    features=self.maybe('a', '{}', 'a,b'),
                     weeks=self.maybe('1', '2', '1-3', '64'))
 
     def limit(self):
@@ -73,23 +76,30 @@ class University:
                 room_id=name, capacity=number(), features=maybe('a', 'a,b'), building=maybe(pick('B')),
                 penalty=maybe(number()), exam_capacity=maybe(number()))),
             lecturers=self.each('L', lambda name: dict(
-                lecturer_id=name, field=maybe(pick('F')), min_load=maybe(0, 0.5, 1), max_load=maybe(1, 2.5, 10000))),
+                lecturer_id=name, field=maybe(pick('F')), min_load=maybe(0, 0.5, 1),
+                max_load=maybe(1, 2.5, 10000))),
             courses=self.each('C', lambda name: dict(
                 course_id=name, subject_id=pick('U'), lecturer_id=maybe(pick('L')), size=maybe(number()),
                 meetings=maybe(1, 2, 2, 3, 0), min_days=maybe(number()), credits=maybe(0, 0.01, 2.5, 10000),
                 field=maybe(pick('F')), difficulty=maybe(number()), exam_minutes=maybe(number(1)),
-                needs_room=maybe(True, False), has_exam=maybe(True, False), room_exclusive=maybe(True), **self.shape())),
+                needs_room=maybe(True, False), has_exam=maybe(True, False), room_exclusive=maybe(True),
+                **self.shape())),
             defences=self.each('D', lambda name: dict(
-                defence_id=name, student_id=maybe(pick('S')), field=maybe(pick('F')), minutes=maybe(60, 120, number(1)),
+                defence_id=name, student_id=maybe(pick('S')), field=maybe(pick('F')),
+                minutes=maybe(60, 120, number(1)),
                 examiners=maybe(0, 1, 2, 2, 32))),
-            registrations=self.some(30, 2, lambda: dict(student_id=pick('S'), course_id=pick('C'), headcount=maybe(number(1)))),
-            requests=self.some(20, 2, lambda: dict(student_id=pick('S'), subject_id=pick('U'), headcount=maybe(number(1)))),
+            registrations=self.some(30, 2, lambda: dict(student_id=pick('S'), course_id=pick('C'),
+                                                        headcount=maybe(number(1)))),
+            requests=self.some(20, 2, lambda: dict(student_id=pick('S'), subject_id=pick('U'),
+                                                   headcount=maybe(number(1)))),
             course_lecturers=self.some(4, 2, lambda: dict(course_id=pick('C'), lecturer_id=pick('L'))),
             meetings=self.some(2, 2, lambda: dict(course_id=pick('C'), meeting=1, **self.shape())),
             expertise=self.some(12, 2, lambda: dict(
-                lecturer_id=pick('L'), subject_id=pick('U'), level=choice(['major', 'minor']), priority=number(1))),
+                lecturer_id=pick('L'), subject_id=pick('U'), level=choice(['major', 'minor']),
+                priority=number(1))),
             committees=self.some(8, 3, lambda: dict(
-                defence_id=pick('D'), lecturer_id=pick('L'), role=choice(['supervisor', 'examiner', 'previous_examiner']))),
+                defence_id=pick('D'), lecturer_id=pick('L'),
+                role=choice(['supervisor', 'examiner', 'previous_examiner']))),
             availability=self.some(20, 5, lambda: dict(
                 **self.one_of(lecturer_id='L', room_id='R', course_id='C', student_id='S'), slot_id=pick('T'),
                 level=choice(['no', 'low', 'normal', 'high']))),
@@ -100,9 +110,11 @@ class University:
                 **self.one_of(course_id='C', defence_id='D'), meeting=maybe(1), slot_id=maybe(pick('T')),
                 room_id=maybe(pick('R')), lecturer_id=maybe(pick('L')))),
             limits=self.some(6, 3, self.limit),
-            travel=self.some(4, 2, lambda: dict(building=pick('B'), other_building=pick('B'), minutes=number())),
+            travel=self.some(4, 2,
+                             lambda: dict(building=pick('B'), other_building=pick('B'), minutes=number())),
             prerequisites=self.some(3, 2, lambda: dict(subject_id=pick('U'), requires_id=pick('U'))),
-            field_distances=self.some(6, 2, lambda: dict(field=pick('F'), other_field=pick('F'), distance=number())))
+            field_distances=self.some(6, 2, lambda: dict(field=pick('F'), other_field=pick('F'),
+                                                         distance=number())))
 
     def rule(self, settings):
         rule = {name: self.number() for name, usual in settings.items()
@@ -111,7 +123,8 @@ class University:
 
     def params(self, rules):
         tables = self.tables()
-        params = dict(problem=self.problem, seed=1, work=2000, workers=1, default_rules=self.random.random() < 0.7,
+        params = dict(problem=self.problem, seed=1, work=2000, workers=1,
+                      default_rules=self.random.random() < 0.7,
                       algorithm=self.random.choice(['memetic', 'annealing']),
                       rules={name: self.rule(settings) for problem, name, settings in rules
                              if problem == self.problem and self.random.random() < 0.25})
@@ -120,7 +133,8 @@ class University:
             row = self.random.choice(rows)
             row[self.random.choice(list(row))] = self.random.choice(ODD_VALUES)
         if self.random.random() < 0.1:
-            key = self.random.choice(['rules', 'ga', 'seconds', 'stall', 'baseline', 'schema', 'store', 'algorithm'])
+            key = self.random.choice(['rules', 'ga', 'seconds', 'stall', 'baseline', 'schema', 'store',
+                                      'algorithm'])
             params[key] = self.random.choice(ODD_JSON)
         params['tables'] = {name: as_query(rows) for name, rows in tables.items() if rows}
         return params

@@ -20,9 +20,10 @@ class Reference(ServerCase):
         path = TOP / 'docs/rules.md'
         expected = path.read_text().split('\n## `')[0]
         for problem in 'course', 'exam', 'teaching', 'defence':
-            rules = session.rows('SELECT rule, mode, weight, settings, meaning FROM gasched_rules() WHERE problem = %s',
-                                 problem)
-            expected += f'\n## `{problem}`\n\n| rule | default | settings | what breaks it |\n| --- | --- | --- | --- |\n'
+            rules = session.rows('SELECT rule, mode, weight, settings, meaning FROM gasched_rules() '
+                                 'WHERE problem = %s', problem)
+            expected += f'\n## `{problem}`\n\n'
+            expected += '| rule | default | settings | what breaks it |\n| --- | --- | --- | --- |\n'
             expected += ''.join(rule_line(*rule) for rule in rules)
         if os.environ.get('GASCHED_REWRITE'):
             path.write_text(expected)

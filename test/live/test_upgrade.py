@@ -14,12 +14,14 @@ DEFINITIONS = """
            CASE WHEN p.prokind <> 'a' THEN pg_get_functiondef(p.oid) END, p.proacl::text,
            pg_get_viewdef(c.oid), c.relacl::text, c.reloptions, c.relreplident,
            extcondition[array_position(extconfig, c.oid)],
-           ARRAY(SELECT concat_ws(' ', attname, format_type(atttypid, atttypmod), attnotnull, pg_get_expr(adbin, adrelid))
+           ARRAY(SELECT concat_ws(' ', attname, format_type(atttypid, atttypmod), attnotnull,
+               pg_get_expr(adbin, adrelid))
                  FROM pg_attribute LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
                  WHERE attrelid = c.oid AND attnum > 0 ORDER BY attnum),
            ARRAY(SELECT pg_get_indexdef(indexrelid) FROM pg_index WHERE indrelid = c.oid
                  UNION SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE conrelid = c.oid
-                 UNION SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE tgrelid = c.oid AND NOT tgisinternal
+                 UNION SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE tgrelid = c.oid AND NOT
+                     tgisinternal
                  ORDER BY 1)
     FROM pg_depend JOIN pg_extension e ON (refclassid, refobjid) = (e.tableoid, e.oid)
     LEFT JOIN pg_proc p ON (p.tableoid, p.oid) = (classid, objid)

@@ -1,4 +1,4 @@
-"""Parallel workers, progress, and stopping a run from outside."""
+"""A run as other sessions and its client see it: workers, snapshots, messages, and stopping it."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -25,7 +25,8 @@ class Workers(ServerCase):
     def assert_nothing_left(self):
         self.poll(self.observer, f'SELECT WHERE NOT EXISTS ({WORKERS})', self.session.pid)
         self.assertEqual(self.session.value('SELECT count(*) FROM _gasched_runs'), 0)
-        self.assertEqual(self.session.rows("SELECT FROM pg_backend_memory_contexts WHERE name ~ '^gasched'"), [])
+        self.assertEqual(self.session.rows("SELECT FROM pg_backend_memory_contexts WHERE name ~ '^gasched'"),
+                         [])
         self.assertEqual(len(self.session.run(work=1000)), 100)
 
     def test_the_rows_do_not_depend_on_the_workers(self):
@@ -33,7 +34,8 @@ class Workers(ServerCase):
         for allowed in 0, 1, 3:
             self.session.rows(f'SET max_parallel_workers = {allowed}')
             results.append([row[1:] for row in self.session.run(seed=3, work=1000000, workers=4)])
-        self.assertEqual(self.session.rows('SELECT workers FROM gasched_runs ORDER BY run_id'), [(1,), (2,), (4,)])
+        self.assertEqual(self.session.rows('SELECT workers FROM gasched_runs ORDER BY run_id'),
+                         [(1,), (2,), (4,)])
         self.assertEqual(results[1:], results[:1] * 2)
 
     def test_the_default_follows_the_server(self):
@@ -52,13 +54,29 @@ class Workers(ServerCase):
             session = self.connect(dbname='workers', user='capped', options=f'-c gasched.max_workers={value}')
             self.assertRaises(errors.InsufficientPrivilege, session.run, work=1)
 
+    def test_all_inputs_are_read_under_one_snapshot(self):
+        self.observer.rows('SELECT pg_advisory_lock(1)')
+        running = self.pool.submit(self.session.run, work=1, tables={
+            'rooms': 'SELECT rooms.* FROM rooms, pg_advisory_xact_lock(1)'})
+        self.poll(self.observer, 'SELECT FROM pg_locks WHERE NOT granted')
+        self.observer.rows('INSERT INTO courses VALUES (100, 1)')
+        self.observer.rows('SELECT pg_advisory_unlock(1)')
+        self.assertEqual(len(running.result()), 100)
+
+    def test_broken_hard_rules_draw_a_warning(self):
+        self.session.rows('DELETE FROM rooms WHERE room_id > 3')
+        self.assertEqual(len(self.session.run(work=10000)), 100)
+        self.assertRegex(self.session.connection.notices.pop(),
+                         '^WARNING:  no valid timetable exists: .*100 meetings')
+
     def test_progress_then_cancel(self):
         running, _ = self.start_long_run()
         self.poll(self.observer, r"SELECT FROM pg_stat_activity WHERE pid = %s AND query ~ "
                   r"'^/\* gasched: \d+ s, .* soft cost \d+ \*/ SELECT \* FROM gasched_run'", self.session.pid)
         self.session.connection.cancel()
         self.assertRaises(errors.QueryCanceled, running.result)
-        self.assertRegex(self.session.connection.notices[0], r'NOTICE:  gasched: \d+ s, \d+% done, generation')
+        self.assertRegex(self.session.connection.notices[0],
+                         r'NOTICE:  gasched: \d+ s, \d+% done, generation')
         self.assert_nothing_left()
 
     def test_a_worker_that_is_ended_fails_the_run(self):
@@ -82,7 +100,8 @@ class Workers(ServerCase):
         self.assert_nothing_left()
 
     def test_runs_do_not_grow_the_backend(self):
-        self.session.rows('DELETE FROM registrations WHERE course_id > 9; DELETE FROM courses WHERE course_id > 9')
+        self.session.rows('DELETE FROM registrations WHERE course_id > 9')
+        self.session.rows('DELETE FROM courses WHERE course_id > 9')
         sizes = []
         for count in 20, 300:
             for seed in range(count):

@@ -123,6 +123,8 @@ SELECT alike(pg_temp.findings(change), expected, change) FROM (VALUES
     ($$INSERT INTO registrations SELECT gen_random_uuid(), 'X' FROM generate_series(1, 500)$$,
         '%; error: registrations has more faults than the 100 that are listed')
 ) cases (change, expected);
+SELECT alike(pg_temp.findings($$DROP TABLE slots; CREATE TABLE pins AS SELECT 'C1' AS course_id, 1 AS slot_id$$,
+    '{"problem": "teaching"}'), '%warning: pins has 1 unknown id, left out: slot_id "1" is not in slots%');
 SELECT is(pg_temp.after($$INSERT INTO courses VALUES ('A0', 'L9')$$, 'SELECT course_ids FROM gasched_check()'),
           '{A0}', 'a fault names its ids');
 

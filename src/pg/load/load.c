@@ -33,21 +33,24 @@ static void load_table(Loader *loader, InputId id)
 {
     const Params *params = loader->params;
     const Table *table = &input_tables[id];
-    bool read = false;
 
-    if (table->read_by >> params->problem & 1 && !params->disabled[id]) {
-        Source source = source_find(loader, table, params->tables[id]);
+    if (!(table->read_by >> params->problem & 1) || params->disabled[id])
+        return;
 
-        if (source.query) {
-            source_record(loader, table, source);
-            read = read_table(loader, table, source);
-        }
-    }
+    Source source = source_find(loader, table, params->tables[id]);
+    bool read = source.query && read_table(loader, table, source);
+
+    if (source.query)
+        source_record(loader, table, source);
+    if (table->kind != ROWS_DEFINE_IDS)
+        return;
 
     /* gasched_create_tables() makes every table, so an empty optional one counts as absent. */
-    if (table->kind == ROWS_DEFINE_IDS && read &&
-        (*table_count(table, loader->input) || table->needed_by >> params->problem & 1))
-        loader->supply[table->columns->kind] = IDS_LISTED;
+    IdSupply *supply = &loader->supply[table->columns->kind];
+    if (read && (*table_count(table, loader->input) || table->needed_by >> params->problem & 1))
+        *supply = IDS_LISTED;
+    else if (*supply == IDS_ABSENT && !loader->faults[id])
+        *supply = IDS_MISSING;
 }
 
 static void load_stored(Loader *loader, int table, int64 run_id)
@@ -96,7 +99,7 @@ static void load_timetables(Loader *loader, Schedule schedule)
     load_earlier_run(loader, TABLE_STAFFING, &params->staffing, PROBLEM_TEACHING);
     load_earlier_run(loader, TABLE_TIMETABLE, &params->timetable, PROBLEM_COURSE);
     load_earlier_run(loader, TABLE_BASELINE, &params->baseline, params->problem);
-    if (params->timetable.id && loader->supply[ID_SLOT] == IDS_ABSENT)
+    if (params->timetable.id && loader->supply[ID_SLOT] != IDS_LISTED)
         fault(loader, &input_tables[TABLE_TIMETABLE], ERRCODE_UNDEFINED_TABLE, (Concern){0},
               "Give the slots with which that timetable was made.",
               "parameter \"timetable\" needs the slots table");

@@ -13,9 +13,10 @@
 #include "pg/load/tables.h"
 
 typedef enum {
-    IDS_OPEN,   /* naming an id creates it */
-    IDS_LISTED, /* their own table has them all */
-    IDS_ABSENT  /* the problem has none, so rows about them are another problem's */
+    IDS_OPEN,    /* naming an id creates it */
+    IDS_LISTED,  /* their own table has them all */
+    IDS_MISSING, /* their optional table is not there, so naming one draws a warning */
+    IDS_ABSENT   /* the problem has none, so rows about them are another problem's */
 } IdSupply;
 
 typedef struct {

@@ -20,7 +20,7 @@ typedef struct {
     int n_fields;
     void *row;
     bool keep;           /* the current row */
-    int strangers;       /* rows that were left out because they name an id that is not there */
+    int strangers;       /* ids that were left out because they are not there */
     const char *example; /* one such id */
 } Reader;
 
@@ -60,6 +60,9 @@ static void count_stranger(Reader *reader, const Field *field, const char *text)
 {
     Text example = {0};
 
+    /* Students who defend nothing are another problem's. */
+    if (field->column->kind == ID_STUDENT && reader->loader->params->problem == PROBLEM_DEFENCE)
+        return;
     if (reader->strangers++ == 0) {
         text_append(&example, "%s \"%s\" is not in %s", field->column->name, clipped(text),
                     homes[field->column->kind]);
@@ -110,6 +113,11 @@ static int read_id(Reader *reader, const Field *field, const char *text)
     }
     if (supply == IDS_ABSENT)
         return NONE;
+    if (supply == IDS_MISSING) {
+        count_stranger(reader, field, text);
+        reader->keep &= field->column->need == NEED_OPTIONAL;
+        return NONE;
+    }
     if (kind == ID_BUILDING || kind == ID_FIELD)
         return names_add(names, trimmed(text));
 
@@ -292,13 +300,12 @@ static void read_rows(Reader *reader, Portal cursor)
     MemoryContextDelete(scratch);
 }
 
-/* A baseline is expected to have aged, and students who defend nothing are another problem's. */
+/* A baseline is expected to have aged. */
 static void warn_of_strangers(const Reader *reader)
 {
     ptrdiff_t table = reader->table - input_tables;
 
-    if (reader->strangers && table != TABLE_BASELINE && table != TABLE_SCHEDULE &&
-        reader->loader->params->problem != PROBLEM_DEFENCE)
+    if (reader->strangers && table != TABLE_BASELINE && table != TABLE_SCHEDULE)
         finding(reader->loader->findings, SEVERITY_WARNING, (Concern){0}, NULL,
                 "%s has %d unknown id%s, left out: %s", table_name(reader->table),
                 reader->strangers, plural(reader->strangers), reader->example);

@@ -150,12 +150,22 @@ static void verify_loads(Loader *loader)
 
 static void verify_limit(Loader *loader, const LimitRow *row)
 {
-    static const char *const of_lecturers[] = {
-        "lecturer_max_consecutive", "lecturer_max_daily", "lecturer_max_days", "lecturer_idle_time",
-        "min_load", "max_load", "preparations", "room_changes", NULL};
-    static const char *const of_students[] = {
-        "student_max_consecutive", "student_max_daily", "student_max_days", "student_idle_time",
-        "max_exams", "unmet_requests", NULL};
+    static const char *const of_lecturers[] = {"lecturer_max_consecutive",
+                                               "lecturer_max_daily",
+                                               "lecturer_max_days",
+                                               "lecturer_idle_time",
+                                               "min_load",
+                                               "max_load",
+                                               "preparations",
+                                               "room_changes",
+                                               NULL};
+    static const char *const of_students[] = {"student_max_consecutive",
+                                              "student_max_daily",
+                                              "student_max_days",
+                                              "student_idle_time",
+                                              "max_exams",
+                                              "unmet_requests",
+                                              NULL};
     const Table *table = &input_tables[INPUT_LIMITS];
     bool student = row->student != NONE;
     const char *const *rules = student ? of_students : of_lecturers;
