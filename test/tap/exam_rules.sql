@@ -120,12 +120,14 @@ UPDATE plan SET seats = NULL;
 SELECT gasched_evaluate('{"problem": "exam"}', 'plan') AS run \gset
 SELECT is((SELECT sum(seats) FROM gasched_assignments WHERE run_id = :run AND course_id = 'G'), 23::bigint,
     'seats that are not given are shared out');
+SELECT gasched_evaluate('{"problem": "exam"}', 'SELECT course_id, slot_id, room_id, 10 AS seats FROM plan') AS run \gset
+SELECT bag_eq(format($$SELECT seats FROM gasched_assignments WHERE run_id = %s AND course_id = 'G'$$, :run),
+    'VALUES (8), (8), (7)', 'and so are seats that no longer add up, as after registrations change');
 SELECT throws_like(format($$SELECT gasched_evaluate('{"problem": "exam"}', %L)$$, schedule), message)
 FROM (VALUES
     ($$SELECT * FROM plan WHERE course_id <> 'A'$$, '%no slot for the exam of course A%'),
     ($$SELECT * FROM plan UNION SELECT 'A', '2', 'lab', NULL$$, '%more than one slot for course A%'),
-    ($$SELECT * FROM plan UNION SELECT 'X', '2', 'lab', NULL$$, '%has_exam is false%'),
-    ($$SELECT course_id, slot_id, room_id, 5 AS seats FROM plan$$, '%exam G 15 seats for its 23 students%')
+    ($$SELECT * FROM plan UNION SELECT 'X', '2', 'lab', NULL$$, '%has_exam is false%')
 ) bad (schedule, message);
 
 SELECT * FROM finish();

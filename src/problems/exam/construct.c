@@ -10,6 +10,7 @@
 
 #define EVICTIONS_PER_EXAM 100
 #define MOST_SPARE_EVICTIONS 40000
+#define SLOTS_COMPARED 6 /* of those in which a unit finds seats */
 #define MOST_ROOM_EVICTIONS 16
 #define MOST_FRESH_STARTS 16 /* of a unit that finds no seats */
 
@@ -111,7 +112,7 @@ static int choose_slot(Builder *builder, IntList unit)
 
     int best = NONE, first = random_below(builder->random, n_slots);
     Score least = {INT64_MAX, 0};
-    for (;;) {
+    for (int seatable = 0; seatable < SLOTS_COMPARED;) {
         int next = NONE;
         Score lead = least;
         for (int i = 0; i < n_slots; i++) {
@@ -122,7 +123,7 @@ static int choose_slot(Builder *builder, IntList unit)
             }
         }
         if (next == NONE)
-            return best;
+            break;
         Cost occupancy = exam_unit_occupancy(state, unit, next);
         lead.soft += occupancy;
         if (builder->ration > 0 && hard_part(occupancy) > 0)
@@ -131,8 +132,10 @@ static int choose_slot(Builder *builder, IntList unit)
             least = lead;
             best = next;
         }
+        seatable += !hard_part(occupancy);
         weight[next] = NONE;
     }
+    return best;
 }
 
 static void evict_obstacles(Builder *builder, int exam, int slot)
@@ -216,23 +219,6 @@ static void place_block(Builder *builder, int block)
         evict(builder, unit.items[0]);
 }
 
-/* An exam with the same students and rooms as before keeps its seats in each. */
-static bool plan_as_published(ExamState *state, int e, const PlacementRow *rows, int count)
-{
-    const ExamModel *model = state->model;
-    IntList old = list_at(&model->old_rooms, e);
-    int64_t seats = 0;
-    for (int i = 0; i < old.count; i++)
-        state->plan->parts[i] = (Part){old.items[i], 0};
-    for (int i = 0; i < count && old.count; i++)
-        state->plan->parts[list_find(old, rows[i].room)].seats = max_int(rows[i].seats, 0);
-    for (int i = 0; i < old.count; i++)
-        seats += state->plan->parts[i].seats;
-    state->plan->parts[old.count].room = NONE;
-    state->plan->slot = model->exams[e].old_slot;
-    return old.count && seats == model->exams[e].size;
-}
-
 static bool can_stay(const ExamState *state, int e)
 {
     const Exam *exam = &state->model->exams[e];
@@ -240,19 +226,32 @@ static bool can_stay(const ExamState *state, int e)
            (exam->pinned_slot == NONE || exam->pinned_slot == exam->old_slot);
 }
 
+/* Exams whose rooms are gone, or are now pinned, keep their slot and get rooms after the others. */
 static void restore_baseline(ExamState *state)
 {
     const ExamModel *model = state->model;
-    const PlacementRow *rows = model->input->baseline;
-    for (int first = 0, end = 0; first < model->input->n_baseline; first = end) {
-        while (end < model->input->n_baseline && rows[end].course == rows[first].course)
-            end++;
-        int exam = rows[first].course == NONE ? NONE : model->exam_of[rows[first].course];
-        host_poll();
-        if (exam != NONE && can_stay(state, exam) && !list_at(&model->pinned_rooms, exam).count &&
-            plan_as_published(state, exam, rows + first, end - first))
-            put(state, exam, state->plan);
+    int32_t *genes = NEW(int32_t, model->problem.length);
+    memset(genes, NONE, (size_t)model->problem.length * sizeof *genes);
+    for (int i = 0; i < model->input->n_baseline; i++) {
+        const PlacementRow *row = &model->input->baseline[i];
+        int exam = row->course == NONE ? NONE : model->exam_of[row->course];
+        if (exam == NONE || !can_stay(state, exam))
+            continue;
+        IntList old = list_at(&model->old_rooms, exam),
+                pinned = list_at(&model->pinned_rooms, exam);
+        if (old.count && !(pinned.count && list_compare(old, pinned))) {
+            Place *place = place_at(model, genes, exam);
+            place->slot = model->exams[exam].old_slot;
+            place->parts[list_find(old, row->room)] = (Part){row->room, row->seats};
+        }
     }
+    exam_share_out_seats(model, genes);
+    for (int exam = 0; exam < model->n_exams; exam++) {
+        host_poll();
+        if (place_in(model, genes, exam)->slot != NONE)
+            put(state, exam, place_in(model, genes, exam));
+    }
+    host_free(genes);
     for (int exam = 0; exam < model->n_exams; exam++) {
         host_poll();
         if (can_stay(state, exam)) {
@@ -297,7 +296,8 @@ void exam_construct(State *generic, Random *random)
                        .crowding = NEW(int, model->n_slots),
                        .weight = NEW(int64_t, model->n_slots),
                        .unit = NEW(int, model->n_exams)};
-    restore_baseline(state);
+    if (model->input->n_baseline)
+        restore_baseline(state);
     queue_blocks(&builder);
     if (!model->problem.change_cost)
         builder.ration =

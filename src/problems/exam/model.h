@@ -126,6 +126,9 @@ Problem *exam_build(const Input *input, const Rules *rules);
 void exam_build_graph(ExamModel *model);
 void exam_build_prices(ExamModel *model);
 
+/* Makes each exam's seats, which may be NONE or out of date, add up to its size. */
+void exam_share_out_seats(const ExamModel *model, int32_t *genes);
+
 /* What a room costs any exam in a slot. */
 Cost exam_room_price(const ExamModel *model, int room, int slot);
 
@@ -168,6 +171,11 @@ static inline int64_t exam_seat_limit(const ExamModel *model, int slot)
 static inline const Place *place_in(const ExamModel *model, const int32_t *genes, int exam)
 {
     return (const Place *)gene_of(&model->problem, genes, exam);
+}
+
+static inline Place *place_at(const ExamModel *model, int32_t *genes, int exam)
+{
+    return (Place *)(genes + model->problem.gene_start[exam]);
 }
 
 static inline int parts_used(const Exam *exam, const Place *place)

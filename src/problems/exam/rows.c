@@ -1,5 +1,5 @@
 /* From a chromosome to rows, one for each room of an exam, and back. */
-#include <inttypes.h>
+
 #include <string.h>
 
 #include "problems/exam/exam.h"
@@ -28,11 +28,6 @@ typedef struct {
     Findings *findings;
 } Reading;
 
-static Place *place_at(const Reading *reading, int exam)
-{
-    return (Place *)(reading->genes + reading->model->problem.gene_start[exam]);
-}
-
 static void refuse(const Reading *reading, int course, const char *fault, const char *hint)
 {
     finding(reading->findings, SEVERITY_ERROR, (Concern){.courses = LIST_OF(course)}, hint,
@@ -42,7 +37,7 @@ static void refuse(const Reading *reading, int course, const char *fault, const 
 /* A room comes once for each lecturer. */
 static void read_room(const Reading *reading, int e, const PlacementRow *row)
 {
-    Place *place = place_at(reading, e);
+    Place *place = place_at(reading->model, reading->genes, e);
     int used = parts_used(&reading->model->exams[e], place), i = 0;
     while (i < used && place->parts[i].room < row->room)
         i++;
@@ -64,7 +59,7 @@ static void read_row(const Reading *reading, const PlacementRow *row)
                "Remove the row, or set has_exam.");
         return;
     }
-    Place *place = place_at(reading, exam);
+    Place *place = place_at(reading->model, reading->genes, exam);
     if (place->slot != NONE && row->slot != place->slot)
         refuse(reading, row->course, "has more than one slot for",
                "Give all rooms of an exam the same slot_id.");
@@ -80,7 +75,7 @@ static void read_row(const Reading *reading, const PlacementRow *row)
 static void check_place(const Reading *reading, int e)
 {
     const Exam *exam = &reading->model->exams[e];
-    const Place *place = place_at(reading, e);
+    const Place *place = place_at(reading->model, reading->genes, e);
     IntList pinned = list_at(&reading->model->pinned_rooms, e);
     int used = parts_used(exam, place);
     bool as_pinned = (exam->pinned_slot == NONE || exam->pinned_slot == place->slot) &&
@@ -98,55 +93,58 @@ static void check_place(const Reading *reading, int e)
         refuse(reading, exam->course, "goes against a pin of", "Move the exam, or remove the pin.");
 }
 
-/* Students whose seats are not given fill what is free in the rooms that have none given. */
-static void complete_seats(const Reading *reading, int e, int64_t *taken)
+/* Takes away, in proportion, seats that an exam no longer needs, and counts the rest as taken. */
+static void trim_seats(const Exam *exam, Place *place, int64_t *taken)
 {
-    const ExamModel *model = reading->model;
-    const Exam *exam = &model->exams[e];
-    Place *place = place_at(reading, e);
-    int used = parts_used(exam, place), last = NONE;
-    int64_t left = exam->size, *in_slot = taken + (size_t)place->slot * model->n_rooms;
-    for (int i = 0; i < used; i++)
-        left -= max_int(place->parts[i].seats, 0);
-    for (int i = 0; i < used && left >= 0; i++) {
-        Part *part = &place->parts[i];
-        if (part->seats != NONE)
-            continue;
-        part->seats =
-            (int)min_int64(left, excess(model->capacity[part->room], in_slot[part->room]));
-        in_slot[part->room] += part->seats;
-        left -= part->seats;
-        last = i;
+    int used = parts_used(exam, place);
+    int64_t given = 0;
+    for (int i = 0; i < used; i++) {
+        place->parts[i].seats = used == 1 ? exam->size : max_int(place->parts[i].seats, 0);
+        given += place->parts[i].seats;
     }
-    if (last != NONE) {
-        place->parts[last].seats += (int)left;
-        in_slot[place->parts[last].room] += left;
-    } else if (left) {
-        finding(reading->findings, SEVERITY_ERROR, (Concern){.courses = LIST_OF(exam->course)},
-                "Correct the seats, or leave them NULL to have them shared out.",
-                "the schedule gives exam %s %" PRId64 " seats for its %d students",
-                exam_name(model, e), exam->size - left, exam->size);
+    int64_t surplus = given - exam->size;
+    for (int i = 0; i < used; i++) {
+        Part *part = &place->parts[i];
+        int64_t fewer = surplus > 0 ? surplus * part->seats / given : 0;
+        given -= part->seats;
+        surplus -= fewer;
+        part->seats -= (int)fewer;
+        taken[part->room] += part->seats;
     }
 }
 
-static void share_out_seats(const Reading *reading)
+/* Students without a seat take what is free in its rooms, and the last room takes the rest. */
+static void add_seats(const ExamModel *model, const Exam *exam, Place *place, int64_t *taken)
 {
-    const ExamModel *model = reading->model;
+    int used = parts_used(exam, place), left = exam->size;
+    for (int i = 0; i < used; i++)
+        left -= place->parts[i].seats;
+    for (int i = 0; i < used; i++) {
+        Part *part = &place->parts[i];
+        int more =
+            i == used - 1
+                ? left
+                : (int)min_int64(left, excess(model->capacity[part->room], taken[part->room]));
+        part->seats += more;
+        taken[part->room] += more;
+        left -= more;
+    }
+}
+
+void exam_share_out_seats(const ExamModel *model, int32_t *genes)
+{
     int64_t *taken = NEW(int64_t, (size_t)model->n_slots * model->n_rooms);
-    for (int exam = 0; exam < model->n_exams; exam++) {
-        Place *place = place_at(reading, exam);
-        int used = place->slot == NONE ? 0 : parts_used(&model->exams[exam], place);
-        if (used == 1)
-            place->parts[0].seats = model->exams[exam].size;
-        for (int i = 0; i < used; i++)
-            taken[(size_t)place->slot * model->n_rooms + place->parts[i].room] +=
-                max_int(place->parts[i].seats, 0);
-    }
-    for (int exam = 0; exam < model->n_exams; exam++) {
-        const Place *place = place_at(reading, exam);
-        if (place->slot != NONE && parts_used(&model->exams[exam], place) > 1)
-            complete_seats(reading, exam, taken);
-    }
+    for (int pass = 0; pass < 2; pass++)
+        for (int exam = 0; exam < model->n_exams; exam++) {
+            Place *place = place_at(model, genes, exam);
+            if (place->slot == NONE)
+                continue;
+            int64_t *in_slot = taken + (size_t)place->slot * model->n_rooms;
+            if (pass == 0)
+                trim_seats(&model->exams[exam], place, in_slot);
+            else
+                add_seats(model, &model->exams[exam], place, in_slot);
+        }
     host_free(taken);
 }
 
@@ -160,5 +158,5 @@ void exam_read_schedule(const Problem *problem, int32_t *genes, Findings *findin
             read_row(&reading, &model->input->schedule[i]);
     for (int exam = 0; exam < model->n_exams; exam++)
         check_place(&reading, exam);
-    share_out_seats(&reading);
+    exam_share_out_seats(model, genes);
 }

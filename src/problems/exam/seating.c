@@ -225,10 +225,7 @@ static Cost consider_splits(ExamState *state, int exam, int slot, Cost least)
     if (building == NONE)
         return least;
     set_plan_aside(state);
-    /* On a tie one building wins, even where room_split is off. */
-    return better_plan(state, exam_plan_split(state, exam, slot, building) - 1, least) < least
-               ? exam_rooms_price(state, exam, state->plan)
-               : least;
+    return better_plan(state, exam_plan_split(state, exam, slot, building), least);
 }
 
 Cost exam_plan_best(ExamState *state, int e, int slot)
@@ -239,13 +236,14 @@ Cost exam_plan_best(ExamState *state, int e, int slot)
     if (!exam->parts || pinned.count)
         return exam_plan_in(state, e, slot, pinned);
 
-    Cost least = plan_whole(state, e, slot);
+    IntList old = list_at(&model->old_rooms, e);
+    const Rule *changes = exam_rule(model, RULE_CHANGES);
+    Cost least = old.count ? exam_plan_in(state, e, slot, old) : NO_PLAN;
+    if (old.count && least <= rule_price(changes, changes->settings[EXAM_CHANGE_ROOM]))
+        return least;
+    set_plan_aside(state);
+    least = better_plan(state, plan_whole(state, e, slot), least);
     if (exam->parts > 1 && least > rule_price(exam_rule(model, RULE_ROOM_SPLIT), 1))
         least = consider_splits(state, e, slot, least);
-    if (least > 0 && list_at(&model->old_rooms, e).count) {
-        set_plan_aside(state);
-        least =
-            better_plan(state, exam_plan_in(state, e, slot, list_at(&model->old_rooms, e)), least);
-    }
     return least;
 }

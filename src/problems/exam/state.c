@@ -82,6 +82,32 @@ static void set_gene(State *generic, int exam, const int32_t *value)
         score_add(&generic->score, exam_set(state, exam, place));
 }
 
+/* An exam that changes slot visits its neighbours once, and one that changes rooms not at all. */
+static void load(State *generic, const int32_t *genes)
+{
+    ExamState *state = (ExamState *)generic;
+    const ExamModel *model = state->model;
+    for (int exam = 0; exam < model->n_exams; exam++)
+        if (state->slot[exam] != NONE && !same_gene(generic->problem, generic->genes, genes, exam))
+            score_add(&generic->score, exam_vacate(state, exam));
+    for (int exam = 0; exam < model->n_exams; exam++) {
+        const Place *place = place_in(model, genes, exam);
+        if (exam % 64 == 0)
+            host_poll();
+        if (place_of(state, exam)->slot != NONE)
+            continue;
+        if (place->slot != state->slot[exam]) {
+            if (state->slot[exam] != NONE)
+                score_add(&generic->score, -exam_timing(state, exam, state->slot[exam]));
+            if (place->slot != NONE)
+                score_add(&generic->score, exam_timing(state, exam, place->slot));
+            exam_retime(state, exam, place->slot);
+        }
+        if (place->slot != NONE)
+            score_add(&generic->score, exam_occupy(state, exam, place));
+    }
+}
+
 static bool collide(const Problem *problem, int exam, const int32_t *value, int other,
                     const int32_t *other_value)
 {
@@ -127,7 +153,7 @@ static Cost gene_cost(State *generic, int exam)
 }
 
 const ProblemOps exam_ops = {.new_state = new_state,
-                             .load = load_by_gene,
+                             .load = load,
                              .construct = exam_construct,
                              .set_gene = set_gene,
                              .anneal = exam_anneal,

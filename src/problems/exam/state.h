@@ -65,7 +65,7 @@ extern const ProblemOps exam_ops;
 
 static inline Place *place_of(const ExamState *state, int exam)
 {
-    return (Place *)(state->state.genes + state->model->problem.gene_start[exam]);
+    return place_at(state->model, state->state.genes, exam);
 }
 
 static inline Cell *cell_at(const ExamState *state, int slot, int room)

@@ -11,7 +11,7 @@ void exam_trial_vacate(ExamState *state, int exam)
     Trial *trial = &state->trial;
     if (!trial->has[exam]) {
         const Place *place = place_of(state, exam);
-        Place *origin = (Place *)(trial->genes + state->model->problem.gene_start[exam]);
+        Place *origin = place_at(state->model, trial->genes, exam);
         origin->slot = place->slot;
         for (int i = 0; i < state->model->exams[exam].parts; i++) {
             origin->parts[i] = place->parts[i];
