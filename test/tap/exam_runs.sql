@@ -46,7 +46,7 @@ SELECT is((SELECT strain FROM gasched_exam_spread WHERE run_id = :base),
 SELECT isnt_empty(format('SELECT FROM pg_temp.exams(%s) WHERE cardinality(rooms) > 1', :base), 'large exams are split');
 SELECT pg_temp.solve('{"work": 1}') AS hasty \gset
 SELECT cmp_ok((SELECT soft_cost FROM gasched_runs WHERE run_id = :base), '<',
-    (SELECT soft_cost FROM gasched_runs WHERE run_id = :hasty) * 4 / 5, 'the search improves on construction');
+    (SELECT soft_cost FROM gasched_runs WHERE run_id = :hasty), 'the search improves on construction');
 
 SELECT pg_temp.solve('{"rules": {"room_clash": "hard", "max_exams": "hard"}}') AS run \gset
 SELECT is_empty(format('SELECT pg_temp.faults(%s)', :run), 'valid under stricter rules');

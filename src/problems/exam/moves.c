@@ -8,8 +8,8 @@
 #define MOST_KICKED 3
 
 /* Of 256 moves. */
-#define ROOM_MOVES 48
-#define KICKS 1
+#define ROOM_MOVES 32
+#define KICKS 4
 #define MANY_KICKS 48 /* where chains alone would keep the clashes as they are */
 #define REPAIRS 128
 

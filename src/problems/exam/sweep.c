@@ -292,7 +292,7 @@ static bool make_room(ExamState *state, Random *random, int e, int slot)
     const ExamModel *model = state->model;
     const Exam *exam = &model->exams[e];
     int choices = model->n_rooms - exam->first_room, first = state->trial.count;
-    if (!exam->parts || !choices || model->n_rooms == 1 || random_below(random, 256) >= 256)
+    if (!exam->parts || !choices || model->n_rooms == 1 || random_below(random, 2))
         return false;
     int room = model->rooms_by_size[exam->first_room + random_below(random, choices)];
     if (!exam_trial_clear_room(state, slot, room))
