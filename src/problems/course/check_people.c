@@ -72,19 +72,23 @@ static bool check_holder(Check *check, const Holder *holder, IntList courses, in
     return false;
 }
 
-/* Holder i has the courses of list i, and the ids of list i or else just that of i. */
-static void check_holders(Check *check, RuleId clash, IdKind kind, const Lists *courses,
-                          const Lists *ids)
+static void check_holders(Check *check, RuleId clash, IdKind kind, int count)
 {
-    int count = courses ? courses->count : check->input->n_courses, reported = 0;
-    if (!rule_is_on(check->model, clash))
+    const CourseModel *model = check->model;
+    if (!rule_is_on(model, clash))
         return;
-    int *buffer = NEW(int, check->model->n_events);
+    int *buffer = NEW(int, model->n_events), reported = 0;
     Severity severity = is_hard(check, clash) ? SEVERITY_IMPOSSIBLE : SEVERITY_WARNING;
     for (int i = 0; i < count; i++) {
-        Holder holder = {kind, ids ? list_at(ids, i) : LIST_OF(i), severity};
-        reported +=
-            check_holder(check, &holder, courses ? list_at(courses, i) : LIST_OF(i), buffer);
+        Holder holder = {kind, {&i, 1}, severity};
+        IntList courses = holder.ids;
+        if (kind == ID_LECTURER)
+            courses = list_at(&model->lecturer_courses, i);
+        else if (kind == ID_STUDENT) {
+            courses = list_at(&model->cohorts.courses, i);
+            holder.ids = list_at(&model->cohorts.students, i);
+        }
+        reported += check_holder(check, &holder, courses, buffer);
         if (reported == MOST_REPORTED) {
             finding(check->findings, SEVERITY_WARNING, (Concern){0},
                     "Mend these, then check again.", "The check of %s stopped after %d findings.",
@@ -98,11 +102,10 @@ static void check_holders(Check *check, RuleId clash, IdKind kind, const Lists *
 void check_people(Check *check)
 {
     const CourseModel *model = check->model;
-    check_holders(check, RULE_STUDENT_CLASH, ID_STUDENT, &model->cohorts.courses,
-                  &model->cohorts.students);
-    check_holders(check, RULE_LECTURER_CLASH, ID_LECTURER, &model->lecturer_courses, NULL);
+    check_holders(check, RULE_STUDENT_CLASH, ID_STUDENT, model->cohorts.count);
+    check_holders(check, RULE_LECTURER_CLASH, ID_LECTURER, model->lecturer_courses.count);
     if (is_hard(check, RULE_MEETING_CLASH))
-        check_holders(check, RULE_MEETING_CLASH, ID_COURSE, NULL, NULL);
+        check_holders(check, RULE_MEETING_CLASH, ID_COURSE, check->input->n_courses);
 }
 
 /*
