@@ -1,6 +1,6 @@
 # Benchmarks and fuzzing, described in docs/measuring.md. None of them is part of `make test`.
 
-.PHONY: bench bench-solutions bench-scale bench-staffing fuzz
+.PHONY: bench bench-solutions bench-scale bench-staffing bench-mending fuzz
 
 # Within `test/server bash`, the running server gets the new build and keeps what it has imported.
 ifdef GASCHED_SERVER_DIR
@@ -33,6 +33,10 @@ bench-scale:
 bench-staffing:
 	@$(BENCH) test/bench/staffing.py $(call option,--data,DATA) $(call option,--only,ONLY) \
 		$(BENCH_SEARCH) $(call option,--work,WORK)
+
+bench-mending:
+	@$(BENCH) test/bench/mending.py $(call option,--electives,ELECTIVES) \
+		$(call option,--trials,TRIALS) $(call option,--rounds,ROUNDS) $(call option,--seconds,SECONDS)
 
 FUZZ_SOURCES = test/fuzz/import_fuzz.c test/unit/host.c src/engine/lists.c src/engine/text.c \
 	$(wildcard src/formats/*.c)

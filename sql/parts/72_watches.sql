@@ -17,6 +17,14 @@ CREATE TABLE _gasched_watches (
 ) USING heap;
 COMMENT ON TABLE _gasched_watches IS 'internal: read it through gasched_watches';
 
+CREATE FUNCTION _gasched_forget_watches() RETURNS trigger
+LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_forget_watches';
+COMMENT ON FUNCTION _gasched_forget_watches() IS 'internal: makes every session read the watches again';
+
+CREATE TRIGGER forget AFTER INSERT OR UPDATE OR DELETE OR TRUNCATE ON _gasched_watches
+FOR EACH STATEMENT EXECUTE FUNCTION _gasched_forget_watches();
+ALTER TABLE _gasched_watches ENABLE ALWAYS TRIGGER forget;
+
 -- One row for each transaction that changed an input. It has no index and vacuum never locks it to
 -- shorten it, so a writer has nothing to wait for. It is not dumped.
 CREATE TABLE _gasched_requests (

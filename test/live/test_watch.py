@@ -2,6 +2,8 @@
 
 import json
 
+import psycopg2.errors
+
 from school import SchoolCase, until
 
 # A run that reads the view stays in its loading, with its snapshot taken, while the gate is shut.
@@ -179,7 +181,36 @@ class Mending(SchoolCase):
                          ['autumn'] * 2)
 
 
+class Publishing(SchoolCase):
+    def test_readers_see_the_old_timetable_until_the_commit_and_do_not_wait(self):
+        old, new = self.published(), self.db.value("SELECT solve('{\"seed\": 2}')")
+        shown = 'SELECT run_id, count(*) FROM gasched_timetable GROUP BY 1'
+        publisher = self.connect()
+        publisher.rows("BEGIN; SELECT gasched_publish(%s, 'autumn')", new)
+        self.db.rows("SET lock_timeout = '1ms'")
+        self.assertEqual(self.db.rows(shown), [(old, 18)])
+        self.assertEqual(self.db.value('SELECT gasched_prune(0)'), 0)
+        publisher.rows('COMMIT')
+        self.assertEqual(self.db.rows(shown), [(new, 18)])
+
+    def test_pruning_from_an_old_snapshot_cannot_take_a_published_run(self):
+        run = self.db.value('SELECT solve()')
+        pruner = self.connect()
+        pruner.rows('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1')
+        self.db.rows("SELECT gasched_publish(%s, 'autumn')", run)
+        with self.assertRaises(psycopg2.errors.SerializationFailure):
+            pruner.rows('SELECT gasched_prune(0)')
+
+
 class Synchronous(SchoolCase):
+    def test_a_session_that_has_written_follows_changes_to_the_watch(self):
+        writer = self.connect()
+        self.watch(delay='1 hour')
+        writer.rows("BEGIN; INSERT INTO registrations VALUES ('new', 'C1')")
+        self.watch(synchronous=True)
+        self.add_clash(writer)
+        self.assertEqual(writer.value("SELECT clashes('autumn')"), 0)
+
     def test_a_second_writer_does_not_wait_and_is_mended_after_both_commit(self):
         self.watch(synchronous=True)
         first, second = self.connect(), self.connect()

@@ -81,5 +81,16 @@ FROM (VALUES
     ('teaching', 'load_balance', $$INSERT INTO lecturers VALUES ('L10', 'F1', 12)$$)
 ) t (name, rule, wish);
 
+-- Course n may meet in slot n or n + 1, and one lecturer has them all. Losing slot 0 moves nine.
+CREATE SCHEMA tight;
+CREATE VIEW tight.slots AS TABLE slots;
+CREATE VIEW tight.courses AS SELECT n AS course_id, 'L1' AS lecturer_id FROM generate_series(0, 10) n WHERE n <> 9;
+CREATE TABLE tight.availability AS
+SELECT course_id, slot_id, 'no' AS level FROM tight.courses, slots WHERE slot_id - course_id NOT IN (0, 1);
+SELECT gasched_publish(gasched_evaluate('{"schema": "tight", "tables": {"registrations": null, "rooms": null}}',
+                                        'SELECT course_id, course_id AS slot_id FROM courses'), 'tight');
+SELECT is(mend('tight', $$INSERT INTO tight.availability VALUES (0, 0, 'no')$$, '{"work": 2000}'),
+          'published:' || repeat(' time', 9), 'course: a long chain of evictions is found with little work');
+
 SELECT * FROM finish();
 ROLLBACK;

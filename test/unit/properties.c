@@ -56,6 +56,16 @@ static void check_listing(const Trial *trial)
     CHECK(score_equal(sum, trial->state->score));
 }
 
+static void check_mending(const Trial *trial, int moves)
+{
+    int64_t hard = trial->state->score.hard;
+    if (!trial->problem->ops->mend)
+        return;
+    trial->problem->ops->mend(trial->state, 10 * (int64_t)moves);
+    check_score(trial, "mending");
+    CHECK(trial->state->score.hard <= hard);
+}
+
 static void check_moves(const Trial *trial, int moves)
 {
     static const double temperatures[] = {1000, 10, 0.3};
@@ -117,6 +127,7 @@ void check_properties(const ProblemKind *kind, const Input *input, const Rules *
     check_score(&trial, "construction");
     if (!problem->n_genes)
         return;
+    check_mending(&trial, moves);
     check_moves(&trial, moves);
     check_blind_changes(&trial);
     check_moves(&trial, moves / 4);

@@ -48,24 +48,22 @@ static bool launch(JobKey key, const char *login)
 
 bool ensure_worker(JobKey key, const char *login)
 {
-    /* The latest launches, by id: several watches may share an input. */
+    /* When each of a few watches last had a worker: several may share an input. */
     static struct {
-        JobKey key;
+        int64 id;
         double at;
-    } recent[16];
-    size_t place = (uint64)key.id % lengthof(recent);
-
-    if (lock_is_held(LOCK_ON_DUTY, key))
-        return true;
-
+    } served[16];
+    size_t place = (uint64)key.id % lengthof(served);
     double now = host_now();
 
-    if (recent[place].key.kind == key.kind && recent[place].key.id == key.id &&
-        now < recent[place].at + LAUNCH_INTERVAL)
+    if (key.kind == JOB_MEND && served[place].id == key.id &&
+        now < served[place].at + LAUNCH_INTERVAL)
         return true;
-    if (!launch(key, login))
+    if (!lock_is_held(LOCK_ON_DUTY, key) && !launch(key, login))
         return false;
-    recent[place].key = key;
-    recent[place].at = now;
+    if (key.kind == JOB_MEND) {
+        served[place].id = key.id;
+        served[place].at = now;
+    }
     return true;
 }

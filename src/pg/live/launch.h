@@ -6,8 +6,8 @@
 
 /*
  * A new worker takes a while to come on duty, and a busy writer would start many in that time. So a
- * session starts none for the same job within this many seconds. In return a worker that goes off
- * duty waits longer than this, and then looks at the queue once more.
+ * session that has started or seen a watch's worker does not look again for this many seconds. In
+ * return a worker that goes off duty waits longer than this, and then reads the queue once more.
  */
 #define LAUNCH_INTERVAL 0.1
 

@@ -1,20 +1,16 @@
 /*
  * The trigger on a watched timetable's input. It runs in every writer's transaction, so it uses no
- * SQL: it reads one small table and appends one row to another, once for each transaction.
+ * SQL: it appends one row to a table without indexes, once for each transaction.
  */
 #include "postgres.h"
 
-#include "access/heapam.h"
+#include "access/htup_details.h"
 #include "access/table.h"
-#include "access/tableam.h"
 #include "access/xact.h"
 #include "catalog/indexing.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
-#include "utils/lsyscache.h"
 #include "utils/rel.h"
-#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 #include "utils/xid8.h"
 
@@ -23,50 +19,15 @@
 #include "pg/live/internal.h"
 #include "pg/live/job.h"
 #include "pg/live/trigger.h"
-#include "pg/owner.h"
+#include "pg/live/watches.h"
 #include "pg/settings.h"
 
-enum { WATCH_ID = 1, WATCH_LOGIN, WATCH_SYNCHRONOUS, WATCH_NAME };
-
-typedef struct {
-    JobKey key;
-    NameData login;
-    bool synchronous;
-} Watch;
-
-/*
- * SnapshotSelf sees a watch that began after a REPEATABLE READ writer did, and takes no predicate
- * lock that could make a SERIALIZABLE one fail.
- */
-static bool find_watch(Oid schema, const char *name, Watch *watch)
-{
-    Relation watches = table_open(get_relname_relid("_gasched_watches", schema), AccessShareLock);
-    TupleDesc shape = RelationGetDescr(watches);
-    TableScanDesc scan = table_beginscan(watches, SnapshotSelf, 0, NULL);
-    HeapTuple row;
-    bool null;
-
-    while ((row = heap_getnext(scan, ForwardScanDirection)) &&
-           strcmp(TextDatumGetCString(heap_getattr(row, WATCH_NAME, shape, &null)), name) != 0)
-        continue;
-    if (row)
-        *watch = (Watch){
-            .key = {JOB_MEND, DatumGetInt64(heap_getattr(row, WATCH_ID, shape, &null))},
-            .login = *DatumGetName(heap_getattr(row, WATCH_LOGIN, shape, &null)),
-            .synchronous = DatumGetBool(heap_getattr(row, WATCH_SYNCHRONOUS, shape, &null)),
-        };
-    table_endscan(scan);
-    table_close(watches, AccessShareLock);
-    return row != NULL;
-}
-
-static void append_request(Oid schema, const Watch *watch)
+static void append_request(const Watch *watch)
 {
     if (queued_here(watch->key))
         return;
 
-    Relation requests =
-        table_open(get_relname_relid("_gasched_requests", schema), RowExclusiveLock);
+    Relation requests = table_open(watch->requests, RowExclusiveLock);
     TupleDesc shape = RelationGetDescr(requests);
     Datum values[] = {Int64GetDatum(watch->key.id),
                       FullTransactionIdGetDatum(GetTopFullTransactionId()),
@@ -80,23 +41,20 @@ static void append_request(Oid schema, const Watch *watch)
     wake_at_commit(watch->key, NameStr(watch->login));
 }
 
-static void input_changed(Oid schema, const char *name)
+static void input_changed(const char *name)
 {
     Watch watch;
 
-    if (!find_watch(schema, name, &watch))
-        return;
-    if (!watch.synchronous || !job_do_for_writer(watch.key))
-        append_request(schema, &watch);
+    if (find_watch(name, &watch) && !(watch.synchronous && job_do_for_writer(watch.key)))
+        append_request(&watch);
 }
 
 void request_mend(const char *name)
 {
-    Oid schema = get_rel_namespace(extension_relation("_gasched_watches"));
     Watch watch;
 
-    if (find_watch(schema, name, &watch))
-        append_request(schema, &watch);
+    if (find_watch(name, &watch))
+        append_request(&watch);
 }
 
 void request_followers(const char *name)
@@ -125,7 +83,7 @@ Datum gasched_enqueue(PG_FUNCTION_ARGS)
     for (int i = 0; gasched_enable_watches && i < trigger->tgnargs; i++) {
         /* Before the change is made there is nothing to mend yet, even for a synchronous watch. */
         if (TRIGGER_FIRED_AFTER(fired->tg_event))
-            input_changed(get_func_namespace(fcinfo->flinfo->fn_oid), trigger->tgargs[i]);
+            input_changed(trigger->tgargs[i]);
         else
             request_mend(trigger->tgargs[i]);
     }
@@ -141,6 +99,6 @@ Datum gasched_request_mend(PG_FUNCTION_ARGS)
 
     PreventCommandIfReadOnly("gasched_request_mend()");
     CALL_INTERNAL("_gasched_own_watch", caller_name(), name);
-    input_changed(get_func_namespace(fcinfo->flinfo->fn_oid), name);
+    input_changed(name);
     PG_RETURN_VOID();
 }

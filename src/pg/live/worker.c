@@ -26,6 +26,7 @@
 #include "pg/settings.h"
 
 #define POLL_SECONDS 0.05
+#define LONGEST_POLL_SECONDS 0.25
 
 /* While changes keep coming, a mend is put off for this many times the watch's delay... */
 #define MOST_DELAYS 20
@@ -123,6 +124,7 @@ static bool await_lull(JobKey key, double last_mend_seconds)
 {
     double began = host_now();
     double changed_at = began;
+    double last_counting = 0;
     int64 seen = 0;
 
     pgstat_report_activity(STATE_IDLE, "waiting for changes to settle");
@@ -142,8 +144,12 @@ static bool await_lull(JobKey key, double last_mend_seconds)
              now >= began + Max(MOST_DELAYS * requests.delay, REST_FACTOR * last_mend_seconds)))
             return true;
 
-        /* Counting a long queue is itself work. */
-        rest(Max(POLL_SECONDS, Min(REST_FACTOR * (now - asked_at), requests.delay)));
+        /* Counting a long queue is itself work. One slow count, such as the first, is not that. */
+        double counting = Min(now - asked_at, last_counting);
+        double pause = Max(Min(requests.delay, LONGEST_POLL_SECONDS), REST_FACTOR * counting);
+
+        last_counting = now - asked_at;
+        rest(seen ? Min(pause, 4 * LONGEST_POLL_SECONDS) : POLL_SECONDS);
     }
 }
 
