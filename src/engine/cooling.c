@@ -53,7 +53,7 @@ void cooling_fit(Cooling *cooling)
         most_mobile = fmax(most_mobile, rungs[i].mobility);
     for (int i = 0; i < RUNGS - 1; i++) {
         double frozen = 1 - (rungs[i].mobility + rungs[i + 1].mobility) / 2 / most_mobile;
-        need[i] = pow(specific_heat(cooling, i), 0.5) * fmin(0.1 + frozen / 0.1, 1);
+        need[i] = pow(specific_heat(cooling, i), 0.25) * fmin(0.1 + frozen / 0.1, 1);
         greatest = fmax(greatest, need[i]);
     }
     for (int i = 0; i < RUNGS - 1; i++)

@@ -12,6 +12,7 @@
 typedef struct {
     double temperature;
     int64_t hard_weight;           /* what one hard violation counts as */
+    bool may_wait;                 /* a gene may be left unplaced: see State.waiting */
     Score record;                  /* annealing pauses below this, so that the best is kept */
     int64_t allowance[HEAT_STEPS]; /* the quantiles of temperature * -ln(uniform) */
 } Heat;

@@ -84,6 +84,8 @@ static void run_round(Memetic *memetic, Round round)
 {
     Search *search = memetic->search;
     Population *population = memetic->population;
+    round.may_wait =
+        round.until_valid ? !search->settings->impossible : !search->outcome->score.hard && 1;
     population->round = round;
     population_advance(population, search, memetic->worker);
 
@@ -114,19 +116,23 @@ static void find_valid(Memetic *memetic)
 {
     const Outcome *outcome = memetic->search->outcome;
     double gained = pace_done(&memetic->pace), done = gained, moves_a_gene = 8;
+    int64_t least = outcome->score.hard;
     for (int step = 0; outcome->score.hard > 0 && !memetic->over && done < MOST_FOR_VALID &&
                        done - gained < PATIENCE_FOR_VALID;
          step++) {
-        int64_t before = outcome->score.hard;
-        double stiffness = 14 - (step % 8 == 0 ? 0 : 1 * (8 - step % 8));
+
+        double stiffness = 14 - (step % 8 == 0 ? 0 : 1.3 * (8 - step % 8));
         run_round(memetic, (Round){.temperature = SOFT_BLIND,
                                    .fixed_hard_weight = stiffness * SOFT_BLIND,
                                    .stint = stint_within(memetic, 0.004, moves_a_gene),
                                    .until_valid = true});
         moves_a_gene *= 1.2;
         done = pace_done(&memetic->pace);
-        if (outcome->score.hard < before)
-            gained = done;
+        for (int i = 0; i < memetic->population->size; i++)
+            if (memetic->population->members[i].score.hard < least) {
+                least = memetic->population->members[i].score.hard;
+                gained = done;
+            }
     }
 }
 
@@ -152,15 +158,15 @@ static Cooling survey(Memetic *memetic, Cooling cooling, double share, double mo
 {
     const Population *population = memetic->population;
     restart_from_best(memetic);
+    set_hard_weights(memetic, 20 * cooling.rungs[0].temperature);
     for (int i = 0; i < RUNGS && !memetic->over; i++) {
         Rung *rung = &cooling.rungs[i];
         Stint stint = pace_stint(&memetic->pace, share / RUNGS);
         stint.moves =
             min_int64(stint.moves, (int64_t)(moves_a_gene * memetic->search->problem->n_genes));
-        run_round(memetic, (Round){.temperature = rung->temperature,
-                                   .fixed_hard_weight = MOST_HARD_WEIGHT,
-                                   .stint = stint,
-                                   .measure_mobility = true});
+        run_round(
+            memetic,
+            (Round){.temperature = rung->temperature, .stint = stint, .measure_mobility = true});
         for (int member = 0; member < population->size; member++) {
             rung->cost += population->members[member].mean_soft / population->size;
             rung->mobility += population->members[member].mobility / population->size;
@@ -195,8 +201,10 @@ static void cool(Memetic *memetic, const Cooling *cooling)
         memetic->breeding = done >= 0;
         Stint stint = stint_within(memetic, 0.004, INFINITY);
         double cooled = fmax(done + stint.share - start, 0) / (1 - start);
-        run_round(memetic,
-                  (Round){.temperature = cooling_temperature(cooling, cooled), .stint = stint});
+        run_round(memetic, (Round){.temperature = cooling_temperature(cooling, cooled),
+                                   .tolerated = (int64_t)(memetic->search->problem->n_genes * 0.1 *
+                                                          fmax(1 - cooled / 0.5, 0)),
+                                   .stint = stint});
     }
 }
 

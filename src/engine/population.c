@@ -20,7 +20,8 @@ struct Worker {
     State *state;
     Recombiner *recombiner;
     Heat heat;
-    int32_t *start; /* per gene: its main choice when the round began, or NONE once it has moved */
+    int32_t *anchor; /* the member at hand, when it was last as valid as the best */
+    int32_t *start;  /* per gene: its main choice when the round began, or NONE once it has moved */
 };
 
 Worker *worker_new(const Problem *problem)
@@ -29,6 +30,7 @@ Worker *worker_new(const Problem *problem)
     worker->problem = problem;
     worker->state = problem->ops->new_state(problem);
     worker->recombiner = recombiner_new(problem);
+    worker->anchor = NEW(int32_t, problem->length);
     worker->start = NEW(int32_t, problem->n_genes);
     return worker;
 }
@@ -102,10 +104,11 @@ static double share_moved(Worker *worker)
 }
 
 /* Holds a member at the edge of validity, where it can still cross between valid timetables. */
-static void adapt_hard_weight(Member *member, Heat *heat, bool valid, double share)
+static void adapt_hard_weight(Member *member, Heat *heat, bool valid, bool tolerant, double share)
 {
     double step = 1 + fmin(share * ADAPTATIONS, 0.5);
-    double weight = valid ? member->hard_weight / (1 + (step - 1) * 1) : member->hard_weight * step;
+    double weight = valid ? member->hard_weight / (1 + (step - 1) * (tolerant ? 1 : 1))
+                          : member->hard_weight * step;
     member->hard_weight = fmin(fmax(weight, LEAST_STIFFNESS * heat->temperature), MOST_HARD_WEIGHT);
     heat->hard_weight = (int64_t)ceil(member->hard_weight);
 }
@@ -113,7 +116,7 @@ static void adapt_hard_weight(Member *member, Heat *heat, bool valid, double sha
 static bool keep_if_best(Population *population, int task, const State *state)
 {
     Member *member = &population->members[task];
-    if (!score_less(state->score, member->best))
+    if (state->waiting || !score_less(state->score, member->best))
         return false;
     member->best = state->score;
     store(population, task, BEST_SIDE, state->genes);
@@ -134,15 +137,21 @@ static void anneal_member(Worker *worker, Population *population, int task)
     Heat *heat = &worker->heat;
     double now = host_now(), end = fmin(now + round->stint.seconds, round->deadline);
     double soft = 0, valid = 0;
-    int64_t work = 0, watch_from = 0, measure_from = 0;
+    int64_t work = 0, watch_from = 0, measure_from = 0, anchor_from = 0;
+    size_t bytes = (size_t)problem->length * sizeof(int32_t);
+    int64_t anchor_hard = state->score.hard;
+    memcpy(worker->anchor, state->genes, bytes);
 
+    heat->may_wait = round->may_wait;
     heat_set(heat, round->temperature,
              round->fixed_hard_weight > 0 ? round->fixed_hard_weight : member->hard_weight);
     do {
         /* After copying a record, run on for long enough to pay for the copy. */
         int64_t moves = min_int64(BURST, round->stint.moves - work);
         heat->record = member->best;
-        if (work < watch_from) {
+        if (round->until_valid)
+            heat->record = (Score){1, INT64_MIN};
+        else if (work < watch_from) {
             moves = min_int64(moves, watch_from - work);
             heat->record = (Score){member->best.hard > 0, INT64_MIN};
         }
@@ -152,13 +161,18 @@ static void anneal_member(Worker *worker, Population *population, int task)
             keep_if_best(population, task, state))
             watch_from = work + problem->length / 8;
 
-        bool is_valid = state->score.hard <= member->best.hard;
+        bool is_valid = state->score.hard <= member->best.hard + round->tolerated;
+        if (is_valid && (work >= anchor_from || state->score.hard < anchor_hard)) {
+            memcpy(worker->anchor, state->genes, bytes);
+            anchor_hard = state->score.hard;
+            anchor_from = work + problem->length / 8;
+        }
         soft += (double)state->score.soft * (double)moves;
         valid += is_valid ? (double)moves : 0;
         double before = now;
         now = host_now();
         if (round->fixed_hard_weight <= 0)
-            adapt_hard_weight(member, heat, is_valid && member->best.hard == 0,
+            adapt_hard_weight(member, heat, is_valid && member->best.hard == 0, round->tolerated,
                               round->stint.share * fmax((double)moves / (double)round->stint.moves,
                                                         (now - before) / round->stint.seconds));
         if (round->measure_mobility && work >= measure_from) {
@@ -168,6 +182,9 @@ static void anneal_member(Worker *worker, Population *population, int task)
         host_poll();
     } while (work < round->stint.moves && now < end && !is_enough(round, problem, member->best));
 
+    if (round->fixed_hard_weight <= 0 && state->score.hard > anchor_hard && !round->tolerated &&
+        anchor_hard <= member->best.hard)
+        problem->ops->load(state, worker->anchor);
     member->work = work;
     member->mean_soft = soft / (double)work;
     member->valid_share = valid / (double)work;
@@ -192,6 +209,10 @@ void worker_run(Worker *worker, void *board, int task)
     keep_if_best(population, task, state);
     store(population, task, !population->side, state->genes);
     member->score = state->score;
+    if (state->waiting && population->round.until_valid) {
+        worker->problem->ops->construct(state, &member->random);
+        keep_if_best(population, task, state);
+    }
 }
 
 void population_advance(Population *population, Search *search, Worker *own)

@@ -11,9 +11,10 @@ typedef struct {
     double temperature;
     double fixed_hard_weight; /* 0: each member adapts its own */
     Stint stint;
-    double deadline; /* by host_now() */
-    Score best;      /* of the whole search */
-    bool until_valid;
+    double deadline;   /* by host_now() */
+    Score best;        /* of the whole search */
+    int64_t tolerated; /* hard violations beyond the best's that need no heavier weight */
+    bool until_valid, may_wait;
     bool measure_mobility;
 } Round;
 

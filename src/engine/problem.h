@@ -26,6 +26,12 @@ typedef struct {
     const Problem *problem;
     int32_t *genes;
     Score score;
+
+    /*
+     * Where a problem can search among incomplete solutions: its unplaced genes. Each then counts
+     * as one hard violation. In a tight input, the gaps that they leave let the rest rearrange.
+     */
+    int waiting;
 } State;
 
 /* Prices a state as a paper does, where that is not a penalty for each violation plus the cost. */

@@ -81,6 +81,18 @@ static void check_moves(const Trial *trial, int moves)
     }
 }
 
+static void check_waiting(const Trial *trial, int moves)
+{
+    Heat heat = {.may_wait = true, .record = {NONE, NONE}};
+    heat_set(&heat, 10, 10);
+    for (int i = 0; i < 3; i++) {
+        trial->problem->ops->anneal(trial->state, &heat, trial->random, moves);
+        trial->problem->ops->construct(trial->state, trial->random);
+        CHECK_EQUAL(trial->state->waiting, 0);
+        check_score(trial, "moves that leave genes waiting");
+    }
+}
+
 static void check_blind_changes(const Trial *trial)
 {
     const ProblemOps *ops = trial->problem->ops;
@@ -110,7 +122,7 @@ static void check_forgets_history(const Trial *trial)
     problem->ops->load(other, trial->state->genes);
     CHECK(score_equal(other->score, trial->state->score));
 
-    Heat heat = {.record = {NONE, NONE}};
+    Heat heat = {.may_wait = true, .record = {NONE, NONE}};
     heat_set(&heat, 5, 20);
     Random same = *trial->random;
     problem->ops->anneal(trial->state, &heat, trial->random, 500);
@@ -129,6 +141,7 @@ void check_properties(const ProblemKind *kind, const Input *input, const Rules *
         return;
     check_mending(&trial, moves);
     check_moves(&trial, moves);
+    check_waiting(&trial, 4 * moves);
     check_blind_changes(&trial);
     check_moves(&trial, moves / 4);
     check_listing(&trial);

@@ -15,19 +15,22 @@ static bool reseat(Annealer *annealer, const Shift *shifts, int count, Cost *cha
         int event = shifts[i].event;
         Place place = {shifts[i].to, rooms[i]};
         const Event *own = &state->model->events[event];
-        if (state->tables->has_homes && own->home.slot == place.slot)
+        if (place.slot == NONE || place.room == NONE ||
+            (state->tables->has_homes && own->home.slot == place.slot))
             continue;
-        if (place.room == NONE ||
-            (has_bit(kind_of(state->tables, event)->fit, place.room) &&
+        if ((has_bit(kind_of(state->tables, event)->fit, place.room) &&
              seat_holder(state, event, place) == NONE &&
              (!state->tables->room_extras || place_price(state, event, place) < HARD)))
             *change += take_seat(state, event, place);
     }
     for (int i = 0; i < count; i++) {
         int event = shifts[i].event;
-        if (state->place[event].slot != NONE || seat_somewhere(state, event, shifts[i].to, change))
+        if (shifts[i].to == NONE || state->place[event].slot != NONE ||
+            seat_somewhere(state, event, shifts[i].to, change))
             continue;
-        if (is_too_hard(annealer, hard_part(*change + state->tables->room_clash)))
+        if (annealer->heat->may_wait
+                ? state->tables->room_clash == HARD
+                : is_too_steep(annealer, hard_part(*change + state->tables->room_clash)))
             return false;
         int start = random_below(&annealer->random, state->model->n_rooms);
         *change +=
@@ -58,24 +61,14 @@ static void undo_days(CourseState *state, const Shift *shifts, int count)
 static bool follow_with_sections(Annealer *annealer, const Shift *shifts, int count, Cost *change)
 {
     Cost hope = annealer->allowance - heat_energy(annealer->heat, *change);
-    return !is_too_hard(annealer, hard_part(*change)) &&
+    return !is_too_steep(annealer, hard_part(*change)) &&
            sections_follow(annealer->state, shifts, count, hope, change);
 }
 
-bool finish_shifts(Annealer *annealer, const Shift *shifts, int count, Cost change, bool priced)
+static void keep_shifts(Annealer *annealer, const Shift *shifts, int count, Cost change)
 {
     CourseState *state = annealer->state;
-    state->work += count;
-    if (!reseat(annealer, shifts, count, &change) ||
-        (state->sections && !follow_with_sections(annealer, shifts, count, &change)) ||
-        !is_allowed(annealer, change)) {
-        undo_seats(state);
-        if (!priced)
-            undo_days(state, shifts, count);
-        return false;
-    }
-    if (priced)
-        move_days(state, shifts, count);
+
     for (const Shift *shift = shifts; shift < shifts + count; shift++) {
         press(state, shift->event, shift->from, -1);
         press(state, shift->event, shift->to, 1);
@@ -84,9 +77,10 @@ bool finish_shifts(Annealer *annealer, const Shift *shifts, int count, Cost chan
     if (state->sections)
         keep_sections(state);
     score_add(&state->base.score, change);
-    for (int i = 0; i < count && (hard_part(change) > 0 || state->tables->has_homes); i++)
-        suspect(annealer, shifts[i].event);
-    return true;
+    state->base.waiting += more_waiting(shifts, count);
+    for (int i = 0; i < count; i++)
+        if (shifts[i].to == NONE || is_broken(state) || state->tables->has_homes)
+            suspect(annealer, shifts[i].event);
 }
 
 bool try_shifts(Annealer *annealer, const Shift *shifts, int count)
@@ -98,14 +92,23 @@ bool try_shifts(Annealer *annealer, const Shift *shifts, int count)
         change += links_change(state, shifts, count);
     if (is_too_hard(annealer, hard_part(change)))
         return false;
+    change += more_waiting(shifts, count) * HARD;
+    if (is_too_steep(annealer, hard_part(change)))
+        return false;
 
-    state->work += count;
+    state->work += (int64_t)2 * count;
     change += move_days(state, shifts, count);
     Cost hope = 0;
     for (int i = 0; i < count; i++)
         hope += seat_hope(state, shifts[i].event);
-    if (state->sections || is_allowed(annealer, change - hope))
-        return finish_shifts(annealer, shifts, count, change, false);
+    if ((state->sections || is_allowed(annealer, change - hope)) &&
+        reseat(annealer, shifts, count, &change) &&
+        (!state->sections || follow_with_sections(annealer, shifts, count, &change)) &&
+        is_allowed(annealer, change)) {
+        keep_shifts(annealer, shifts, count, change);
+        return true;
+    }
+    undo_seats(state);
     undo_days(state, shifts, count);
     return false;
 }

@@ -6,14 +6,14 @@
 #include "problems/course/days.h"
 #include "problems/course/matching.h"
 
-#define MAX_SUSPECTS 64
+#define MAX_SUSPECTS 256
 
 typedef struct {
     CourseState *state;
     const Heat *heat;
     Random random;
     int64_t allowance;          /* of the move at hand */
-    int suspects[MAX_SUSPECTS]; /* events that may break a hard rule, or be away from home */
+    int suspects[MAX_SUSPECTS]; /* events that may wait, break a hard rule or be away from home */
     int n_suspects;
 } Annealer;
 
@@ -28,19 +28,24 @@ static inline bool is_allowed(const Annealer *annealer, Cost change)
     return heat_energy(annealer->heat, change) <= annealer->allowance;
 }
 
-/* New violations that later layers would have to repay so well that the search would stick there.
- */
-static inline bool is_too_hard(const Annealer *annealer, int64_t violations)
+/* A rise that later layers would have to repay so well that the search would stick there. */
+static inline bool is_too_steep(const Annealer *annealer, int64_t hard)
 {
-    return violations > 0 && violations * (annealer->heat->hard_weight / 2) > annealer->allowance;
+    return hard > 0 && hard * (annealer->heat->hard_weight / 2) > annealer->allowance;
 }
 
-/* The most that finding an event another room might save. */
+/* Where events may wait, they do that instead of breaking a rule. */
+static inline bool is_too_hard(const Annealer *annealer, int64_t violations)
+{
+    return annealer->heat->may_wait ? violations > 0 : is_too_steep(annealer, violations);
+}
+
+/* The most that finding an event another room is likely to save. */
 static inline Cost seat_hope(const CourseState *state, int event)
 {
     const Tables *tables = state->tables;
     Place place = state->place[event];
-    if (state->base.score.hard || tables->room_extras)
+    if (is_broken(state) || tables->room_extras)
         return place_price(state, event, place);
     if (!tables->rooms_matter || place.room == NONE)
         return 0;
@@ -48,30 +53,43 @@ static inline Cost seat_hope(const CourseState *state, int event)
            soft_part(tables->stability);
 }
 
-/* The layers after the clashes. `priced`: the change holds the days' part already. */
-bool finish_shifts(Annealer *annealer, const Shift *shifts, int count, Cost change, bool priced);
+static inline int more_waiting(const Shift *shifts, int count)
+{
+    int more = 0;
+    for (int i = 0; i < count; i++)
+        more += (shifts[i].to == NONE) - (shifts[i].from == NONE);
+    return more;
+}
 
 /* Any shifts of distinct events, none of them pinned. */
 bool try_shifts(Annealer *annealer, const Shift *shifts, int count);
 
-/* One shift, or two that trade slots, where tables->quick holds. A rejection changes nothing. */
-ALWAYS_INLINE bool try_quickly(Annealer *annealer, const Shift *shifts, int count)
+/*
+ * The same for one shift, or for two of which the second makes way for the first. Most are
+ * rejected on an estimate, which changes no table.
+ */
+ALWAYS_INLINE bool try_few(Annealer *annealer, const Shift *shifts, int count)
 {
     CourseState *state = annealer->state;
     const Tables *tables = state->tables;
-    Cost change = clashes_change(state, shifts, count, false), hope = 0;
-    if (state->model->n_links &&
-        (!is_too_hard(annealer, hard_part(change)) || state->base.score.hard))
+    if (!tables->quick)
+        return try_shifts(annealer, shifts, count);
+    Cost change = clashes_change(state, shifts, count, false);
+    if (state->model->n_links)
         change += links_change(state, shifts, count);
     if (is_too_hard(annealer, hard_part(change)))
         return false;
-    for (int i = 0; i < count; i++) {
-        change +=
-            days_change(state, &shifts[i], count == 2 ? tables->kind_of[shifts[!i].event] : NONE);
-        hope += seat_hope(state, shifts[i].event);
-    }
-    return is_allowed(annealer, change - hope) &&
-           finish_shifts(annealer, shifts, count, change, true);
+
+    change += more_waiting(shifts, count) * HARD;
+    if (count == 2 && shifts[1].to == shifts[0].from)
+        change += days_change(state, &shifts[0], tables->kind_of[shifts[1].event]);
+    else
+        change += days_change(state, &shifts[0], NONE);
+    if (count == 2)
+        change += days_change(state, &shifts[1], tables->kind_of[shifts[0].event]);
+    for (int i = 0; i < count; i++)
+        change -= seat_hope(state, shifts[i].event);
+    return is_allowed(annealer, change) && try_shifts(annealer, shifts, count);
 }
 
 /* Makes the journalled changes of seats, or undoes them. */

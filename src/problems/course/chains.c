@@ -17,18 +17,23 @@ static bool in_chain(const Chain *chain, int event)
     return false;
 }
 
+static void append_shift(Chain *chain, int event, int slot)
+{
+    const CourseState *state = chain->state;
+    chain->broken |= chain->count == chain->most || kind_of(state->tables, event)->pin.slot != NONE;
+    if (!chain->broken)
+        chain->shifts[chain->count++] = (Shift){event, state->when[event], slot};
+}
+
+/* The slot may be one that does not exist, which breaks the chain. */
 static void add_shift(Chain *chain, int event, int slot)
 {
     const CourseState *state = chain->state;
-    const Kind *kind = kind_of(state->tables, event);
-    int from = state->when[event];
-    if (slot == from || in_chain(chain, event))
+    if (slot == state->when[event] || in_chain(chain, event))
         return;
-    chain->broken |= chain->count == chain->most || slot < 0 ||
-                     slot >= state->model->calendar.n_slots || kind->pin.slot != NONE ||
-                     hard_part(kind->slot_cost[slot] - kind->slot_cost[from]) > 0;
-    if (!chain->broken)
-        chain->shifts[chain->count++] = (Shift){event, from, slot};
+    chain->broken |= slot < 0 || slot >= state->model->calendar.n_slots ||
+                     !has_bit(kind_of(state->tables, event)->usable_bits, slot);
+    append_shift(chain, event, slot);
 }
 
 /* Takes along the events that relations tie to the time or the day of one that shifts. */
@@ -39,6 +44,8 @@ static void drag_linked(Chain *chain, Shift shift)
     FOR_EACH_IN (index, list_at(&state->tables->time_links, shift.event)) {
         const Link *link = &state->model->links[index];
         int other = link->event + link->other - shift.event, slot = state->when[other];
+        if (slot == NONE)
+            continue;
         if (link->row->kind == RELATION_SAME_TIME)
             add_shift(chain, other, shift.to);
         else if (link->row->kind == RELATION_CONSECUTIVE)
@@ -92,8 +99,8 @@ static bool is_clear(const Chain *chain, int event, int slot)
     return true;
 }
 
-/* A clear slot, or else one with a single event in the way, or else NONE. */
-static int find_refuge(const Chain *chain, int event, Random *random)
+/* A clear slot, or else one with a single event in the way if that will do, or else NONE. */
+static int find_refuge(const Chain *chain, int event, bool ejects, Random *random)
 {
     const CourseState *state = chain->state;
     int kind = state->tables->kind_of[event], crowded = NONE;
@@ -105,7 +112,7 @@ static int find_refuge(const Chain *chain, int event, Random *random)
             continue;
         if (is_clear(chain, event, slot))
             return slot;
-        if (crowded == NONE)
+        if (crowded == NONE && ejects)
             crowded = slot;
     }
     return crowded;
@@ -118,7 +125,10 @@ bool try_ejection(Annealer *annealer, int event, int slot)
     add_shift(&chain, event, slot);
     for (int i = 0; i < chain.count && !chain.broken; i++) {
         Shift shift = chain.shifts[i];
-        int others[2], count = find_clashes(state, shift.event, shift.to, others, 2);
+        if (shift.to == NONE)
+            continue;
+        int others[MOST_EJECTED],
+            count = find_clashes(state, shift.event, shift.to, others, shift.from == NONE ? 3 : 2);
         int room = state->place[event].room;
         if (count == NONE)
             return false;
@@ -126,7 +136,11 @@ bool try_ejection(Annealer *annealer, int event, int slot)
             count = (others[0] = seat_holder(state, event, (Place){slot, room})) >= 0;
         for (int j = 0; j < count; j++)
             if (!in_chain(&chain, others[j])) {
-                add_shift(&chain, others[j], find_refuge(&chain, others[j], &annealer->random));
+                bool may_wait = annealer->heat->may_wait;
+                int refuge = find_refuge(&chain, others[j], !may_wait || chain.count == 1,
+                                         &annealer->random);
+                chain.broken |= refuge == NONE && !may_wait;
+                append_shift(&chain, others[j], refuge);
                 state->work += 2;
             }
     }

@@ -1,22 +1,34 @@
 #include "problems/course/clashes.h"
 
-void press(CourseState *state, int event, int slot, int step)
+ALWAYS_INLINE void press_slot(CourseState *state, int event, int slot, int step)
 {
     const Tables *tables = state->tables;
     int kind = tables->kind_of[event];
+    size_t row = (size_t)slot * tables->n_kinds;
     uint64_t mark = (uint64_t)1 << PRESSURE_COUNT_SHIFT | (uint64_t)event << PRESSURE_EVENT_SHIFT;
-    for (int taken = slot; taken < slot + tables->kinds[kind].span[slot]; taken++) {
-        size_t row = (size_t)taken * tables->n_kinds;
-        const Lists *rivals = &tables->hard.neighbours;
-        const int64_t *value = tables->hard.value;
-        uint64_t *pressure = state->pressure + row;
-        for (int i = rivals->start[kind], end = rivals->start[kind + 1]; i < end; i++)
-            pressure[rivals->items[i]] += (uint64_t)step * (mark + (uint64_t)value[i]);
-        rivals = &tables->soft.neighbours;
-        for (int i = rivals->start[kind], end = rivals->start[kind + 1]; i < end; i++)
-            state->soft_pressure[row + rivals->items[i]] += step * tables->soft.value[i];
-        flip_bit(state->present + (size_t)taken * state->event_words, event);
+    uint64_t *pressure = state->pressure + row, bit = (uint64_t)1 << slot % 64;
+    Obstacles *obstacles = state->obstacles + (size_t)(slot / 64) * tables->n_kinds;
+
+    const int64_t *value = tables->hard.value + tables->hard.neighbours.start[kind];
+    FOR_EACH_IN (rival, list_at(&tables->hard.neighbours, kind)) {
+        uint64_t sums = pressure[rival] += (uint64_t)step * (mark + (uint64_t)*value++);
+        int others = pressure_count(sums) - (step > 0);
+        if (others < 2)
+            *(others ? &obstacles[rival].crowded : &obstacles[rival].blocked) ^= bit;
     }
+    int at = tables->soft.neighbours.start[kind];
+    FOR_EACH_IN (rival, list_at(&tables->soft.neighbours, kind))
+        state->soft_pressure[row + rival] += step * tables->soft.value[at++];
+    flip_bit(state->present + (size_t)slot * state->event_words, event);
+}
+
+void press(CourseState *state, int event, int slot, int step)
+{
+    for (int i = 0; slot != NONE && i < kind_of(state->tables, event)->span[slot]; i++)
+        if (step > 0)
+            press_slot(state, event, slot + i, 1);
+        else
+            press_slot(state, event, slot + i, -1);
 }
 
 static int add_once(int *events, int count, int most, int event)

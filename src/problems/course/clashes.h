@@ -31,6 +31,11 @@ static inline int pressure_event(uint64_t pressure)
     return (int)(pressure >> PRESSURE_EVENT_SHIFT);
 }
 
+static inline Obstacles obstacles_of(const CourseState *state, int kind, int word)
+{
+    return state->obstacles[(size_t)word * state->tables->n_kinds + kind];
+}
+
 /* Enters an event in the pressures (step 1) or takes it out (step -1). */
 void press(CourseState *state, int event, int slot, int step);
 
@@ -50,6 +55,8 @@ static inline Cost edge_price(const Tables *tables, int kind, int other)
 ALWAYS_INLINE Cost slot_price(const CourseState *state, int event, int slot, bool spans)
 {
     const Tables *tables = state->tables;
+    if (slot == NONE)
+        return 0;
     int kind = tables->kind_of[event], end = slot + (spans ? tables->kinds[kind].span[slot] : 1);
     Cost price = tables->kinds[kind].slot_cost[slot];
     for (int taken = slot; taken < end; taken++) {
@@ -68,8 +75,8 @@ ALWAYS_INLINE Cost slot_price(const CourseState *state, int event, int slot, boo
 ALWAYS_INLINE int slots_shared(const Tables *tables, int event, int slot, int other, int other_slot,
                                bool spans)
 {
-    if (!spans)
-        return slot == other_slot;
+    if (!spans || slot == NONE || other_slot == NONE)
+        return slot == other_slot && slot != NONE;
     int end = min_int(slot + kind_of(tables, event)->span[slot],
                       other_slot + kind_of(tables, other)->span[other_slot]);
     return max_int(end - max_int(slot, other_slot), 0);

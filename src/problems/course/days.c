@@ -37,9 +37,9 @@ void days_start(CourseState *state)
 
 ALWAYS_INLINE void count_meeting(Day *day, int *load, uint64_t bit, int step)
 {
-    *load += step;
-    day->busy = *load > 0 ? day->busy | bit : day->busy & ~bit;
-    day->stacked = *load > 1 ? day->stacked | bit : day->stacked & ~bit;
+    int others = (*load += step) - (step > 0);
+    day->busy ^= others == 0 ? bit : 0;
+    day->stacked ^= others == 1 ? bit : 0;
 }
 
 /* For one person of the group. */
@@ -81,11 +81,23 @@ ALWAYS_INLINE Cost change_people(CourseState *state, const Kind *kind, int slot,
     int *load = state->load + (size_t)slot * tables->n_groups;
     const Cost *prices =
         tables->day_prices ? tables->day_prices + tables->day_start[day_number] : NULL;
+    const Group *groups = tables->groups;
     bool limits_days = tables->limits_days;
     Cost total = 0;
 
+    if (tables->quick) {
+        FOR_EACH_IN (index, kind->groups) {
+            Day day = days[index];
+            const Cost *own = prices + groups[index].prices;
+            Cost before = own[day.busy];
+            count_meeting(&day, &load[index], bit, step);
+            days[index] = day;
+            total += (own[day.busy] - before) * groups[index].headcount;
+        }
+        return total;
+    }
     FOR_EACH_IN (index, kind->groups) {
-        const Group *group = &tables->groups[index];
+        const Group *group = &groups[index];
         uint64_t before = days[index].busy;
         Cost change;
         if (prices) {

@@ -17,52 +17,57 @@ static inline bool in_group(const Tables *tables, int kind, int group)
     return list_find(tables->kinds[kind].groups, group) != NONE;
 }
 
-ALWAYS_INLINE Cost min_days_change(const CourseState *state, const Shift *shift, int partner)
+ALWAYS_INLINE Cost min_days_change(const CourseState *state, const Shift *shift)
 {
-    const CourseModel *model = state->model;
-    int from = model->calendar.day[shift->from], to = model->calendar.day[shift->to];
-    int64_t shortfall = 0;
-    if (from == to || !state->tables->min_days)
+    const Calendar *calendar = &state->model->calendar;
+    int course = kind_of(state->tables, shift->event)->courses.items[0];
+    const uint8_t *on_day = state->on_day + (size_t)course * calendar->n_days;
+    int from = shift->from == NONE ? NONE : calendar->day[shift->from];
+    int to = shift->to == NONE ? NONE : calendar->day[shift->to];
+    if (from == to)
         return 0;
-    FOR_EACH_IN (course, kind_of(state->tables, shift->event)->courses) {
-        const uint8_t *on_day = state->on_day + (size_t)course * model->calendar.n_days;
-        int lacking = state->days_lacking[course], gained = !on_day[to] - (on_day[from] == 1);
-        int change = max_int(lacking - gained, 0) - max_int(lacking, 0);
-        if (change &&
-            (partner == NONE || list_find(state->tables->kinds[partner].courses, course) == NONE))
-            shortfall += change;
-    }
-    return shortfall * state->tables->min_days;
+    int lacking = state->days_lacking[course];
+    int lost = (to != NONE && on_day[to]) - (from != NONE && on_day[from] > 1);
+    return (max_int(lacking + lost, 0) - max_int(lacking, 0)) * state->tables->min_days;
+}
+
+/* One end of a shift, as the people's tables see it. The waiting list has no bit. */
+typedef struct {
+    const Day *days;
+    const Cost *prices;
+    uint64_t bit;
+} ShiftEnd;
+
+ALWAYS_INLINE ShiftEnd shift_end(const CourseState *state, int slot)
+{
+    const Calendar *calendar = &state->model->calendar;
+    int day = slot == NONE ? 0 : calendar->day[slot];
+    return (ShiftEnd){state->days + (size_t)day * state->tables->n_groups,
+                      state->tables->day_prices + state->tables->day_start[day],
+                      slot == NONE ? 0 : (uint64_t)1 << calendar->position[slot]};
 }
 
 /*
- * What days_move() would return, where tables->quick holds. `partner` is NONE, or the kind of an
- * event that goes the opposite way, which changes nothing for those who attend both.
+ * What days_move() would return, where tables->quick holds; close to it when other events shift
+ * too. `successor` is NONE, or the kind of an event that takes this one's slot: those who attend
+ * both stay busy in it.
  */
-ALWAYS_INLINE Cost days_change(const CourseState *state, const Shift *shift, int partner)
+ALWAYS_INLINE Cost days_change(const CourseState *state, const Shift *shift, int successor)
 {
     const Tables *tables = state->tables;
-    const Calendar *calendar = &state->model->calendar;
-    int from_day = calendar->day[shift->from], to_day = calendar->day[shift->to];
-    uint64_t from_bit = (uint64_t)1 << calendar->position[shift->from];
-    uint64_t to_bit = (uint64_t)1 << calendar->position[shift->to];
-    const Day *from = state->days + (size_t)from_day * tables->n_groups;
-    const Day *to = state->days + (size_t)to_day * tables->n_groups;
-    const Cost *from_prices = tables->day_prices + tables->day_start[from_day];
-    const Cost *to_prices = tables->day_prices + tables->day_start[to_day];
-    uint64_t same_day = from_day == to_day ? ~(uint64_t)0 : 0;
+    ShiftEnd from = shift_end(state, shift->from), to = shift_end(state, shift->to);
+    uint64_t same_day = from.days == to.days ? ~(uint64_t)0 : 0;
 
-    Cost change = min_days_change(state, shift, partner);
+    Cost change = tables->min_days ? min_days_change(state, shift) : 0;
     FOR_EACH_IN (index, kind_of(tables, shift->event)->groups) {
         const Group *group = &tables->groups[index];
-        uint64_t leaving = from_bit & ~from[index].stacked, old = from[index].busy;
-        uint64_t target = to[index].busy & ~(leaving & same_day);
-        if (partner != NONE && target & to_bit && in_group(tables, partner, index))
-            continue;
-        change +=
-            group->headcount *
-            (from_prices[group->prices + (old & ~leaving)] - from_prices[group->prices + old] +
-             to_prices[group->prices + (target | to_bit)] - to_prices[group->prices + target]);
+        const Cost *left = from.prices + group->prices, *joined = to.prices + group->prices;
+        uint64_t leaving = from.bit & ~from.days[index].stacked, old = from.days[index].busy;
+        if (successor != NONE)
+            leaving &= (uint64_t)in_group(tables, successor, index) - 1;
+        uint64_t target = to.days[index].busy & ~(leaving & same_day);
+        change += group->headcount *
+                  (left[old & ~leaving] - left[old] + joined[target | to.bit] - joined[target]);
     }
     return change;
 }

@@ -128,6 +128,7 @@ void course_edges_build(const CourseModel *model, Tables *tables)
                        .shared = NEW(Shared, n_kinds),
                        .touched = NEW(uint64_t, n_kinds / 64 + 1)};
     tables->hard = no_edges(n_kinds);
+    tables->hard.value = array_reserve(NULL, 0, sizeof(int64_t));
     tables->soft = no_edges(n_kinds);
     tables->travellers = no_edges(n_kinds);
     for (int kind = 0; kind < n_kinds; kind++) {

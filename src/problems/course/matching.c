@@ -121,12 +121,6 @@ static Cost follow_path(CourseState *state, const Step *steps, int last, int roo
     }
 }
 
-static bool any_vacant(const CourseState *state, int slot)
-{
-    int words = state->tables->room_words;
-    return next_bit(state->vacant + (size_t)slot * words, words, 0) != NONE;
-}
-
 static bool augment(CourseState *state, int event, int slot, Cost *change)
 {
     const Tables *tables = state->tables;

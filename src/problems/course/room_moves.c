@@ -30,8 +30,7 @@ bool try_room(Annealer *annealer, int event, int room)
         holder = NONE;
     bool trades =
         holder != NONE && can_use(state, holder, old.room) && random_below(&annealer->random, 8);
-    if (!state->base.score.hard && !state->tables->room_extras &&
-        state->tables->room_clash == HARD) {
+    if (!is_broken(state) && !state->tables->room_extras && state->tables->room_clash == HARD) {
         Cost change = plain_change(state, event, old.room, room);
         if (holder != NONE)
             change +=
@@ -100,7 +99,7 @@ bool try_room_chain(Annealer *annealer, int event, int room, bool follow)
         return false;
     Chain chain = {.state = state, .rooms = room + state->place[event].room};
     Cost hope = 2 * soft_part(state->tables->stability);
-    bool plain = !state->base.score.hard && !state->tables->room_extras;
+    bool plain = !is_broken(state) && !state->tables->room_extras;
     add_with_siblings(&chain, event);
     for (int i = 0; i < chain.count && !chain.broken; i++) {
         Place place = state->place[chain.events[i]];

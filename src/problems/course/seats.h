@@ -30,6 +30,15 @@ static inline int first_sitter(const CourseState *state, int slot, int room)
     return state->first_sitter[(size_t)slot * state->model->n_rooms + room];
 }
 
+static inline bool any_vacant(const CourseState *state, int slot)
+{
+    int words = state->tables->room_words;
+    for (int word = 0; word < words; word++)
+        if (state->vacant[(size_t)slot * words + word])
+            return true;
+    return false;
+}
+
 /* The event in a room in one slot, if there is exactly one, or else NONE. */
 static inline int lone_sitter(const CourseState *state, int slot, int room)
 {

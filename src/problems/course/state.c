@@ -11,7 +11,8 @@ static State *new_state(const Problem *problem)
     const Tables *tables = model->tables;
     size_t n_slots = (size_t)model->calendar.n_slots;
     CourseState *state = NEW(CourseState, 1);
-    state->base = (State){problem, NEW(int32_t, problem->length), {0}};
+    state->base =
+        (State){problem, NEW(int32_t, problem->length), {model->n_events, 0}, model->n_events};
     state->model = model;
     state->tables = tables;
     state->place = (Place *)state->base.genes;
@@ -23,6 +24,7 @@ static State *new_state(const Problem *problem)
 
     state->pressure = NEW(uint64_t, n_slots * tables->n_kinds);
     state->soft_pressure = tables->soft.value ? NEW(Cost, n_slots * tables->n_kinds) : NULL;
+    state->obstacles = NEW(Obstacles, (size_t)tables->slot_words * tables->n_kinds);
     state->event_words = (model->n_events + 63) / 64;
     state->present = NEW(uint64_t, n_slots * state->event_words);
     days_start(state);
@@ -34,7 +36,9 @@ static State *new_state(const Problem *problem)
 static Cost put_in_time(CourseState *state, int event, int slot)
 {
     int old = state->when[event];
-    Cost change = 0;
+    int waits = (slot == NONE) - (old == NONE);
+    Cost change = waits * HARD;
+    state->base.waiting += waits;
     if (old != NONE) {
         press(state, event, old, -1);
         change -= slot_price(state, event, old, true) + links_price(state, event, old);

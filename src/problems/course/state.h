@@ -23,6 +23,11 @@ typedef struct {
     Place place;
 } SeatChange;
 
+/* Of 64 slots, those in which a kind has an event in its way, and more than one. */
+typedef struct {
+    uint64_t blocked, crowded;
+} Obstacles;
+
 typedef struct Sections Sections;
 
 typedef struct {
@@ -32,9 +37,10 @@ typedef struct {
     Place *place; /* the genes; the seat layer keeps them */
     int *when;    /* per event: its first slot, as the other layers have it */
 
-    uint64_t *pressure;  /* by slot and kind: see clashes.h */
-    Cost *soft_pressure; /* the same; NULL if no clash has a weight */
-    uint64_t *present;   /* per slot: a bit for each event that takes it */
+    uint64_t *pressure;   /* by slot and kind: see clashes.h */
+    Cost *soft_pressure;  /* the same; NULL if no clash has a weight */
+    Obstacles *obstacles; /* by slot / 64 and kind */
+    uint64_t *present;    /* per slot: a bit for each event that takes it */
     int event_words;
 
     Day *days;             /* by day and group */
@@ -57,7 +63,7 @@ typedef struct {
     int64_t work;       /* moves proposed, a costly one counting as several */
 } CourseState;
 
-/* An event on its way from one first slot to another. */
+/* An event on its way from one first slot to another. NONE is the waiting list. */
 typedef struct {
     int event, from, to;
 } Shift;
@@ -65,6 +71,12 @@ typedef struct {
 #define MAX_SHIFTS 12
 #define MAX_DISPLACED 8 /* from their rooms, to seat one event */
 #define MAX_SEAT_CHANGES (2 * MAX_SHIFTS * (MAX_DISPLACED + 1))
+
+/* Is a hard rule broken by the events that are placed? */
+static inline bool is_broken(const CourseState *state)
+{
+    return state->base.score.hard > state->base.waiting;
+}
 
 /* Puts an event somewhere else, or NOWHERE, in all layers but the sections. Updates the score. */
 void put_event(CourseState *state, int event, Place place);

@@ -92,6 +92,7 @@ static IntList usable_slots(const Kind *kind, int n_slots)
 static void price_slots(const CourseModel *model, Tables *tables)
 {
     int n_slots = model->calendar.n_slots, longest = 1;
+    tables->slot_words = (n_slots + 63) / 64;
     SlotScratch scratch = {gatherer_new(model->cohorts.count),
                            gatherer_new(model->input->ids[ID_LECTURER].count), NEW(Cost, n_slots)};
     for (Kind *kind = tables->kinds; kind < tables->kinds + tables->n_kinds; kind++) {
@@ -109,6 +110,10 @@ static void price_slots(const CourseModel *model, Tables *tables)
         kind->slot_cost = cost;
         kind->span = spans;
         kind->usable = usable_slots(kind, n_slots);
+        uint64_t *bits = NEW(uint64_t, tables->slot_words);
+        FOR_EACH_IN (slot, kind->usable)
+            flip_bit(bits, slot);
+        kind->usable_bits = bits;
         host_poll();
     }
     tables->has_spans = longest > 1;
@@ -276,6 +281,7 @@ static void set_units(const CourseModel *model, Tables *tables)
     const Input *input = model->input;
     const Rule *changes = course_rule(model, RULE_CHANGES);
     tables->room_clash = rule_unit(course_rule(model, RULE_ROOM_CLASH));
+    tables->rooms_exclusive = tables->room_clash == HARD && !model->has_weeks;
     tables->changed_time = rule_price(changes, changes->settings[COURSE_CHANGES_TIME]);
     tables->changed_room = rule_price(changes, changes->settings[COURSE_CHANGES_ROOM]);
     tables->has_homes = input->n_baseline && changes->mode != MODE_OFF;

@@ -12,6 +12,7 @@ typedef struct {
     const Cost *slot_cost; /* per first slot */
     const uint8_t *span;   /* the same */
     IntList usable;        /* the slots that break the fewest hard rules */
+    const uint64_t *usable_bits;
     IntList groups, courses;
     const uint64_t *fit;   /* bits: the rooms that break the fewest hard rules */
     const Cost *room_cost; /* per room; NULL where there are too many to list */
@@ -42,7 +43,7 @@ typedef struct {
 } Group;
 
 struct Tables {
-    int n_kinds, room_words, span_shift; /* no span is above 1 << span_shift */
+    int n_kinds, slot_words, room_words, span_shift; /* no span is above 1 << span_shift */
     Kind *kinds;
     int *kind_of; /* per event */
 
@@ -64,9 +65,10 @@ struct Tables {
     Cost room_clash, stability, min_days, changed_time, changed_room;
 
     bool has_spans, has_drags, has_homes;
-    bool rooms_matter; /* one fit room may cost more than another */
-    bool room_extras;  /* a room's price depends on more than its own cost, clashes and stability */
-    bool quick;        /* days_change() can price a move */
+    bool rooms_exclusive; /* a room holds one event at a time */
+    bool rooms_matter;    /* one fit room may cost more than another */
+    bool room_extras; /* a room's price depends on more than its own cost, clashes and stability */
+    bool quick;       /* days_change() can price a move */
 };
 
 const Tables *course_tables_build(CourseModel *model);
