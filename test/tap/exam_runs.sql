@@ -132,7 +132,7 @@ SELECT is(pg_temp.proof(change, rules::jsonb), proof, COALESCE(proof, 'no proof 
      'exams A and C have students in common, but same_time relations put them in one slot'),
     ($$INSERT INTO registrations (student_id, course_id) SELECT 's', course_id FROM courses WHERE course_id < 'D'$$,
      '{"difficulty_spread": "hard"}',
-     '3 exams (A, B and C) all have students in common, and the hard rules about spacing leave time for only 2'),
+     'every two of 3 exams (A, B and C) share students, and the hard rules about spacing leave time for only 2'),
     ($$INSERT INTO relations VALUES ('A', 'B', 'before'), ('B', 'A', 'before')$$, '{}',
      'exams A and B must each come before the next, and the last before the first'),
     ($$INSERT INTO relations VALUES ('A', 'B', 'before'), ('B', 'C', 'before'), ('C', 'D', 'before')$$, '{}',

@@ -321,7 +321,7 @@ static void check_spacing(const Checker *checker)
     IntList courses = courses_of(checker, clique.members);
     finding(checker->findings, SEVERITY_IMPOSSIBLE, (Concern){.courses = courses},
             "Add days, or give the rules about spacing a weight instead of making them hard.",
-            "%d exams (%s) all have students in common, and the hard rules about spacing leave "
+            "every two of %d exams (%s) share students, and the hard rules about spacing leave "
             "time for only %d",
             courses.count, ids_phrase(model->input, ID_COURSE, courses), most);
 }

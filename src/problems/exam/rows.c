@@ -105,7 +105,7 @@ static void trim_seats(const Exam *exam, Place *place, int64_t *taken)
     int64_t surplus = given - exam->size;
     for (int i = 0; i < used; i++) {
         Part *part = &place->parts[i];
-        int64_t fewer = surplus > 0 ? surplus * part->seats / given : 0;
+        int64_t fewer = surplus > 0 && given > 0 ? surplus * part->seats / given : 0;
         given -= part->seats;
         surplus -= fewer;
         part->seats -= (int)fewer;

@@ -166,7 +166,7 @@ bool exam_trial_end(ExamState *state, bool keep);
 
 Sweep *exam_sweep_new(const ExamModel *model);
 int exam_sweep(ExamState *state, const Heat *heat, Random *random, int from, int to);
-int64_t exam_anneal(State *state, const Heat *heat, Random *random, int64_t moves);
+int64_t exam_anneal(State *generic, const Heat *heat, Random *random, int64_t moves);
 
 /* paper_fitness.c */
 
@@ -186,6 +186,6 @@ Cost exam_unit_occupancy(ExamState *state, IntList unit, int slot);
 /* The slot to which one of them is pinned, or NONE. */
 int exam_unit_pin(const ExamModel *model, IntList unit);
 
-void exam_construct(State *state, Random *random);
+void exam_construct(State *generic, Random *random);
 
 #endif
