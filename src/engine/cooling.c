@@ -37,27 +37,46 @@ Cooling cooling_ladder(double hottest, double coldest)
     return cooling;
 }
 
-/* How fast the cost falls with the temperature, between a rung and the next. */
-static double specific_heat(const Cooling *cooling, int rung)
+/* Above this rung most genes move freely, so that slow cooling would gain nothing. */
+static int first_useful_rung(const Rung *rungs)
 {
-    const Rung *hot = &cooling->rungs[max_int(rung - 1, 0)];
-    const Rung *cold = &cooling->rungs[min_int(rung + 2, RUNGS - 1)];
-    return fmax(hot->cost - cold->cost, 0) / (hot->temperature - cold->temperature);
+    int first = 0;
+    while (first + 2 < RUNGS && rungs[first + 1].temperature >= rungs[0].temperature / 20 &&
+           (rungs[first].temperature > rungs[0].temperature / 1.5 ||
+            (rungs[first + 1].mobility + rungs[first + 2].mobility) / 2 > 0.7))
+        first++;
+    return first;
 }
 
-void cooling_fit(Cooling *cooling)
+/* Below this rung next to nothing is left to gain. */
+static int last_useful_rung(const Rung *rungs)
+{
+    double least = (rungs[RUNGS - 3].cost + rungs[RUNGS - 2].cost + rungs[RUNGS - 1].cost) / 3;
+    double trifle = fmin(0.015 * least, 0.1 * fmax(rungs[0].cost - least, 0));
+    int last = RUNGS - 1;
+    while (last > 1 && (rungs[last - 2].cost + rungs[last - 1].cost) / 2 <= least + trifle)
+        last--;
+    return last;
+}
+
+/* Between weights of very different sizes lie temperatures at which nothing happens. */
+static bool cost_falls_at(const Rung *rungs, int rung)
+{
+    const Rung *hot = &rungs[max_int(rung - 2, 0)], *cold = &rungs[min_int(rung + 3, RUNGS - 1)];
+    return hot->cost - cold->cost > 0.1 * (hot->temperature - cold->temperature);
+}
+
+void cooling_fit(Cooling *cooling, bool from_the_top)
 {
     Rung *rungs = cooling->rungs;
-    double most_mobile = 1e-9, need[RUNGS - 1], greatest = 1e-9;
-    for (int i = 0; i < RUNGS; i++)
-        most_mobile = fmax(most_mobile, rungs[i].mobility);
+    int first = from_the_top ? 0 : first_useful_rung(rungs),
+        last = max_int(last_useful_rung(rungs), first + 1);
     for (int i = 0; i < RUNGS - 1; i++) {
-        double frozen = 1 - (rungs[i].mobility + rungs[i + 1].mobility) / 2 / most_mobile;
-        need[i] = pow(specific_heat(cooling, i), 0.25) * fmin(0.1 + frozen / 0.1, 1);
-        greatest = fmax(greatest, need[i]);
+        double time = i < first  ? 0
+                      : i < last ? 1
+                                 : fmax(rungs[i + 1].temperature / rungs[last].temperature, 0.1);
+        rungs[i + 1].reached = rungs[i].reached + (cost_falls_at(rungs, i) ? time : time / 4);
     }
-    for (int i = 0; i < RUNGS - 1; i++)
-        rungs[i + 1].reached = rungs[i].reached + need[i] + 0.03 * greatest;
     for (int i = 0; i < RUNGS; i++)
         rungs[i].reached /= rungs[RUNGS - 1].reached;
 }
@@ -65,7 +84,7 @@ void cooling_fit(Cooling *cooling)
 double cooling_temperature(const Cooling *cooling, double done)
 {
     const Rung *hot = cooling->rungs;
-    while (hot + 2 < cooling->rungs + RUNGS && hot[1].reached < done)
+    while (hot + 2 < cooling->rungs + RUNGS && hot[1].reached <= done)
         hot++;
     double between = fmin((done - hot->reached) / (hot[1].reached - hot->reached), 1);
     return hot->temperature * pow(hot[1].temperature / hot->temperature, between);

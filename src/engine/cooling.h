@@ -29,7 +29,7 @@ double cooling_probe(State *state, Random *random, int64_t most_moves, int64_t *
 Cooling cooling_ladder(double hottest, double coldest);
 
 /* Shares the time out, once every rung has been surveyed. */
-void cooling_fit(Cooling *cooling);
+void cooling_fit(Cooling *cooling, bool from_the_top);
 
 double cooling_temperature(const Cooling *cooling, double done);
 

@@ -2,16 +2,29 @@
 
 #include <math.h>
 
+#include "engine/breeding.h"
 #include "engine/cooling.h"
-#include "engine/lists.h"
-#include "engine/population.h"
 
 /* Shares of the whole budget. */
-#define FIRST_SURVEY 0.005
-#define SECOND_SURVEY 0.025
+#define FIRST_SURVEY 0.004
+#define SECOND_SURVEY 0.02
+#define LONGEST_ROUND 0.004
 #define PATIENCE_FOR_VALID 0.25
 #define MOST_FOR_VALID 0.8
-#define PATIENCE_ASTRAY 0.05
+#define PATIENCE_ASTRAY 0.15
+
+/* In a tight input, cooling begins with this share of the genes allowed to wait, and none from that
+ * point on. */
+#define FIRST_TOLERANCE 0.15
+#define END_OF_TOLERANCE 0.6
+
+/* With this many moves for each gene, a loose input mixes and a tight one hardly does. */
+#define WANDERING_MOVES 20
+#define LOOSE_MOBILITY 0.7
+#define TIGHT_MOBILITY 0.3
+
+/* What a hard violation counts as at first, in temperatures. */
+#define FIRST_STIFFNESS 10
 
 /* So hot that soft rules do not count. */
 #define SOFT_BLIND 0x1p36
@@ -20,85 +33,53 @@ typedef struct {
     Search *search;
     Pace pace;
     Population *population;
+    Standings standings;
     Worker *worker;
     Random random;
-    double *standing;      /* per member: its mean cost since it was last bred */
-    double *valid;         /* per member: the same for its valid share */
     double generation_end; /* on the pace */
-    double last_valid;     /* when a member was last as valid as the best */
-    bool breeding, over;
+    double last_valid;     /* when a member was last as valid as it had to be */
+    double tightness;      /* from 0 to 1: how firmly the hard rules alone hold the genes */
+    bool over;
 } Memetic;
-
-static int compare_members(const void *a, const void *b, const void *context)
-{
-    const Memetic *memetic = context;
-    int first = *(const int *)a, second = *(const int *)b;
-    if ((memetic->valid[first] > 0) != (memetic->valid[second] > 0))
-        return memetic->valid[first] > 0 ? -1 : 1;
-    int64_t hard = memetic->population->members[first].score.hard -
-                   memetic->population->members[second].score.hard;
-    if (memetic->valid[first] <= 0 && hard)
-        return hard < 0 ? -1 : 1;
-    double lead = memetic->standing[first] - memetic->standing[second];
-    return (lead > 0) - (lead < 0);
-}
-
-/* Ranks by mean cost, since a hot member's cost of the moment is mostly luck. */
-static void breed(Memetic *memetic)
-{
-    Population *population = memetic->population;
-    int *ranked = sets_new(population->size);
-    sort_items(ranked, population->size, sizeof(int), compare_members, memetic);
-    bool crossing = memetic->search->settings->recipe.crossover == CROSSOVER_CLUSTER;
-    for (int i = 0; i < population->size / 2; i++) {
-        int better = ranked[i], worse = ranked[population->size - 1 - i];
-        Member *winner = &population->members[better], *loser = &population->members[worse];
-        loser->parent = better;
-        loser->hard_weight = winner->hard_weight;
-        winner->mate = loser->mate = crossing ? worse : NONE;
-    }
-    host_free(ranked);
-}
 
 static void end_generation(Memetic *memetic)
 {
     Search *search = memetic->search;
-    double done = pace_done(&memetic->pace);
+    double done = pace_done(&memetic->pace), length = 1 / memetic->pace.generations;
     search->still_cooling = done < 1;
     memetic->over = !search_next(search, population_figures(memetic->population, search));
     if (!memetic->over && search->settings->impossible && done >= 1) {
         search->outcome->stop = STOP_IMPOSSIBLE;
         memetic->over = true;
     }
-    if (memetic->breeding && search->settings->recipe.algorithm == ALGORITHM_MEMETIC)
-        breed(memetic);
-    for (int i = 0; i < memetic->population->size; i++)
-        memetic->standing[i] = memetic->valid[i] = 0;
-    memetic->generation_end += 1 / memetic->pace.generations;
+    breed(&memetic->standings, memetic->population, search);
+    memetic->generation_end += length;
     if (!memetic->pace.repeatable)
-        memetic->generation_end =
-            fmax(memetic->generation_end, done + 0.5 / memetic->pace.generations);
+        memetic->generation_end = fmax(memetic->generation_end, done + length / 2);
 }
 
-static void run_round(Memetic *memetic, Round round)
+static void run_round(Memetic *memetic, Round round, bool ranked)
 {
     Search *search = memetic->search;
     Population *population = memetic->population;
-    round.may_wait =
-        round.until_valid ? !search->settings->impossible : !search->outcome->score.hard && 1;
     population->round = round;
     population_advance(population, search, memetic->worker);
+    if (ranked)
+        standings_add(&memetic->standings, population);
 
     double done = pace_done(&memetic->pace);
-    for (int i = 0; i < population->size; i++) {
-        memetic->standing[i] += population->members[i].mean_soft;
-        memetic->valid[i] += population->members[i].valid_share;
-        if (population->members[i].valid_share > 0)
+    for (int i = 0; i < population->size; i++)
+        if (population->members[i].score.hard <= search->outcome->score.hard + round.tolerated)
             memetic->last_valid = done;
-    }
     if (done >= memetic->generation_end - 1e-12 || search_spent(search) ||
         search_at_bound(search) || !search_report(search))
         end_generation(memetic);
+}
+
+/* Where no valid solution is known, the fewest violations are wanted, not the fewest left out. */
+static bool may_wait(const Memetic *memetic)
+{
+    return memetic->search->outcome->score.hard == 0 && memetic->tightness > 0;
 }
 
 /* At most that share, that many moves for each gene, and the rest of the generation. */
@@ -120,12 +101,14 @@ static void find_valid(Memetic *memetic)
     for (int step = 0; outcome->score.hard > 0 && !memetic->over && done < MOST_FOR_VALID &&
                        done - gained < PATIENCE_FOR_VALID;
          step++) {
-
-        double stiffness = 14 - (step % 8 == 0 ? 0 : 1.3 * (8 - step % 8));
-        run_round(memetic, (Round){.temperature = SOFT_BLIND,
-                                   .fixed_hard_weight = stiffness * SOFT_BLIND,
-                                   .stint = stint_within(memetic, 0.004, moves_a_gene),
-                                   .until_valid = true});
+        static const double stiffness[] = {14, 5, 6, 7, 8, 9, 10, 12};
+        run_round(memetic,
+                  (Round){.temperature = SOFT_BLIND,
+                          .fixed_hard_weight = stiffness[step % COUNT_OF(stiffness)] * SOFT_BLIND,
+                          .stint = stint_within(memetic, LONGEST_ROUND, moves_a_gene),
+                          .until_valid = true,
+                          .may_wait = !memetic->search->settings->impossible},
+                  false);
         moves_a_gene *= 1.2;
         done = pace_done(&memetic->pace);
         for (int i = 0; i < memetic->population->size; i++)
@@ -148,32 +131,57 @@ static void restart_from_best(Memetic *memetic)
     memetic->last_valid = pace_done(&memetic->pace);
 }
 
-static void set_hard_weights(Memetic *memetic, double weight)
+static void start_cooling(Memetic *memetic, double temperature)
 {
+    restart_from_best(memetic);
     for (int i = 0; i < memetic->population->size; i++)
-        memetic->population->members[i].hard_weight = weight;
+        memetic->population->members[i].hard_weight = FIRST_STIFFNESS * temperature;
 }
 
 static Cooling survey(Memetic *memetic, Cooling cooling, double share, double moves_a_gene)
 {
     const Population *population = memetic->population;
-    restart_from_best(memetic);
-    set_hard_weights(memetic, 20 * cooling.rungs[0].temperature);
+    start_cooling(memetic, cooling.rungs[0].temperature);
     for (int i = 0; i < RUNGS && !memetic->over; i++) {
         Rung *rung = &cooling.rungs[i];
         Stint stint = pace_stint(&memetic->pace, share / RUNGS);
         stint.moves =
             min_int64(stint.moves, (int64_t)(moves_a_gene * memetic->search->problem->n_genes));
-        run_round(
-            memetic,
-            (Round){.temperature = rung->temperature, .stint = stint, .measure_mobility = true});
+        run_round(memetic,
+                  (Round){.temperature = rung->temperature,
+                          .stint = stint,
+                          .may_wait = may_wait(memetic),
+                          .measure_mobility = true},
+                  false);
         for (int member = 0; member < population->size; member++) {
             rung->cost += population->members[member].mean_soft / population->size;
             rung->mobility += population->members[member].mobility / population->size;
         }
     }
-    cooling_fit(&cooling);
+    cooling_fit(&cooling, memetic->search->problem->keep_if_valid);
     return cooling;
+}
+
+/* Lets a valid solution wander, with no regard for cost, and sees how far it gets. */
+static double measure_tightness(Memetic *memetic)
+{
+    const Search *search = memetic->search;
+    const Population *population = memetic->population;
+    if (!search->problem->genes_can_wait || search->outcome->score.hard || memetic->over)
+        return 0;
+    restart_from_best(memetic);
+    Stint stint = pace_stint(&memetic->pace, LONGEST_ROUND);
+    stint.moves = min_int64(stint.moves, (int64_t)WANDERING_MOVES * search->problem->n_genes);
+    run_round(memetic,
+              (Round){.temperature = SOFT_BLIND,
+                      .fixed_hard_weight = MOST_HARD_WEIGHT,
+                      .stint = stint,
+                      .measure_mobility = true},
+              false);
+    double mobility = 0;
+    for (int i = 0; i < population->size; i++)
+        mobility += population->members[i].mobility / population->size;
+    return fmin(fmax((LOOSE_MOBILITY - mobility) / (LOOSE_MOBILITY - TIGHT_MOBILITY), 0), 1);
 }
 
 /* A timetable that is being mended stays too cool to wander far from its baseline. */
@@ -185,26 +193,31 @@ static double hottest_temperature(Memetic *memetic)
     State *state = worker_state(memetic->worker);
     problem->ops->load(state, memetic->search->outcome->genes);
     int64_t moves = min_int64(pace_stint(&memetic->pace, FIRST_SURVEY).moves, 10000);
-    return fmax(1 * cooling_probe(state, &memetic->random, moves, &memetic->search->outcome->work),
-                1);
+    return fmax(cooling_probe(state, &memetic->random, moves, &memetic->search->outcome->work), 1);
+}
+
+static int64_t tolerance(const Memetic *memetic, double cooled)
+{
+    double share = FIRST_TOLERANCE * memetic->tightness * fmax(1 - cooled / END_OF_TOLERANCE, 0);
+    return may_wait(memetic) ? (int64_t)(memetic->search->problem->n_genes * share) : 0;
 }
 
 static void cool(Memetic *memetic, const Cooling *cooling)
 {
     double start = fmin(pace_done(&memetic->pace), 0.99);
-    restart_from_best(memetic);
-    set_hard_weights(memetic, 20 * cooling->rungs[0].temperature);
+    start_cooling(memetic, cooling_temperature(cooling, 0));
     while (!memetic->over) {
         double done = pace_done(&memetic->pace);
         if (done - memetic->last_valid > PATIENCE_ASTRAY)
             restart_from_best(memetic);
-        memetic->breeding = done >= 0;
-        Stint stint = stint_within(memetic, 0.004, INFINITY);
+        Stint stint = stint_within(memetic, LONGEST_ROUND, INFINITY);
         double cooled = fmax(done + stint.share - start, 0) / (1 - start);
-        run_round(memetic, (Round){.temperature = cooling_temperature(cooling, cooled),
-                                   .tolerated = (int64_t)(memetic->search->problem->n_genes * 0.1 *
-                                                          fmax(1 - cooled / 0.5, 0)),
-                                   .stint = stint});
+        run_round(memetic,
+                  (Round){.temperature = cooling_temperature(cooling, cooled),
+                          .tolerated = tolerance(memetic, cooled),
+                          .may_wait = may_wait(memetic),
+                          .stint = stint},
+                  true);
     }
 }
 
@@ -249,24 +262,25 @@ void memetic_run(Search *search)
 {
     Memetic memetic = {.search = search,
                        .worker = worker_new(search->problem),
-                       .random = random_stream(search->settings->seed, 0),
-                       .standing = NEW(double, search->settings->recipe.population),
-                       .valid = NEW(double, search->settings->recipe.population)};
+                       .random = random_stream(search->settings->seed, 0)};
     if (!start(search, worker_state(memetic.worker), &memetic.random))
         return;
     mend(search, worker_state(memetic.worker));
     memetic.pace = pace_start(search);
     memetic.generation_end = 1 / memetic.pace.generations;
     memetic.population = population_new(search, memetic.worker);
+    memetic.standings = standings_new(memetic.population);
 
     bool mending = search->problem->keep_if_valid;
-    if (!mending)
+    if (!mending) {
         find_valid(&memetic);
+        memetic.tightness = measure_tightness(&memetic);
+    }
     Cooling cooling = cooling_ladder(hottest_temperature(&memetic), COLDEST);
     cooling = survey(&memetic, cooling, FIRST_SURVEY, 100);
     if (mending)
         find_valid(&memetic);
-    cooling = cooling_ladder(cooling.rungs[0].temperature, cooling_temperature(&cooling, 0.99));
+    cooling = cooling_ladder(cooling.rungs[0].temperature, cooling_temperature(&cooling, 0.995));
     cooling = survey(&memetic, cooling, SECOND_SURVEY, 1e5);
     cool(&memetic, &cooling);
 }

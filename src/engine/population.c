@@ -13,6 +13,9 @@
 /* The hard weight may change by a factor of e this many times in a search. */
 #define ADAPTATIONS 400
 
+/* About this share of the moves displaces a gene when nothing holds it. */
+#define MOBILE_SHARE 0.2
+
 enum { BEST_SIDE = 2, SIDES };
 
 struct Worker {
@@ -103,16 +106,6 @@ static double share_moved(Worker *worker)
     return (double)moved / worker->problem->n_genes;
 }
 
-/* Holds a member at the edge of validity, where it can still cross between valid timetables. */
-static void adapt_hard_weight(Member *member, Heat *heat, bool valid, bool tolerant, double share)
-{
-    double step = 1 + fmin(share * ADAPTATIONS, 0.5);
-    double weight = valid ? member->hard_weight / (1 + (step - 1) * (tolerant ? 1 : 1))
-                          : member->hard_weight * step;
-    member->hard_weight = fmin(fmax(weight, LEAST_STIFFNESS * heat->temperature), MOST_HARD_WEIGHT);
-    heat->hard_weight = (int64_t)ceil(member->hard_weight);
-}
-
 static bool keep_if_best(Population *population, int task, const State *state)
 {
     Member *member = &population->members[task];
@@ -121,6 +114,61 @@ static bool keep_if_best(Population *population, int task, const State *state)
     member->best = state->score;
     store(population, task, BEST_SIDE, state->genes);
     return true;
+}
+
+/* One member's annealing in one round. */
+typedef struct {
+    Worker *worker;
+    Population *population;
+    int task;
+    int64_t work;
+    int64_t copy_pause;                            /* moves that pay for copying a chromosome */
+    int64_t watch_from, anchor_from, measure_from; /* by work */
+    bool anchored;
+} Turn;
+
+/* Anneals a little, and keeps the member's best. Returns the moves made. */
+static int64_t burst(Turn *turn)
+{
+    const Round *round = &turn->population->round;
+    Member *member = &turn->population->members[turn->task];
+    State *state = turn->worker->state;
+    Heat *heat = &turn->worker->heat;
+    int64_t moves = min_int64(BURST, round->stint.moves - turn->work);
+    heat->record = member->best;
+    if (round->until_valid)
+        heat->record = (Score){1, INT64_MIN};
+    else if (turn->work < turn->watch_from) {
+        moves = min_int64(moves, turn->watch_from - turn->work);
+        heat->record = (Score){member->best.hard > 0, INT64_MIN};
+    }
+    moves = state->problem->ops->anneal(state, heat, &member->random, moves);
+    turn->work += moves;
+    if ((turn->work >= turn->watch_from || state->score.hard < member->best.hard) &&
+        keep_if_best(turn->population, turn->task, state))
+        turn->watch_from = turn->work + turn->copy_pause;
+    return moves;
+}
+
+/* Notes a state that is as valid as the best, to return to if the round ends in one that is not. */
+static void drop_anchor(Turn *turn)
+{
+    const State *state = turn->worker->state;
+    if (state->score.hard > turn->population->members[turn->task].best.hard ||
+        turn->work < turn->anchor_from)
+        return;
+    memcpy(turn->worker->anchor, state->genes, (size_t)state->problem->length * sizeof(int32_t));
+    turn->anchored = true;
+    turn->anchor_from = turn->work + turn->copy_pause;
+}
+
+/* Holds a member at the edge of validity, where it can still cross between valid timetables. */
+static void adapt_hard_weight(Member *member, Heat *heat, bool valid, double share)
+{
+    double step = 1 + fmin(share * ADAPTATIONS, 0.5);
+    double weight = valid ? member->hard_weight / step : member->hard_weight * step;
+    member->hard_weight = fmin(fmax(weight, LEAST_STIFFNESS * heat->temperature), MOST_HARD_WEIGHT);
+    heat->hard_weight = (int64_t)ceil(member->hard_weight);
 }
 
 static bool is_enough(const Round *round, const Problem *problem, Score best)
@@ -134,60 +182,40 @@ static void anneal_member(Worker *worker, Population *population, int task)
     const Problem *problem = worker->problem;
     Member *member = &population->members[task];
     State *state = worker->state;
-    Heat *heat = &worker->heat;
+    Turn turn = {worker, population, task, .copy_pause = problem->length / 8};
+    bool adapts = round->fixed_hard_weight <= 0, strict = adapts && !round->tolerated;
     double now = host_now(), end = fmin(now + round->stint.seconds, round->deadline);
-    double soft = 0, valid = 0;
-    int64_t work = 0, watch_from = 0, measure_from = 0, anchor_from = 0;
-    size_t bytes = (size_t)problem->length * sizeof(int32_t);
-    int64_t anchor_hard = state->score.hard;
-    memcpy(worker->anchor, state->genes, bytes);
+    double soft = 0, hard = 0;
 
-    heat->may_wait = round->may_wait;
-    heat_set(heat, round->temperature,
-             round->fixed_hard_weight > 0 ? round->fixed_hard_weight : member->hard_weight);
+    heat_set(&worker->heat, round->temperature,
+             adapts ? member->hard_weight : round->fixed_hard_weight);
+    worker->heat.may_wait = round->may_wait;
     do {
-        /* After copying a record, run on for long enough to pay for the copy. */
-        int64_t moves = min_int64(BURST, round->stint.moves - work);
-        heat->record = member->best;
-        if (round->until_valid)
-            heat->record = (Score){1, INT64_MIN};
-        else if (work < watch_from) {
-            moves = min_int64(moves, watch_from - work);
-            heat->record = (Score){member->best.hard > 0, INT64_MIN};
-        }
-        moves = problem->ops->anneal(state, heat, &member->random, moves);
-        work += moves;
-        if ((work >= watch_from || state->score.hard < member->best.hard) &&
-            keep_if_best(population, task, state))
-            watch_from = work + problem->length / 8;
-
-        bool is_valid = state->score.hard <= member->best.hard + round->tolerated;
-        if (is_valid && (work >= anchor_from || state->score.hard < anchor_hard)) {
-            memcpy(worker->anchor, state->genes, bytes);
-            anchor_hard = state->score.hard;
-            anchor_from = work + problem->length / 8;
-        }
-        soft += (double)state->score.soft * (double)moves;
-        valid += is_valid ? (double)moves : 0;
-        double before = now;
+        if (strict)
+            drop_anchor(&turn);
+        double moves = (double)burst(&turn), before = now;
+        soft += (double)state->score.soft * moves;
+        hard += (double)state->score.hard * moves;
         now = host_now();
-        if (round->fixed_hard_weight <= 0)
-            adapt_hard_weight(member, heat, is_valid && member->best.hard == 0, round->tolerated,
-                              round->stint.share * fmax((double)moves / (double)round->stint.moves,
+        if (adapts)
+            adapt_hard_weight(member, &worker->heat,
+                              !member->best.hard && state->score.hard <= round->tolerated,
+                              round->stint.share * fmax(moves / (double)round->stint.moves,
                                                         (now - before) / round->stint.seconds));
-        if (round->measure_mobility && work >= measure_from) {
+        if (round->measure_mobility && turn.work >= turn.measure_from) {
             share_moved(worker);
-            measure_from = work + 4 * (int64_t)problem->n_genes;
+            turn.measure_from = turn.work + 4 * (int64_t)problem->n_genes;
         }
         host_poll();
-    } while (work < round->stint.moves && now < end && !is_enough(round, problem, member->best));
+    } while (turn.work < round->stint.moves && now < end &&
+             !is_enough(round, problem, member->best));
 
-    if (round->fixed_hard_weight <= 0 && state->score.hard > anchor_hard && !round->tolerated &&
-        anchor_hard <= member->best.hard)
+    keep_if_best(population, task, state);
+    if (turn.anchored && state->score.hard > member->best.hard)
         problem->ops->load(state, worker->anchor);
-    member->work = work;
-    member->mean_soft = soft / (double)work;
-    member->valid_share = valid / (double)work;
+    member->work = turn.work;
+    member->mean_soft = soft / (double)turn.work;
+    member->mean_hard = hard / (double)turn.work;
 }
 
 void worker_run(Worker *worker, void *board, int task)
@@ -205,8 +233,9 @@ void worker_run(Worker *worker, void *board, int task)
         note_start(worker);
     anneal_member(worker, population, task);
     if (population->round.measure_mobility)
-        member->mobility = share_moved(worker);
-    keep_if_best(population, task, state);
+        member->mobility =
+            share_moved(worker) /
+            (1 - exp(-MOBILE_SHARE * (double)member->work / worker->problem->n_genes));
     store(population, task, !population->side, state->genes);
     member->score = state->score;
     if (state->waiting && population->round.until_valid) {

@@ -28,9 +28,8 @@ typedef struct {
 
     /* Of the last round. */
     int64_t work;
-    double mean_soft;
-    double valid_share; /* of its time with no more hard violations than the best */
-    double mobility;    /* the share of genes whose main choice changed */
+    double mean_soft, mean_hard;
+    double mobility; /* genes whose main choice changed, as a share of those that free ones would */
 } Member;
 
 typedef struct {
