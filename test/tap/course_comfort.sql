@@ -67,10 +67,10 @@ UPDATE courses SET min_days = 2;
 SELECT is(score('X Mon1 small, X Mon2 small, X Mon3 small', '{"min_days": 5}'), 'min_days 5');
 SELECT is(score('X Mon1 small, X Mon2 large, X Tue3 large', '{"min_days": 5, "room_stability": 3}'),
     'room_stability 3');
-SELECT is(score('X Mon1 small, X Mon2 large, X Tue3 large', '{"room_waste": 3}'), 'room_waste 12',
-    '45 empty seats are two blocks of 20; 15 are none');
+SELECT is(score('X Mon1 small, X Mon2 large, X Tue3 large', '{"room_waste": 3}'), 'room_waste 6',
+    '30 seats more than the small room has are one block of 20');
 SELECT is(score('X Mon1 small, X Mon2 large, X Tue3 large', '{"room_waste": {"weight": 1, "seats": 1}}'),
-    'room_waste 105');
+    'room_waste 60');
 SELECT is(solve('{"min_days": 1, "room_stability": 1, "room_waste": 1}'), 'nothing');
 SELECT is((SELECT string_agg(DISTINCT room_id, ' ') FROM result), 'small');
 

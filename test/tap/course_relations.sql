@@ -70,8 +70,15 @@ SELECT results_eq($$SELECT count(DISTINCT weekday), max(ends) - min(starts) FROM
 CALL new_week();
 INSERT INTO courses (course_id) SELECT chr(64 + n) FROM generate_series(1, 12) AS n;
 INSERT INTO relations SELECT chr(64 + n), chr(65 + n), 'before' FROM generate_series(1, 11) AS n;
-SELECT is(solve('{}', '{"work": 500000}'), 'nothing');
+SELECT is(solve(), 'nothing');
 SELECT is((SELECT string_agg(course_id, '' ORDER BY weekday, starts) FROM result), 'ABCDEFGHIJKL');
+
+CALL new_week('{Mon,Tue,Wed,Thu}');
+INSERT INTO courses (course_id) SELECT generate_series(1, 12);
+INSERT INTO relations SELECT n + 1, n, 'before' FROM generate_series(1, 11) AS n;
+SELECT is(solve(), 'nothing', 'a chain with slots to spare');
+INSERT INTO relations VALUES ('1', '12', 'before');
+SELECT alike(solve(), 'relation % hard', 'a circle still gets a timetable');
 
 SELECT * FROM finish();
 ROLLBACK;

@@ -9,6 +9,9 @@ SELECT is(score('X Mon1 small, Y Mon3 small'), 'nothing');
 SELECT is((SELECT ends FROM result WHERE course_id = 'X'), '10:00', 'a long meeting takes two slots');
 SELECT is(score('X Mon1 small, Y Mon2 small'), 'lecturer_clash 1 hard, room_clash 1 hard', 'and fills both');
 SELECT is(score('X Mon3 small, Y Mon1 small'), 'slot_length 1 hard', 'it does not run across lunch');
+UPDATE courses SET name = 'Algebra' WHERE course_id = 'X';
+SELECT score('X Mon3 small, Y Mon1 small') AS scored \gset
+SELECT is((SELECT message FROM broken), 'Course X (Algebra) needs 120 minutes, but from Monday 10:00 it has only 60.');
 SELECT is(score('X Mon3 small, Y Mon1 small', '{"slot_length": {"break_minutes": 121}}'), 'nothing',
     'unless that is too short to count as a break');
 SELECT is(score('X Mon4 small, Y Mon1 small', '{"slot_length": 7}'), 'slot_length 7', 'nor past the day''s end');
@@ -22,7 +25,7 @@ CALL new_week('{Mon}');
 INSERT INTO courses (course_id, meetings, minutes, size) VALUES ('X', 2, 180, 20);
 INSERT INTO meetings (course_id, meeting, minutes, features) VALUES ('X', 2, 60, '{lab}');
 UPDATE rooms SET features = '{lab}' WHERE room_id = 'large';
-SELECT is(solve('{"room_waste": 1}'), 'room_waste 2');
+SELECT is(solve('{"room_waste": 1}'), 'nothing', 'the only lab wastes no seats');
 SELECT is(places(), 'X Mon1 small, X Mon4 large', 'a long lecture and a short lab');
 SELECT is_empty('TABLE faults');
 

@@ -48,7 +48,7 @@ const RuleSpec course_rules[N_COURSE_RULES] = {
                 "for each meeting"},
     {RULE_ROOM_STABILITY, MODE_SOFT, 5, .meaning = "each room beyond the first that a course uses"},
     {RULE_ROOM_WASTE, MODE_SOFT, 1,
-     .meaning = "each full block of that many empty seats in a meeting",
+     .meaning = "each full block of that many seats beyond the smallest room that would do",
      .settings = {{.name = "seats", .initial = 20}}},
     {RULE_DAILY_BALANCE, MODE_OFF, 1,
      .meaning =

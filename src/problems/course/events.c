@@ -58,9 +58,11 @@ static Meeting *meeting_for_slot(const CourseModel *model, int course, int slot)
 /* A pin that names no meeting gives its slot to one of them, or its room alone to all. */
 static void pin_unnumbered(CourseModel *model, int course, Place pin)
 {
-    const Meeting *chosen = pin.slot == NONE ? NULL : meeting_for_slot(model, course, pin.slot);
-    for (int i = model->first_meeting[course]; i < model->first_meeting[course + 1]; i++)
-        if (pin.slot == NONE || &model->meetings[i] == chosen)
+    Meeting *chosen = pin.slot == NONE ? NULL : meeting_for_slot(model, course, pin.slot);
+    if (chosen)
+        add_pin(model, course, &chosen->pin, pin);
+    else
+        for (int i = model->first_meeting[course]; i < model->first_meeting[course + 1]; i++)
             add_pin(model, course, &model->meetings[i].pin, pin);
 }
 
@@ -193,6 +195,16 @@ static void describe_events(CourseModel *model)
     }
 }
 
+static int64_t snug_seats(const CourseModel *model, const Event *event)
+{
+    if (event->pin.room != NONE)
+        return model->rooms[event->pin.room].capacity;
+    for (int room = 0; room < model->n_rooms; room++)
+        if (model->rooms[room].capacity >= event->size && room_suits(model, event, room))
+            return model->rooms[room].capacity;
+    return event->size;
+}
+
 /* Whether a relation binds meeting a of its course to meeting b of the other. */
 static bool binds(const RelationRow *row, int a, int b)
 {
@@ -227,6 +239,10 @@ void course_events_build(CourseModel *model)
     Lists partners = joint_partners(model);
     number_events(model, &partners);
     describe_events(model);
+    for (int event = 0; event < model->n_events && rule_is_on(model, RULE_ROOM_WASTE); event++) {
+        model->events[event].snug_seats = snug_seats(model, &model->events[event]);
+        host_poll();
+    }
     link_events(model, &partners);
     lists_free(&partners);
 }

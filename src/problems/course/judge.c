@@ -2,6 +2,7 @@
 #include "problems/course/judge.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static int compare_ints(const void *a, const void *b, const void *context)
 {
@@ -43,6 +44,24 @@ const char *weeks_phrase(const CourseModel *model, Weeks weeks)
     return phrase;
 }
 
+const char *event_name(const Judge *judge, int event)
+{
+    static char names[2][256];
+    static unsigned turn;
+    if (!judge->violations->listed)
+        return "";
+    IntList courses = judge->model->events[event].courses;
+    const char *ids = ids_phrase(judge->input, ID_COURSE, courses);
+    int label = judge->input->courses[courses.items[0]].name;
+    if (courses.count > 1 || label == NONE || !strcmp(ids, id_text(judge->input, ID_LABEL, label)))
+        return ids;
+    /* A name that is too long is left out whole: cutting it could split a character. */
+    char *name = names[turn++ % 2];
+    int length =
+        snprintf(name, sizeof names[0], "%s (%s)", ids, id_text(judge->input, ID_LABEL, label));
+    return length < (int)sizeof names[0] ? name : ids;
+}
+
 static void judge_room(Judge *judge, int event, Concern about)
 {
     const CourseModel *model = judge->model;
@@ -56,13 +75,14 @@ static void judge_room(Judge *judge, int event, Concern about)
     violation(judge->violations, RULE_ROOM_CAPACITY, excess(own->size, room->capacity), about,
               "Course %s has %lld students at %s, but room %s seats %d.", course,
               (long long)own->size, time.text, name, room->capacity);
-    violation(judge->violations, RULE_ROOM_WASTE, excess(room->capacity, own->size) / block, about,
-              "Course %s uses %lld of the %d seats of room %s at %s.", course, (long long)own->size,
-              room->capacity, name, time.text);
+    violation(judge->violations, RULE_ROOM_WASTE, excess(room->capacity, own->snug_seats) / block,
+              about, "Course %s at %s has room %s with %d seats, where one with %lld would do.",
+              course, time.text, name, room->capacity, (long long)own->snug_seats);
     violation(judge->violations, RULE_ROOM_FIT, !room_suits(model, own, place.room), about,
               "Course %s meets at %s in room %s, which %s.", course, time.text, name,
-              features_cover(&room->features, &own->features) ? "is not one of its course_rooms"
-                                                              : "lacks a feature that it needs");
+              features_cover(&room->features, &own->features)
+                  ? "is not one of the rooms listed for it"
+                  : "lacks a feature that it needs");
     violation(judge->violations, RULE_ROOM_PENALTY, room->penalty, about,
               "Course %s meets at %s in room %s, which has a penalty of %d.", course, time.text,
               name, room->penalty);
@@ -94,9 +114,12 @@ static void judge_slots(Judge *judge, int event, Concern about)
     IntList lecturers = gather(&judge->lecturers, &model->course_lecturers, own->courses);
     int first = judge->place[event].slot;
     if (!event_span(model, event, first).fits)
-        violation(judge->violations, RULE_SLOT_LENGTH, 1, about,
-                  "Course %s needs %d minutes, which it does not get from %s.",
-                  event_name(judge, event), own->minutes, time_name(judge, first).text);
+        violation(
+            judge->violations, RULE_SLOT_LENGTH, 1, about,
+            "Course %s needs %d minutes, but from %s it has only %d.", event_name(judge, event),
+            own->minutes, time_name(judge, first).text,
+            (judge->input->slots[judge->end[event] - 1].ends - judge->input->slots[first].starts) /
+                60);
     judge_last_slot(judge, event, cohorts, about);
 
     for (int slot = first; slot < judge->end[event]; slot++) {
@@ -171,8 +194,8 @@ static void judge_course(Judge *judge, int course)
     if (days < wanted)
         violation_priced(judge->violations, RULE_MIN_DAYS,
                          rule_unit(course_rule(model, RULE_MIN_DAYS)) * (wanted - days), about,
-                         "Course %s meets on %d day%s, and should on at least %d.", name, days,
-                         plural(days), wanted);
+                         "Course %s meets on %d day%s, but should be spread over at least %d.",
+                         name, days, plural(days), wanted);
     if (n_rooms > 1)
         violation_priced(judge->violations, RULE_ROOM_STABILITY,
                          rule_unit(course_rule(model, RULE_ROOM_STABILITY)) * (n_rooms - 1), about,

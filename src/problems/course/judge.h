@@ -19,12 +19,7 @@ void judge_people(Judge *judge);
 void judge_demand(Judge *judge, const int32_t *classes);
 
 /* Sentences are written only if they will be read. */
-static inline const char *event_name(const Judge *judge, int event)
-{
-    return judge->violations->listed
-               ? ids_phrase(judge->input, ID_COURSE, judge->model->events[event].courses)
-               : "";
-}
+const char *event_name(const Judge *judge, int event); /* two can stand in one sentence */
 
 static inline TimeText time_name(const Judge *judge, int slot)
 {

@@ -34,7 +34,7 @@ static void judge_class_size(Judge *judge, const int32_t *classes, int course)
     if (requests.count && students < least)
         violation_priced(judge->violations, RULE_SMALL_CLASS, rule_unit(rule) * (least - students),
                          (Concern){.courses = LIST_OF(course)},
-                         "Course %s would have %lld student%s, and needs %lld.",
+                         "Course %s would have %lld student%s and may be cancelled: it needs %lld.",
                          id_text(judge->input, ID_COURSE, course), (long long)students,
                          plural(students), (long long)least);
 }

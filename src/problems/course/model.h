@@ -34,6 +34,7 @@ typedef struct {
     Features features;
     Weeks weeks; /* never empty: the whole term if none were given */
     int64_t size;
+    int64_t snug_seats; /* of its pinned room, or the smallest that would do; for room_waste */
     bool needs_room;
     Place pin, home;
 } Event;

@@ -16,15 +16,20 @@ static bool same_kind(const Event *a, const Event *b)
 
 static void find_kinds(const CourseModel *model, Tables *tables)
 {
+    bool *ordered = NEW(bool, model->n_events);
+    for (int i = 0; i < model->n_links; i++)
+        if (link_orders(model, &model->links[i]))
+            ordered[model->links[i].event] = ordered[model->links[i].other] = true;
     tables->kind_of = NEW(int, model->n_events);
     for (int event = 0; event < model->n_events; event++) {
         const Event *own = &model->events[event];
-        if (event == 0 || !same_kind(own, own - 1))
+        if (event == 0 || ordered[event] || ordered[event - 1] || !same_kind(own, own - 1))
             APPEND(tables->kinds, tables->n_kinds) =
                 (Kind){.courses = own->courses, .pin = own->pin, .first_event = event};
         tables->kinds[tables->n_kinds - 1].n_events++;
         tables->kind_of[event] = tables->n_kinds - 1;
     }
+    host_free(ordered);
 }
 
 static void add_hours(const Hours *hours, int id, Cost *per_slot)
@@ -110,6 +115,10 @@ static void price_slots(const CourseModel *model, Tables *tables)
         kind->slot_cost = cost;
         kind->span = spans;
         kind->usable = usable_slots(kind, n_slots);
+        host_poll();
+    }
+    course_order_narrow(model, tables);
+    for (Kind *kind = tables->kinds; kind < tables->kinds + tables->n_kinds; kind++) {
         uint64_t *bits = NEW(uint64_t, tables->slot_words);
         FOR_EACH_IN (slot, kind->usable)
             flip_bit(bits, slot);
@@ -124,7 +133,7 @@ Cost work_out_room_cost(const CourseModel *model, const Event *event, int room)
 {
     const RoomRow *row = &model->rooms[room];
     const Rule *waste = course_rule(model, RULE_ROOM_WASTE);
-    int64_t empty = excess(row->capacity, event->size);
+    int64_t empty = excess(row->capacity, event->snug_seats);
     return rule_price(course_rule(model, RULE_ROOM_CAPACITY), excess(event->size, row->capacity)) +
            rule_price(course_rule(model, RULE_ROOM_FIT), !room_suits(model, event, room)) +
            rule_price(course_rule(model, RULE_ROOM_PENALTY), row->penalty) +

@@ -74,8 +74,12 @@ struct Tables {
 const Tables *course_tables_build(CourseModel *model);
 
 /* Parts of that. */
+void course_order_narrow(const CourseModel *model, Tables *tables);
 void course_edges_build(const CourseModel *model, Tables *tables);
 void course_groups_build(const CourseModel *model, Tables *tables);
+
+/* Must one event come before the other? Each of them is then a kind of its own. */
+bool link_orders(const CourseModel *model, const Link *link);
 
 /* One person's day. `starts` has the slots in which a meeting begins. */
 Cost day_price(const CourseModel *model, const Profile *profile, int day, uint64_t busy,
