@@ -161,6 +161,13 @@ SELECT set_eq(format('SELECT course_id, slot_id, room_id FROM gasched_assignment
     'SELECT course_id, slot_id, room_id FROM pins', 'a fully pinned input comes back as it is');
 
 DELETE FROM pins;
+UPDATE courses SET size = 18 WHERE course_id = 'A';
+UPDATE rooms SET building = 'north';
+INSERT INTO rooms (room_id, capacity, building, penalty) VALUES ('hall', 100, 'north', 500), ('far', 12, 'south', 0);
+SELECT pg_temp.solve('{"work": 5000}') AS run \gset
+SELECT is((SELECT rooms FROM pg_temp.exams(:run) WHERE course_id = 'A'), '{R1,R2}',
+    'an exam is split within one building rather than put in a room of last resort');
+
 UPDATE courses SET has_exam = false;
 SELECT is(pg_temp.solve(), NULL, 'no exams, no rows');
 

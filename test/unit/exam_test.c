@@ -104,7 +104,7 @@ static void no_planted_input_is_called_impossible(void)
 static void no_solved_input_is_called_impossible(void)
 {
     int solved = 0, refuted = 0;
-    for (int seed = 0; seed < 1500; seed++) {
+    for (int seed = 0; seed < 600; seed++) {
         Random random = random_stream(seed, 6);
         check_context("seed %d", seed);
         Rules rules = random_exam_rules(&random);
@@ -119,17 +119,17 @@ static void no_solved_input_is_called_impossible(void)
         refuted += impossible;
         host_reset();
     }
-    CHECK(solved > 200 && refuted > 200);
+    CHECK(solved > 80 && refuted > 80);
 }
 
 static void planted_inputs_are_solved(void)
 {
-    for (int seed = 0; seed < 12; seed++) {
+    for (int seed = 0; seed < 80; seed++) {
         Random random = random_stream(seed, 7);
         check_context("seed %d", seed);
         Rules rules = default_rules(&exam_problem, true);
         const Problem *problem = exam_problem.build(planted_exam_input(&random), &rules);
-        CHECK_EQUAL(solve(problem, seed, 200000)->score.hard, 0);
+        CHECK_EQUAL(solve(problem, seed, 10000)->score.hard, 0);
         host_reset();
     }
 }

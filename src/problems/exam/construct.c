@@ -8,8 +8,9 @@
 
 #include "problems/exam/state.h"
 
-#define EVICTIONS_PER_EXAM 100
-#define MOST_SPARE_EVICTIONS 40000
+#define EVICTIONS_PER_EXAM 400
+#define EVICTIONS_REMEMBERED 20 /* for each unit, on average; then the counts start again */
+#define MOST_EVICTIONS 40000
 #define SLOTS_COMPARED 6 /* of those in which a unit finds seats */
 #define MOST_ROOM_EVICTIONS 16
 #define MOST_FRESH_STARTS 16 /* of a unit that finds no seats */
@@ -49,8 +50,12 @@ static void evict(Builder *builder, int exam)
         if (builder->state->slot[member] != NONE)
             put(builder->state, member, NULL);
     builder->evictions[block]++;
-    builder->ration--;
     enqueue(builder, block);
+    int n_blocks = builder->model->blocks.count;
+    if (--builder->ration % ((int64_t)EVICTIONS_REMEMBERED * n_blocks) == 0) {
+        memset(builder->evictions, 0, (size_t)n_blocks * sizeof(int));
+        memset(builder->crowding, 0, (size_t)builder->model->n_slots * sizeof(int));
+    }
 }
 
 static int64_t eviction_weight(const Builder *builder, int exam)
@@ -107,8 +112,11 @@ static int choose_slot(Builder *builder, IntList unit)
         FOR_EACH_IN (exam, unit)
             weigh_obstacles(builder, exam);
     for (int slot = 0; slot < n_slots; slot++)
-        if (weight[slot])
+        if (weight[slot]) {
+            /* Without some chance in the choice, evictions go round in a circle. */
             prices[slot] = random_below(builder->random, 1 << 20);
+            weight[slot] += random_below(builder->random, 1 + (int)(weight[slot] % IMMOVABLE));
+        }
 
     int best = NONE, first = random_below(builder->random, n_slots);
     Score least = {INT64_MAX, 0};
@@ -301,7 +309,7 @@ void exam_construct(State *generic, Random *random)
     queue_blocks(&builder);
     if (!model->problem.change_cost)
         builder.ration =
-            min_int64((int64_t)EVICTIONS_PER_EXAM * builder.n_queued, MOST_SPARE_EVICTIONS);
+            min_int64((int64_t)EVICTIONS_PER_EXAM * builder.n_queued, MOST_EVICTIONS);
     while (builder.n_queued) {
         int block = builder.queue[--builder.n_queued];
         builder.queued[block] = false;

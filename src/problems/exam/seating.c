@@ -98,13 +98,13 @@ static Cost plan_whole(ExamState *state, int e, int slot)
     return least;
 }
 
-/* The seats that an exam can take in a room without breaking a hard rule. */
-static int usable_seats(const ExamState *state, int e, int slot, int room)
+/* The seats that an exam can take in a room that costs it no more than `dearest`. */
+static int usable_seats(const ExamState *state, int e, int slot, int room, Cost dearest)
 {
     const Exam *exam = &state->model->exams[e];
     const Cell *cell = cell_at(state, slot, room);
     if (cell->free <= 0 ||
-        hard_part(joining_price(&state->units, cell, exam, 1, alike_row(state, exam, slot)[room])))
+        joining_price(&state->units, cell, exam, 1, alike_row(state, exam, slot)[room]) > dearest)
         return 0;
     if (exam->picky && exam_rule_is_hard(state->model, RULE_ROOM_FIT) &&
         !exam_suits_room(state->model, e, room))
@@ -113,15 +113,17 @@ static int usable_seats(const ExamState *state, int e, int slot, int room)
 }
 
 typedef struct {
-    int exam, slot, building, used, left;
+    int exam, slot, building;
+ Cost dearest;
+ int used, left;
 } Split;
 
 static int seats_for_split(const ExamState *state, const Split *split, int room)
 {
     if (split->building != NONE && state->model->building[room] != split->building)
         return 0;
-    int seats = usable_seats(state, split->exam, split->slot, room);
-    for (int i = 0; seats && i < split->used; i++)
+    int seats = usable_seats(state, split->exam, split->slot, room, split->dearest);
+ for (int i = 0; seats && i < split->used; i++)
         if (state->plan->parts[i].room == room)
             return 0;
     return seats;
@@ -174,10 +176,10 @@ static void add_part(Place *plan, Split *split, Part part)
     split->left -= part.seats;
 }
 
-Cost exam_plan_split(ExamState *state, int e, int slot, int building)
+Cost exam_plan_split(ExamState *state, int e, int slot, int building, Cost dearest)
 {
     const Exam *exam = &state->model->exams[e];
-    Split split = {e, slot, building, .left = exam->size};
+    Split split = {e, slot, building, dearest, .left = exam->size};
     while (split.left && split.used < exam->parts) {
         int room = roomiest_room(state, &split);
         if (room == NONE)
@@ -195,37 +197,44 @@ Cost exam_plan_split(ExamState *state, int e, int slot, int building)
 }
 
 /* Of the buildings with seats enough, the one with the largest room to spare; or NONE. */
-static int best_building(const ExamState *state, int exam, int slot)
+static int best_building(const ExamState *state, int exam, int slot, Cost dearest)
 {
     const ExamModel *model = state->model;
     int64_t *free = state->building_free;
     int best = NONE, most = 0;
     memset(free, 0, (size_t)model->n_buildings * sizeof *free);
     for (int room = 0; room < model->n_rooms; room++)
-        free[model->building[room]] += usable_seats(state, exam, slot, room);
+        free[model->building[room]] += usable_seats(state, exam, slot, room, dearest);
     for (int room = 0; room < model->n_rooms; room++)
         if (cell_at(state, slot, room)->free > most &&
             free[model->building[room]] >= model->exams[exam].size &&
-            usable_seats(state, exam, slot, room)) {
+            usable_seats(state, exam, slot, room, dearest)) {
             best = model->building[room];
             most = cell_at(state, slot, room)->free;
         }
     return best;
 }
 
-static Cost consider_splits(ExamState *state, int exam, int slot, Cost least)
+static Cost consider_splits(ExamState *state, int exam, int slot, Cost dearest, Cost least)
 {
     const ExamModel *model = state->model;
-    const Rule *rule = exam_rule(model, RULE_ROOM_SPLIT);
     set_plan_aside(state);
-    least = better_plan(state, exam_plan_split(state, exam, slot, NONE), least);
-    if (model->n_buildings == 1 || least <= rule_price(rule, 1))
+    least = better_plan(state, exam_plan_split(state, exam, slot, NONE, dearest), least);
+    if (model->n_buildings == 1 || least <= rule_price(exam_rule(model, RULE_ROOM_SPLIT), 1))
         return least;
-    int building = best_building(state, exam, slot);
+    int building = best_building(state, exam, slot, dearest);
     if (building == NONE)
         return least;
     set_plan_aside(state);
-    return better_plan(state, exam_plan_split(state, exam, slot, building), least);
+    return better_plan(state, exam_plan_split(state, exam, slot, building, dearest), least);
+}
+
+static Cost dearest_planned_room(const ExamState *state, int slot)
+{
+    Cost dearest = 0;
+    for (const Part *part = state->plan->parts; part->room != NONE; part++)
+        dearest = max_int64(dearest, cell_at(state, slot, part->room)->price);
+    return dearest;
 }
 
 Cost exam_plan_best(ExamState *state, int e, int slot)
@@ -243,7 +252,12 @@ Cost exam_plan_best(ExamState *state, int e, int slot)
         return least;
     set_plan_aside(state);
     least = better_plan(state, plan_whole(state, e, slot), least);
-    if (exam->parts > 1 && least > rule_price(exam_rule(model, RULE_ROOM_SPLIT), 1))
-        least = consider_splits(state, e, slot, least);
-    return least;
+    Cost one_more_room = rule_price(exam_rule(model, RULE_ROOM_SPLIT), 1);
+    if (exam->parts == 1 || least <= one_more_room)
+        return least;
+    least = consider_splits(state, e, slot, ANY_SOFT_PRICE, least);
+
+    /* A split takes the largest rooms first, but doing without one may be worth a few more. */
+    Cost dearest = min_int64(dearest_planned_room(state, slot), ANY_SOFT_PRICE);
+    return dearest > one_more_room ? consider_splits(state, e, slot, dearest - 1, least) : least;
 }

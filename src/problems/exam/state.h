@@ -144,8 +144,9 @@ static inline int *alike_row(const ExamState *state, const Exam *exam, int slot)
 Cost exam_plan_best(ExamState *state, int exam, int slot);
 Cost exam_plan_in(ExamState *state, int exam, int slot, IntList rooms);
 
-/* Splits it, over rooms of one building if that is not NONE. */
-Cost exam_plan_split(ExamState *state, int exam, int slot, int building);
+/* Splits it over rooms that cost at most `dearest`, in one building if that is not NONE. */
+#define ANY_SOFT_PRICE (HARD / 2 - 1)
+Cost exam_plan_split(ExamState *state, int exam, int slot, int building, Cost dearest);
 
 /* trial.c: a move in the making. trial.change adds up occupancy; the move adds timing. */
 
