@@ -308,8 +308,7 @@ void exam_construct(State *generic, Random *random)
         restore_baseline(state);
     queue_blocks(&builder);
     if (!model->problem.change_cost)
-        builder.ration =
-            min_int64((int64_t)EVICTIONS_PER_EXAM * builder.n_queued, MOST_EVICTIONS);
+        builder.ration = min_int64((int64_t)EVICTIONS_PER_EXAM * builder.n_queued, MOST_EVICTIONS);
     while (builder.n_queued) {
         int block = builder.queue[--builder.n_queued];
         builder.queued[block] = false;

@@ -114,8 +114,8 @@ static int usable_seats(const ExamState *state, int e, int slot, int room, Cost 
 
 typedef struct {
     int exam, slot, building;
- Cost dearest;
- int used, left;
+    Cost dearest;
+    int used, left;
 } Split;
 
 static int seats_for_split(const ExamState *state, const Split *split, int room)
@@ -123,7 +123,7 @@ static int seats_for_split(const ExamState *state, const Split *split, int room)
     if (split->building != NONE && state->model->building[room] != split->building)
         return 0;
     int seats = usable_seats(state, split->exam, split->slot, room, split->dearest);
- for (int i = 0; seats && i < split->used; i++)
+    for (int i = 0; seats && i < split->used; i++)
         if (state->plan->parts[i].room == room)
             return 0;
     return seats;
