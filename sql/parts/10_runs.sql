@@ -1,9 +1,9 @@
 -- Stored runs. The tables are closed to everyone; the views below show each role its own runs.
 -- Row-level security would do the same, but would stop a backup role from dumping them.
 
-CREATE SEQUENCE _gasched_run_id;
+CREATE SEQUENCE _gasched.run_id;
 
-CREATE TABLE _gasched_runs (
+CREATE TABLE _gasched.runs (
     run_id bigint PRIMARY KEY,
     problem text NOT NULL,
     status text NOT NULL,
@@ -25,7 +25,7 @@ CREATE TABLE _gasched_runs (
     inputs jsonb
 );
 
-CREATE TABLE _gasched_assignments (
+CREATE TABLE _gasched.assignments (
     run_id bigint NOT NULL,
     course_id text,
     defence_id text,
@@ -41,7 +41,7 @@ CREATE TABLE _gasched_assignments (
     weeks integer[]
 );
 
-CREATE TABLE _gasched_history (
+CREATE TABLE _gasched.history (
     run_id bigint NOT NULL,
     generation bigint NOT NULL,
     seconds double precision NOT NULL,
@@ -53,7 +53,7 @@ CREATE TABLE _gasched_history (
     diversity double precision NOT NULL
 );
 
-CREATE TABLE _gasched_violations (
+CREATE TABLE _gasched.violations (
     run_id bigint NOT NULL,
     rule text NOT NULL,
     hard boolean NOT NULL,
@@ -67,7 +67,7 @@ CREATE TABLE _gasched_violations (
     message text NOT NULL
 );
 
-CREATE TABLE _gasched_enrolments (
+CREATE TABLE _gasched.enrolments (
     run_id bigint NOT NULL,
     student_id text NOT NULL,
     course_id text NOT NULL,
@@ -76,7 +76,7 @@ CREATE TABLE _gasched_enrolments (
 
 -- The input as it was solved, so that reports outlive changes to it.
 
-CREATE TABLE _gasched_slots (
+CREATE TABLE _gasched.slots (
     run_id bigint NOT NULL,
     slot_id text NOT NULL,
     weekday integer NOT NULL,
@@ -85,14 +85,14 @@ CREATE TABLE _gasched_slots (
     ends time NOT NULL
 );
 
-CREATE TABLE _gasched_rooms (
+CREATE TABLE _gasched.rooms (
     run_id bigint NOT NULL,
     room_id text NOT NULL,
     capacity integer NOT NULL,
     building text
 );
 
-CREATE TABLE _gasched_lecturers (
+CREATE TABLE _gasched.lecturers (
     run_id bigint NOT NULL,
     lecturer_id text NOT NULL,
     name text,
@@ -100,7 +100,7 @@ CREATE TABLE _gasched_lecturers (
     max_load double precision
 );
 
-CREATE TABLE _gasched_events (
+CREATE TABLE _gasched.events (
     run_id bigint NOT NULL,
     course_id text,
     defence_id text,
@@ -113,56 +113,56 @@ CREATE TABLE _gasched_events (
     headcounts integer[] NOT NULL
 );
 
-COMMENT ON SEQUENCE _gasched_run_id IS 'internal: numbers the runs';
-COMMENT ON TABLE _gasched_runs IS 'internal: read it through gasched_runs';
-COMMENT ON TABLE _gasched_assignments IS 'internal: read it through gasched_assignments';
-COMMENT ON TABLE _gasched_history IS 'internal: read it through gasched_history';
-COMMENT ON TABLE _gasched_violations IS 'internal: read it through gasched_violations';
-COMMENT ON TABLE _gasched_enrolments IS 'internal: read it through gasched_enrolments';
-COMMENT ON TABLE _gasched_slots IS 'internal: the slots of each run';
-COMMENT ON TABLE _gasched_rooms IS 'internal: the rooms of each run, with the capacity that applied';
-COMMENT ON TABLE _gasched_lecturers IS 'internal: the lecturers of each run';
-COMMENT ON TABLE _gasched_events IS 'internal: the courses or defences of each run, with their students';
+COMMENT ON SEQUENCE _gasched.run_id IS 'internal: numbers the runs';
+COMMENT ON TABLE _gasched.runs IS 'internal: read it through gasched_runs';
+COMMENT ON TABLE _gasched.assignments IS 'internal: read it through gasched_assignments';
+COMMENT ON TABLE _gasched.history IS 'internal: read it through gasched_history';
+COMMENT ON TABLE _gasched.violations IS 'internal: read it through gasched_violations';
+COMMENT ON TABLE _gasched.enrolments IS 'internal: read it through gasched_enrolments';
+COMMENT ON TABLE _gasched.slots IS 'internal: the slots of each run';
+COMMENT ON TABLE _gasched.rooms IS 'internal: the rooms of each run, with the capacity that applied';
+COMMENT ON TABLE _gasched.lecturers IS 'internal: the lecturers of each run';
+COMMENT ON TABLE _gasched.events IS 'internal: the courses or defences of each run, with their students';
 
-SELECT pg_catalog.pg_extension_config_dump('_gasched_run_id', '');
-SELECT pg_catalog.pg_extension_config_dump('_gasched_runs', $$WHERE status <> 'queued'$$);
+SELECT pg_catalog.pg_extension_config_dump('_gasched.run_id', '');
+SELECT pg_catalog.pg_extension_config_dump('_gasched.runs', $$WHERE status <> 'queued'$$);
 
 -- A run's parts have no foreign key to it: pg_restore -j loads an extension's tables in any order.
-CREATE FUNCTION _gasched_run_parts() RETURNS text[]
+CREATE FUNCTION _gasched.run_parts() RETURNS text[]
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN ARRAY['_gasched_assignments', '_gasched_history', '_gasched_violations',
-             '_gasched_enrolments', '_gasched_slots', '_gasched_rooms', '_gasched_lecturers',
-             '_gasched_events'];
-COMMENT ON FUNCTION _gasched_run_parts() IS 'internal: the tables that hold the parts of a run';
+RETURN ARRAY['_gasched.assignments', '_gasched.history', '_gasched.violations',
+             '_gasched.enrolments', '_gasched.slots', '_gasched.rooms', '_gasched.lecturers',
+             '_gasched.events'];
+COMMENT ON FUNCTION _gasched.run_parts() IS 'internal: the tables that hold the parts of a run';
 
 DO $$
 DECLARE
     part text;
 BEGIN
-    FOREACH part IN ARRAY @extschema@._gasched_run_parts() LOOP
-        EXECUTE pg_catalog.format('CREATE INDEX ON %I (run_id)', part);
+    FOREACH part IN ARRAY _gasched.run_parts() LOOP
+        EXECUTE pg_catalog.format('CREATE INDEX ON %s (run_id)', part);
         -- Without a key, a publication FOR ALL TABLES would forbid deleting a run.
-        EXECUTE pg_catalog.format('ALTER TABLE %I REPLICA IDENTITY FULL', part);
+        EXECUTE pg_catalog.format('ALTER TABLE %s REPLICA IDENTITY FULL', part);
         PERFORM pg_catalog.pg_extension_config_dump(part::pg_catalog.regclass, '');
     END LOOP;
 END
 $$;
 
-CREATE FUNCTION _gasched_delete_parts() RETURNS trigger
+CREATE FUNCTION _gasched.delete_parts() RETURNS trigger
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     part text;
 BEGIN
-    FOREACH part IN ARRAY @extschema@._gasched_run_parts() LOOP
-        EXECUTE format('DELETE FROM %I.%I WHERE run_id = $1', TG_TABLE_SCHEMA, part) USING OLD.run_id;
+    FOREACH part IN ARRAY _gasched.run_parts() LOOP
+        EXECUTE format('DELETE FROM %s WHERE run_id = $1', part) USING OLD.run_id;
     END LOOP;
     RETURN OLD;
 END
 $$;
-COMMENT ON FUNCTION _gasched_delete_parts() IS 'internal: deletes the parts of a deleted run';
+COMMENT ON FUNCTION _gasched.delete_parts() IS 'internal: deletes the parts of a deleted run';
 
-CREATE TRIGGER delete_parts BEFORE DELETE ON _gasched_runs
-FOR EACH ROW EXECUTE FUNCTION _gasched_delete_parts();
+CREATE TRIGGER delete_parts BEFORE DELETE ON _gasched.runs
+FOR EACH ROW EXECUTE FUNCTION _gasched.delete_parts();
 
 -- The runs of a dropped role are left to superusers.
 CREATE FUNCTION _gasched_acts_for(owner name) RETURNS boolean
@@ -182,39 +182,39 @@ SELECT run_id, problem,
             ELSE status END AS status,
        hard_violations, soft_cost, lower_bound, params, owner, started_at, finished_at, seconds,
        load_seconds, valid_seconds, work, generations, workers, stop_reason, message, inputs
-FROM _gasched_runs WHERE _gasched_acts_for(owner);
+FROM _gasched.runs WHERE _gasched_acts_for(owner);
 COMMENT ON VIEW gasched_runs IS 'your runs: status, costs, complete parameters, times and work';
 
 CREATE VIEW gasched_assignments WITH (security_barrier) AS
-SELECT * FROM _gasched_assignments WHERE run_id IN (SELECT run_id FROM gasched_runs);
+SELECT * FROM _gasched.assignments WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_assignments IS 'the rows of your runs';
 
 CREATE VIEW gasched_history WITH (security_barrier) AS
-SELECT * FROM _gasched_history WHERE run_id IN (SELECT run_id FROM gasched_runs);
+SELECT * FROM _gasched.history WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_history IS 'cost and fitness by generation, at most 256 rows a run';
 
 CREATE VIEW gasched_violations WITH (security_barrier) AS
-SELECT * FROM _gasched_violations WHERE run_id IN (SELECT run_id FROM gasched_runs);
+SELECT * FROM _gasched.violations WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_violations IS 'every broken rule of your runs; the costs add up to the run''s';
 
 CREATE VIEW gasched_enrolments WITH (security_barrier) AS
-SELECT * FROM _gasched_enrolments WHERE run_id IN (SELECT run_id FROM gasched_runs);
+SELECT * FROM _gasched.enrolments WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_enrolments IS 'the classes suggested to each student who made requests';
 
 CREATE VIEW gasched_run_slots WITH (security_barrier) AS
-SELECT * FROM _gasched_slots WHERE run_id IN (SELECT run_id FROM gasched_runs);
+SELECT * FROM _gasched.slots WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_run_slots IS 'the slots as your runs read them';
 
 CREATE VIEW gasched_run_rooms WITH (security_barrier) AS
-SELECT * FROM _gasched_rooms WHERE run_id IN (SELECT run_id FROM gasched_runs);
+SELECT * FROM _gasched.rooms WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_run_rooms IS 'the rooms as your runs read them';
 
 CREATE VIEW gasched_run_lecturers WITH (security_barrier) AS
-SELECT * FROM _gasched_lecturers WHERE run_id IN (SELECT run_id FROM gasched_runs);
+SELECT * FROM _gasched.lecturers WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_run_lecturers IS 'the lecturers as your runs read them';
 
 CREATE VIEW gasched_run_events WITH (security_barrier) AS
-SELECT * FROM _gasched_events WHERE run_id IN (SELECT run_id FROM gasched_runs);
+SELECT * FROM _gasched.events WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_run_events IS 'the courses or defences, with their students, as your runs read them';
 
 GRANT SELECT ON gasched_runs, gasched_assignments, gasched_history, gasched_violations,

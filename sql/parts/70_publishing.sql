@@ -1,18 +1,18 @@
 -- Published timetables. A name belongs to the role whose run was first published under it.
 --
--- A public function gasched_x that is bound to gasched_forward calls _gasched_x with the rights of
--- the extension's owner, passing the calling role first. Only that owner may call _gasched_x.
+-- A public function gasched_x that is bound to gasched_forward calls _gasched.x with the rights of
+-- the extension's owner, passing the calling role first.
 
-CREATE TABLE _gasched_timetables (
+CREATE TABLE _gasched.timetables (
     name text PRIMARY KEY,
     owner name NOT NULL,
     run_id bigint NOT NULL,
     version integer NOT NULL,
     readers name[] NOT NULL DEFAULT '{}'
 );
-COMMENT ON TABLE _gasched_timetables IS 'internal: the run that is published under each name';
+COMMENT ON TABLE _gasched.timetables IS 'internal: the run that is published under each name';
 
-CREATE TABLE _gasched_versions (
+CREATE TABLE _gasched.versions (
     name text,
     version integer,
     run_id bigint NOT NULL,
@@ -21,11 +21,11 @@ CREATE TABLE _gasched_versions (
     forced boolean NOT NULL,
     PRIMARY KEY (name, version)
 );
-CREATE INDEX ON _gasched_versions (run_id);
-COMMENT ON TABLE _gasched_versions IS 'internal: read it through gasched_publications';
+CREATE INDEX ON _gasched.versions (run_id);
+COMMENT ON TABLE _gasched.versions IS 'internal: read it through gasched_publications';
 
-SELECT pg_catalog.pg_extension_config_dump('_gasched_timetables', '');
-SELECT pg_catalog.pg_extension_config_dump('_gasched_versions', '');
+SELECT pg_catalog.pg_extension_config_dump('_gasched.timetables', '');
+SELECT pg_catalog.pg_extension_config_dump('_gasched.versions', '');
 
 -- Everyone may query gasched_timetable, so a grant on it to a particular role can only mean "all".
 CREATE FUNCTION _gasched_reads_all_timetables() RETURNS boolean
@@ -41,7 +41,7 @@ COMMENT ON FUNCTION _gasched_reads_all_timetables() IS
 
 CREATE VIEW _gasched_readable WITH (security_barrier) AS
 SELECT t.name, t.run_id
-FROM _gasched_timetables t
+FROM _gasched.timetables t
 WHERE _gasched_acts_for(t.owner)
    OR EXISTS (SELECT FROM pg_catalog.unnest(t.readers) reader
               WHERE reader = 'public' OR _gasched_acts_for(reader))
@@ -49,13 +49,13 @@ WHERE _gasched_acts_for(t.owner)
 COMMENT ON VIEW _gasched_readable IS 'internal: the published timetables that you may read';
 
 CREATE VIEW gasched_timetable WITH (security_barrier) AS
-SELECT t.name, a.* FROM _gasched_readable t JOIN _gasched_assignments a USING (run_id);
+SELECT t.name, a.* FROM _gasched_readable t JOIN _gasched.assignments a USING (run_id);
 COMMENT ON VIEW gasched_timetable IS 'the rows of each published timetable that you may read';
 
 CREATE VIEW gasched_publications WITH (security_barrier) AS
 SELECT v.name, v.version, v.run_id, v.version = t.version AS current, v.published_at,
        v.published_by, v.forced, t.owner, t.readers
-FROM _gasched_timetables t JOIN _gasched_versions v USING (name)
+FROM _gasched.timetables t JOIN _gasched.versions v USING (name)
 WHERE _gasched_acts_for(t.owner);
 COMMENT ON VIEW gasched_publications IS
     'every kept version of your timetables; published_by is NULL where a watch published it';
@@ -68,20 +68,20 @@ RETURN (SELECT t.run_id FROM _gasched_readable t WHERE t.name = _gasched_publish
 COMMENT ON FUNCTION _gasched_published_run(text) IS
     'internal: the run published under a name, or NULL if there is none that you may read';
 
-CREATE FUNCTION _gasched_may_act(caller name, owner name) RETURNS boolean
+CREATE FUNCTION _gasched.may_act(caller name, owner name) RETURNS boolean
 LANGUAGE sql STABLE
 RETURN COALESCE(
     pg_catalog.pg_has_role(caller, pg_catalog.to_regrole(pg_catalog.quote_ident(owner)), 'USAGE'),
     (SELECT r.rolsuper FROM pg_catalog.pg_roles r WHERE r.rolname = caller));
-COMMENT ON FUNCTION _gasched_may_act(name, name) IS 'internal: has one role the rights of another?';
+COMMENT ON FUNCTION _gasched.may_act(name, name) IS 'internal: has one role the rights of another?';
 
-CREATE FUNCTION _gasched_own_run(caller name, run_id bigint) RETURNS _gasched_runs
+CREATE FUNCTION _gasched.own_run(caller name, run_id bigint) RETURNS _gasched.runs
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     run record;
 BEGIN
-    SELECT * INTO run FROM @extschema@._gasched_runs r
-    WHERE r.run_id = _gasched_own_run.run_id AND @extschema@._gasched_may_act(caller, r.owner);
+    SELECT * INTO run FROM _gasched.runs r
+    WHERE r.run_id = own_run.run_id AND _gasched.may_act(caller, r.owner);
     IF NOT FOUND THEN
         RAISE undefined_object USING MESSAGE = format('run %s does not exist', run_id),
             HINT = 'Your runs are listed in gasched_runs.';
@@ -89,32 +89,32 @@ BEGIN
     RETURN run;
 END
 $$;
-COMMENT ON FUNCTION _gasched_own_run(name, bigint) IS 'internal: a run of the caller, or an error';
+COMMENT ON FUNCTION _gasched.own_run(name, bigint) IS 'internal: a run of the caller, or an error';
 
-CREATE FUNCTION _gasched_own_timetable(caller name, name text) RETURNS _gasched_timetables
+CREATE FUNCTION _gasched.own_timetable(caller name, name text) RETURNS _gasched.timetables
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     timetable record;
 BEGIN
-    SELECT * INTO timetable FROM @extschema@._gasched_timetables t
-    WHERE t.name = _gasched_own_timetable.name;
+    SELECT * INTO timetable FROM _gasched.timetables t
+    WHERE t.name = own_timetable.name;
     IF NOT FOUND THEN
         RAISE undefined_object USING MESSAGE = format('no timetable is published as "%s"', name),
             HINT = 'Yours are listed in gasched_publications; gasched_publish() adds one.';
     END IF;
-    IF NOT @extschema@._gasched_may_act(caller, timetable.owner) THEN
+    IF NOT _gasched.may_act(caller, timetable.owner) THEN
         RAISE insufficient_privilege USING MESSAGE = format('must be owner of timetable "%s"', name);
     END IF;
     RETURN timetable;
 END
 $$;
-COMMENT ON FUNCTION _gasched_own_timetable(name, text) IS
+COMMENT ON FUNCTION _gasched.own_timetable(name, text) IS
     'internal: a published timetable of the caller, or an error';
 
-CREATE FUNCTION _gasched_check_publishable(caller name, run_id bigint, name text) RETURNS void
-LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+CREATE FUNCTION _gasched.check_publishable(caller name, run_id bigint, name text) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    run record := @extschema@._gasched_own_run(caller, run_id);
+    run record := _gasched.own_run(caller, run_id);
     timetable record;
 BEGIN
     -- Wherever a name is accepted, so is a run's id.
@@ -127,19 +127,19 @@ BEGIN
         RAISE object_not_in_prerequisite_state USING
             MESSAGE = format('run %s has no timetable: its status is "%s"', run_id, run.status);
     END IF;
-    IF NOT EXISTS (SELECT FROM @extschema@._gasched_timetables t
-                   WHERE t.name = _gasched_check_publishable.name) THEN
+    PERFORM FROM _gasched.timetables t WHERE t.name = check_publishable.name;
+    IF NOT FOUND THEN
         RETURN;
     END IF;
     -- A watch runs the published run's queries as the name's owner, so no one else may write them.
-    timetable := @extschema@._gasched_own_timetable(caller, name);
+    timetable := _gasched.own_timetable(caller, name);
     IF timetable.owner <> run.owner THEN
         RAISE insufficient_privilege USING
             MESSAGE = format('timetable "%s" belongs to role "%s", but run %s to role "%s"',
                              name, timetable.owner, run_id, run.owner),
             HINT = format('Make the run after SET ROLE %I, or use another name.', timetable.owner);
     END IF;
-    IF run.problem <> (@extschema@._gasched_own_run(caller, timetable.run_id)).problem THEN
+    IF run.problem <> (_gasched.own_run(caller, timetable.run_id)).problem THEN
         RAISE invalid_parameter_value USING
             MESSAGE = format('run %s solves the %s problem, and timetable "%s" another',
                              run_id, run.problem, name),
@@ -147,10 +147,10 @@ BEGIN
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gasched_check_publishable(name, bigint, text) IS
+COMMENT ON FUNCTION _gasched.check_publishable(name, bigint, text) IS
     'internal: refuses a run that the caller may not publish under a name';
 
-CREATE FUNCTION _gasched_add_version(publisher name, run_id bigint, name text, forced boolean)
+CREATE FUNCTION _gasched.add_version(publisher name, run_id bigint, name text, forced boolean)
 RETURNS integer
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_variable
@@ -159,11 +159,11 @@ DECLARE
     new_version integer;
 BEGIN
     -- An update, not a lock, so that gasched_prune() cannot delete the run from an older snapshot.
-    UPDATE @extschema@._gasched_runs r SET owner = r.owner WHERE r.run_id = run_id
+    UPDATE _gasched.runs r SET owner = r.owner WHERE r.run_id = run_id
     RETURNING r.owner INTO run_owner;
     IF FOUND THEN
-        INSERT INTO @extschema@._gasched_timetables AS t VALUES (name, run_owner, run_id, 1)
-        ON CONFLICT ON CONSTRAINT _gasched_timetables_pkey
+        INSERT INTO _gasched.timetables AS t VALUES (name, run_owner, run_id, 1)
+        ON CONFLICT ON CONSTRAINT timetables_pkey
         DO UPDATE SET run_id = excluded.run_id, version = t.version + 1 WHERE t.owner = excluded.owner
         RETURNING t.version INTO new_version;
     END IF;
@@ -171,12 +171,12 @@ BEGIN
         RAISE serialization_failure USING MESSAGE = format(
             'meanwhile run %s was pruned, or another role took the name "%s"', run_id, name);
     END IF;
-    INSERT INTO @extschema@._gasched_versions
+    INSERT INTO _gasched.versions
     VALUES (name, new_version, run_id, clock_timestamp(), publisher, forced);
     RETURN new_version;
 END
 $$;
-COMMENT ON FUNCTION _gasched_add_version(name, bigint, text, boolean) IS
+COMMENT ON FUNCTION _gasched.add_version(name, bigint, text, boolean) IS
     'internal: switches a name to a run, and returns the new version';
 
 CREATE FUNCTION gasched_publish(run_id bigint, name text, force boolean DEFAULT false)
@@ -185,78 +185,74 @@ LANGUAGE c AS 'MODULE_PATHNAME';
 COMMENT ON FUNCTION gasched_publish(bigint, text, boolean) IS
     'rechecks a run against today''s input, shows it in gasched_timetable, and returns its version';
 
-CREATE FUNCTION _gasched_unpublish(caller name, name text) RETURNS void
+CREATE FUNCTION _gasched.unpublish(caller name, name text) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_variable
 BEGIN
-    PERFORM @extschema@._gasched_unwatch(caller, name);
-    DELETE FROM @extschema@._gasched_timetables t WHERE t.name = name;
-    DELETE FROM @extschema@._gasched_versions v WHERE v.name = name;
-    DELETE FROM @extschema@._gasched_mends m WHERE m.name = name;
+    PERFORM _gasched.unwatch(caller, name);
+    DELETE FROM _gasched.timetables t WHERE t.name = name;
+    DELETE FROM _gasched.versions v WHERE v.name = name;
+    DELETE FROM _gasched.mends m WHERE m.name = name;
 END
 $$;
-COMMENT ON FUNCTION _gasched_unpublish(name, text) IS 'internal: see gasched_unpublish';
+COMMENT ON FUNCTION _gasched.unpublish(name, text) IS 'internal: see gasched_unpublish';
 
 CREATE FUNCTION gasched_unpublish(name text) RETURNS void
 LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_forward';
 COMMENT ON FUNCTION gasched_unpublish(text) IS
     'removes a name with its versions, grants and watch; the runs stay until they are pruned';
 
-CREATE FUNCTION _gasched_grant(caller name, name text, role name) RETURNS void
+CREATE FUNCTION _gasched.grant(caller name, name text, role name) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_variable
 BEGIN
-    PERFORM @extschema@._gasched_own_timetable(caller, name);
+    PERFORM _gasched.own_timetable(caller, name);
     IF role <> 'public' AND to_regrole(quote_ident(role)) IS NULL THEN
         RAISE undefined_object USING MESSAGE = format('role "%s" does not exist', role);
     END IF;
-    UPDATE @extschema@._gasched_timetables t SET readers = array_remove(t.readers, role) || role
+    UPDATE _gasched.timetables t SET readers = array_remove(t.readers, role) || role
     WHERE t.name = name;
 END
 $$;
-COMMENT ON FUNCTION _gasched_grant(name, text, name) IS 'internal: see gasched_grant';
+COMMENT ON FUNCTION _gasched.grant(name, text, name) IS 'internal: see gasched_grant';
 
 CREATE FUNCTION gasched_grant(name text, role name) RETURNS void
 LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_forward';
 COMMENT ON FUNCTION gasched_grant(text, name) IS
     'lets a role, or public, read one published timetable in gasched_timetable';
 
-CREATE FUNCTION _gasched_revoke(caller name, name text, role name) RETURNS void
+CREATE FUNCTION _gasched.revoke(caller name, name text, role name) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_variable
 BEGIN
-    IF role <> ALL ((@extschema@._gasched_own_timetable(caller, name)).readers) THEN
+    IF role <> ALL ((_gasched.own_timetable(caller, name)).readers) THEN
         RAISE WARNING SQLSTATE '01006' USING
             MESSAGE = format('timetable "%s" was not granted to role "%s"', name, role);
     END IF;
-    UPDATE @extschema@._gasched_timetables t SET readers = array_remove(t.readers, role)
+    UPDATE _gasched.timetables t SET readers = array_remove(t.readers, role)
     WHERE t.name = name;
 END
 $$;
-COMMENT ON FUNCTION _gasched_revoke(name, text, name) IS 'internal: see gasched_revoke';
+COMMENT ON FUNCTION _gasched.revoke(name, text, name) IS 'internal: see gasched_revoke';
 
 CREATE FUNCTION gasched_revoke(name text, role name) RETURNS void
 LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_forward';
 COMMENT ON FUNCTION gasched_revoke(text, name) IS 'takes back what gasched_grant() gave';
 
 -- What is needed to read a stored run's input again, from the same relations.
-CREATE FUNCTION _gasched_recall(run_id bigint, OUT owner name, OUT params jsonb, OUT search_path text,
-                                OUT inputs jsonb)
+CREATE FUNCTION _gasched.recall(run_id bigint)
+RETURNS TABLE (owner name, params jsonb, search_path text, inputs jsonb)
 LANGUAGE sql STABLE STRICT
 BEGIN ATOMIC
     SELECT r.owner,
            r.params - 'baseline'::text || pg_catalog.jsonb_build_object(
                'tables', COALESCE(r.params -> 'tables', '{}') || COALESCE(s.tables, '{}')),
            s.search_path, r.inputs
-    FROM _gasched_runs r,
+    FROM _gasched.runs r,
          LATERAL (SELECT pg_catalog.jsonb_object_agg(
                              key, COALESCE(value -> 'relation', value -> 'query')) AS tables,
                          pg_catalog.min(value ->> 'search_path') AS search_path
                   FROM pg_catalog.jsonb_each(r.inputs)) s
-    WHERE r.run_id = _gasched_recall.run_id;
+    WHERE r.run_id = recall.run_id;
 END;
-COMMENT ON FUNCTION _gasched_recall(bigint) IS 'internal: how to read a run''s input again';
-
-REVOKE EXECUTE ON FUNCTION _gasched_may_act, _gasched_own_run, _gasched_own_timetable,
-    _gasched_check_publishable, _gasched_add_version, _gasched_unpublish, _gasched_grant,
-    _gasched_revoke, _gasched_recall FROM PUBLIC;
+COMMENT ON FUNCTION _gasched.recall(bigint) IS 'internal: how to read a run''s input again';

@@ -12,46 +12,35 @@ GROUP BY run_id, course_id, defence_id, meeting, slot_id, weekday, date, starts,
 COMMENT ON VIEW _gasched_placements IS 'internal: one row for each event of your runs';
 GRANT SELECT ON _gasched_placements TO PUBLIC;
 
--- Volatile, so that it sees a run that its own arguments made.
-CREATE FUNCTION gasched_diff(run_a bigint, run_b bigint)
+CREATE FUNCTION _gasched_check_comparable(a gasched_runs, b gasched_runs) RETURNS void
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF a.problem <> b.problem THEN
+        RAISE invalid_parameter_value USING MESSAGE = format(
+            'run %s solves the %s problem and run %s the %s problem',
+            a.run_id, a.problem, b.run_id, b.problem);
+    END IF;
+END
+$$;
+COMMENT ON FUNCTION _gasched_check_comparable(gasched_runs, gasched_runs) IS
+    'internal: refuses two runs of different problems';
+
+-- Two meetings of a course that only traded numbers have not moved: those at the same time are paired
+-- first, and the rest in their order.
+CREATE FUNCTION _gasched.differences(run_a bigint, run_b bigint)
 RETURNS TABLE (
     course_id text, defence_id text, meeting integer, change text,
     old_slot_id text, new_slot_id text, old_weekday integer, new_weekday integer,
     old_date date, new_date date, old_starts time, new_starts time, old_ends time, new_ends time,
     old_room_ids text[], new_room_ids text[], old_lecturer_ids text[], new_lecturer_ids text[])
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off AS $$
-#variable_conflict use_column
-DECLARE
-    wanted bigint;
-    run record;
-    problems text[];
-BEGIN
-    FOREACH wanted IN ARRAY ARRAY[run_a, run_b] LOOP
-        SELECT * INTO run FROM @extschema@.gasched_runs r WHERE r.run_id = wanted;
-        IF NOT FOUND THEN
-            RAISE undefined_object USING MESSAGE = format('run %s does not exist', coalesce(wanted::text, 'NULL')),
-                HINT = 'Your runs are listed in gasched_runs.';
-        ELSIF run.hard_violations IS NULL THEN
-            RAISE object_not_in_prerequisite_state USING
-                MESSAGE = format('run %s has no timetable: its status is "%s"', wanted, run.status);
-        END IF;
-        problems := problems || run.problem;
-    END LOOP;
-    IF problems[1] <> problems[2] THEN
-        RAISE invalid_parameter_value USING MESSAGE = format(
-            'run %s solves the %s problem and run %s the %s problem',
-            run_a, problems[1], run_b, problems[2]);
-    END IF;
-
-    -- Two meetings of a course that only traded numbers have not moved: pair those at the same
-    -- time first, and the rest in their order.
-    RETURN QUERY
+LANGUAGE sql STABLE SET jit = off
+BEGIN ATOMIC
     WITH placed AS (
         SELECT p.*,
                row_number() OVER (PARTITION BY side, event, period ORDER BY room_ids, meeting) AS nth
-        FROM (SELECT *, 'old' AS side FROM @extschema@._gasched_placements WHERE run_id = run_a
+        FROM (SELECT *, 'old' AS side FROM _gasched_placements WHERE run_id = run_a
               UNION ALL
-              SELECT *, 'new' FROM @extschema@._gasched_placements WHERE run_id = run_b) p
+              SELECT *, 'new' FROM _gasched_placements WHERE run_id = run_b) p
     ), marked AS (
         SELECT *, count(*) OVER (PARTITION BY event, period, nth) = 2 AS stayed FROM placed
     ), paired AS (
@@ -74,7 +63,20 @@ BEGIN
     FULL JOIN (SELECT * FROM paired WHERE side = 'new') b USING (event, stayed, pair)
     WHERE (a.period, a.room_ids, a.lecturer_ids) IS DISTINCT FROM (b.period, b.room_ids, b.lecturer_ids)
     ORDER BY 1, 2, 3;
-END
-$$;
+END;
+COMMENT ON FUNCTION _gasched.differences(bigint, bigint) IS 'internal: see gasched_diff';
+
+-- Volatile, so that it sees a run that its own arguments made.
+CREATE FUNCTION gasched_diff(run_a bigint, run_b bigint)
+RETURNS TABLE (
+    course_id text, defence_id text, meeting integer, change text,
+    old_slot_id text, new_slot_id text, old_weekday integer, new_weekday integer,
+    old_date date, new_date date, old_starts time, new_starts time, old_ends time, new_ends time,
+    old_room_ids text[], new_room_ids text[], old_lecturer_ids text[], new_lecturer_ids text[])
+LANGUAGE sql
+BEGIN ATOMIC
+    SELECT _gasched_check_comparable(_gasched_reported_run(run_a), _gasched_reported_run(run_b));
+    SELECT * FROM _gasched.differences(run_a, run_b);
+END;
 COMMENT ON FUNCTION gasched_diff(bigint, bigint) IS
     'the events that were added, removed, or given another time, lecturer or room between two runs';

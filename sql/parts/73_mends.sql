@@ -1,6 +1,6 @@
 -- Mends: what a watch did about each batch of requests.
 
-CREATE TABLE _gasched_mends (
+CREATE TABLE _gasched.mends (
     name text,
     mend bigint,
     outcome text NOT NULL,
@@ -14,27 +14,27 @@ CREATE TABLE _gasched_mends (
     unwatched text[],
     PRIMARY KEY (name, mend)
 );
-COMMENT ON TABLE _gasched_mends IS 'internal: read it through gasched_mends';
-SELECT pg_catalog.pg_extension_config_dump('_gasched_mends', '');
+COMMENT ON TABLE _gasched.mends IS 'internal: read it through gasched_mends';
+SELECT pg_catalog.pg_extension_config_dump('_gasched.mends', '');
 
 CREATE VIEW gasched_mends WITH (security_barrier) AS
-SELECT m.* FROM _gasched_mends m JOIN _gasched_timetables t USING (name)
+SELECT m.* FROM _gasched.mends m JOIN _gasched.timetables t USING (name)
 WHERE _gasched_acts_for(t.owner);
 COMMENT ON VIEW gasched_mends IS 'what your watches did about each change, and why if they did not publish';
 GRANT SELECT ON gasched_mends TO PUBLIC;
 
-CREATE FUNCTION _gasched_count_requests(watch_id bigint, OUT requests bigint, OUT delay numeric)
+CREATE FUNCTION _gasched.count_requests(watch_id bigint, OUT requests bigint, OUT delay numeric)
 LANGUAGE sql STABLE
 BEGIN ATOMIC
-    SELECT (SELECT count(*) FROM _gasched_requests q WHERE q.watch_id = w.watch_id),
+    SELECT (SELECT count(*) FROM _gasched.requests q WHERE q.watch_id = w.watch_id),
            extract(epoch FROM w.delay)
-    FROM _gasched_watches w WHERE w.watch_id = _gasched_count_requests.watch_id;
+    FROM _gasched.watches w WHERE w.watch_id = count_requests.watch_id;
 END;
-COMMENT ON FUNCTION _gasched_count_requests(bigint) IS 'internal: how many requests a watch has';
+COMMENT ON FUNCTION _gasched.count_requests(bigint) IS 'internal: how many requests a watch has';
 
 -- The published run gives the input and the rules. How it was searched for does not carry over, nor
 -- does a low weight for changes, which would reshuffle the timetable at every request.
-CREATE FUNCTION _gasched_plan_mend(watch_id bigint)
+CREATE FUNCTION _gasched.plan_mend(watch_id bigint)
 RETURNS TABLE (name text, version integer, baseline bigint, owner name, params jsonb,
                search_path text, inputs jsonb, seen pg_snapshot, requested boolean)
 LANGUAGE sql STABLE
@@ -46,13 +46,13 @@ BEGIN ATOMIC
                    'rules', COALESCE(r.params -> 'rules', '{}') - 'changes'::text
                             || COALESCE(w.params -> 'rules', '{}')),
            r.search_path, r.inputs, pg_catalog.pg_current_snapshot(),
-           EXISTS (SELECT FROM _gasched_requests q WHERE q.watch_id = w.watch_id)
-    FROM _gasched_watches w JOIN _gasched_timetables t USING (name), _gasched_recall(t.run_id) r
-    WHERE w.watch_id = _gasched_plan_mend.watch_id;
+           EXISTS (SELECT FROM _gasched.requests q WHERE q.watch_id = w.watch_id)
+    FROM _gasched.watches w JOIN _gasched.timetables t USING (name), _gasched.recall(t.run_id) r
+    WHERE w.watch_id = plan_mend.watch_id;
 END;
-COMMENT ON FUNCTION _gasched_plan_mend(bigint) IS 'internal: the run that would mend a watched timetable';
+COMMENT ON FUNCTION _gasched.plan_mend(bigint) IS 'internal: the run that would mend a watched timetable';
 
-CREATE FUNCTION _gasched_prune_mends(name text, keep integer) RETURNS void
+CREATE FUNCTION _gasched.prune_mends(name text, keep integer) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_variable
 DECLARE
@@ -62,24 +62,24 @@ BEGIN
     WITH ranked AS (
         SELECT m.mend, row_number() OVER (PARTITION BY m.outcome = 'published', m.moved = 0
                                           ORDER BY m.mend DESC) AS age
-        FROM @extschema@._gasched_mends m WHERE m.name = name
+        FROM _gasched.mends m WHERE m.name = name
     ), pruned AS (
-        DELETE FROM @extschema@._gasched_mends m USING ranked
+        DELETE FROM _gasched.mends m USING ranked
         WHERE m.name = name AND m.mend = ranked.mend AND ranked.age > keep
         RETURNING m.run_id
     )
     SELECT array_agg(pruned.run_id) INTO old_runs FROM pruned;
 
-    DELETE FROM @extschema@._gasched_versions v
+    DELETE FROM _gasched.versions v
     WHERE v.name = name AND v.run_id = ANY (old_runs) AND v.published_by IS NULL;
-    PERFORM @extschema@._gasched_delete_runs(old_runs);
+    PERFORM _gasched.delete_runs(old_runs);
 END
 $$;
-COMMENT ON FUNCTION _gasched_prune_mends(text, integer) IS 'internal: bounds the history of a watch';
+COMMENT ON FUNCTION _gasched.prune_mends(text, integer) IS 'internal: bounds the history of a watch';
 
 -- Publishes a mend's run if it may, records the outcome, and clears the requests that the mend saw.
 -- Returns no row, and drops the run, if the watch or the version that it started from has gone.
-CREATE FUNCTION _gasched_end_mend(watch_id bigint, version integer, seen pg_snapshot, run_id bigint,
+CREATE FUNCTION _gasched.end_mend(watch_id bigint, version integer, seen pg_snapshot, run_id bigint,
                                   failure text, relations oid[])
 RETURNS TABLE (notice jsonb, changed boolean)
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
@@ -93,17 +93,17 @@ DECLARE
     moved integer;
 BEGIN
     SELECT t.* INTO timetable
-    FROM @extschema@._gasched_timetables t JOIN @extschema@._gasched_watches w USING (name)
+    FROM _gasched.timetables t JOIN _gasched.watches w USING (name)
     WHERE w.watch_id = watch_id FOR UPDATE OF t;
-    SELECT * INTO watch FROM @extschema@._gasched_watches w WHERE w.watch_id = watch_id;
+    SELECT * INTO watch FROM _gasched.watches w WHERE w.watch_id = watch_id;
     IF NOT FOUND OR timetable.version <> version THEN
-        PERFORM @extschema@._gasched_delete_runs(ARRAY[run_id]);
+        PERFORM _gasched.delete_runs(ARRAY[run_id]);
         RETURN;
     END IF;
 
-    SELECT * INTO run FROM @extschema@._gasched_runs r WHERE r.run_id = run_id;
+    SELECT * INTO run FROM _gasched.runs r WHERE r.run_id = run_id;
     IF FOUND THEN
-        SELECT count(*) INTO moved FROM @extschema@.gasched_diff(timetable.run_id, run_id);
+        SELECT count(*) INTO moved FROM _gasched.differences(timetable.run_id, run_id);
         message := run.message;
         outcome := CASE WHEN run.hard_violations > 0 THEN 'refused'
                         WHEN NOT watch.draft THEN 'published'
@@ -111,23 +111,23 @@ BEGIN
                         ELSE 'unchanged' END;
     END IF;
     IF outcome = 'published' THEN
-        PERFORM @extschema@._gasched_add_version(NULL, run_id, watch.name, false);
+        PERFORM _gasched.add_version(NULL, run_id, watch.name, false);
     END IF;
 
     WITH answered AS (
-        DELETE FROM @extschema@._gasched_requests q
+        DELETE FROM _gasched.requests q
         WHERE q.watch_id = watch_id
           AND (pg_visible_in_snapshot(q.transaction, seen) OR q.transaction = pg_current_xact_id())
         RETURNING q.requested_at
     )
-    INSERT INTO @extschema@._gasched_mends
+    INSERT INTO _gasched.mends
     SELECT watch.name,
-           (SELECT coalesce(max(m.mend), 0) + 1 FROM @extschema@._gasched_mends m
+           (SELECT coalesce(max(m.mend), 0) + 1 FROM _gasched.mends m
             WHERE m.name = watch.name),
            outcome, timetable.run_id, run_id, moved, count(*), min(answered.requested_at),
-           clock_timestamp(), message, @extschema@._gasched_unwatched(watch.name, relations)
+           clock_timestamp(), message, _gasched.unwatched(watch.name, relations)
     FROM answered;
-    PERFORM @extschema@._gasched_prune_mends(watch.name, watch.keep);
+    PERFORM _gasched.prune_mends(watch.name, watch.keep);
 
     -- Anyone may listen, so the notice leaves out the message, which may name people.
     RETURN QUERY SELECT jsonb_build_object('event', 'mend', 'name', watch.name, 'outcome', outcome,
@@ -136,8 +136,5 @@ BEGIN
                         outcome = 'published' AND moved > 0;
 END
 $$;
-COMMENT ON FUNCTION _gasched_end_mend(bigint, integer, pg_snapshot, bigint, text, oid[]) IS
+COMMENT ON FUNCTION _gasched.end_mend(bigint, integer, pg_snapshot, bigint, text, oid[]) IS
     'internal: acts on the result of a mend';
-
-REVOKE EXECUTE ON FUNCTION _gasched_count_requests, _gasched_plan_mend, _gasched_prune_mends,
-    _gasched_end_mend FROM PUBLIC;

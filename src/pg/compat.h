@@ -10,8 +10,8 @@
 #include "utils/guc_tables.h"
 #include "utils/regproc.h"
 
-#if PG_VERSION_NUM < 150000
-#error "gasched needs PostgreSQL 15 or later"
+#if PG_VERSION_NUM < 150001
+#error "gasched needs PostgreSQL 15.1 or later"
 #endif
 
 #if PG_VERSION_NUM >= 160000

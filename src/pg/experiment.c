@@ -4,9 +4,11 @@
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/array.h"
+#include "utils/builtins.h"
 #include "utils/memutils.h"
 
 #include "pg/compat.h"
+#include "pg/owner.h"
 #include "pg/rows.h"
 #include "pg/store.h"
 
@@ -120,10 +122,24 @@ static void put_trial(Rows *rows, const Trial *trial)
     rows_next(rows);
 }
 
+/* Everyone must be able to call this half, so it honours a REVOKE on the public one itself. */
+static void check_may_experiment(void)
+{
+    Datum function = CStringGetTextDatum(psprintf(
+        "%s.gasched_experiment(pg_catalog.jsonb, pg_catalog.jsonb, pg_catalog.text, integer)",
+        extension_schema()));
+
+    if (!DatumGetBool(DirectFunctionCall2(has_function_privilege_name, function,
+                                          CStringGetTextDatum("EXECUTE"))))
+        aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION, "gasched_experiment");
+}
+
 SQL_FUNCTION(gasched_run_each);
 
 Datum gasched_run_each(PG_FUNCTION_ARGS)
 {
+    check_may_experiment();
+
     Rows *rows = rows_for_result(fcinfo);
     MemoryContext scratch =
         AllocSetContextCreate(CurrentMemoryContext, "gasched trial", ALLOCSET_DEFAULT_SIZES);

@@ -15,7 +15,7 @@ typedef struct {
 
     /*
      * Of each input that was read: {"relation": "qualified.name"} or {"query": "SELECT ..."},
-     * each with "search_path". Stored as _gasched_runs.inputs.
+     * each with "search_path". Stored as _gasched.runs.inputs.
      */
     Jsonb *sources;
 } Loaded;

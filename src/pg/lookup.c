@@ -34,8 +34,8 @@ static StoredRun fetch_run(int64 run_id, bool *scored)
 
     SPI_connect();
     SPI_execute(psprintf("SELECT problem, owner, params, inputs, hard_violations "
-                         "FROM %s._gasched_runs WHERE run_id = '" INT64_FORMAT "'",
-                         extension_schema(), run_id),
+                         "FROM _gasched.runs WHERE run_id = '" INT64_FORMAT "'",
+                         run_id),
                 false, 1);
     if (SPI_processed) {
         Datum values[COLUMNS];

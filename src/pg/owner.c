@@ -3,13 +3,17 @@
 #include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/table.h"
+#include "catalog/namespace.h"
 #include "catalog/pg_extension.h"
+#include "commands/trigger.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
+#include "utils/rel.h"
 
+#include "pg/compat.h"
 #include "pg/owner.h"
 
 typedef struct {
@@ -45,9 +49,9 @@ const char *extension_schema(void)
     return quote_identifier(get_namespace_name(find_extension().schema));
 }
 
-Oid extension_relation(const char *name)
+Oid internal_relation(const char *name)
 {
-    Oid relation = get_relname_relid(name, find_extension().schema);
+    Oid relation = get_relname_relid(name, get_namespace_oid("_gasched", false));
 
     if (!OidIsValid(relation))
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
@@ -80,4 +84,20 @@ void owner_leave(Caller caller)
 {
     AtEOXact_GUC(false, caller.guc_level);
     SetUserIdAndSecContext(caller.user, caller.security_context);
+}
+
+SQL_FUNCTION(gasched_refuse_other_writers);
+
+Datum gasched_refuse_other_writers(PG_FUNCTION_ARGS)
+{
+    if (!CALLED_AS_TRIGGER(fcinfo))
+        elog(ERROR, "refuse_other_writers() can only be called as a trigger");
+
+    Relation table = ((TriggerData *)fcinfo->context)->tg_relation;
+
+    if (!has_privs_of_role(GetUserId(), table->rd_rel->relowner))
+        ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+                errmsg("only the functions of gasched may change table _gasched.%s",
+                       RelationGetRelationName(table)));
+    return PointerGetDatum(NULL);
 }

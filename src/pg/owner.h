@@ -5,8 +5,8 @@
 /* The extension's schema, quoted for use in SQL. */
 const char *extension_schema(void);
 
-/* One of the extension's relations. */
-Oid extension_relation(const char *name);
+/* A table or a sequence in the schema _gasched. */
+Oid internal_relation(const char *name);
 
 typedef struct {
     Oid user;

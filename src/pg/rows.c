@@ -83,16 +83,25 @@ void put_id(Rows *rows, const Input *input, IdKind kind, int id)
     put_text(rows, id == NONE ? NULL : id_text(input, kind, id));
 }
 
-void put_ids(Rows *rows, const Input *input, IdKind kind, IntList ids)
+void put_texts(Rows *rows, const char *const *texts, int count)
 {
     MemoryContext previous = MemoryContextSwitchTo(rows->scratch);
-    Datum *items = palloc(ids.count * sizeof(Datum));
+    Datum *items = palloc(count * sizeof(Datum));
+
+    for (int i = 0; i < count; i++)
+        items[i] = CStringGetTextDatum(texts[i]);
+    put_datum(rows,
+              PointerGetDatum(construct_array(items, count, TEXTOID, -1, false, TYPALIGN_INT)));
+    MemoryContextSwitchTo(previous);
+}
+
+void put_ids(Rows *rows, const Input *input, IdKind kind, IntList ids)
+{
+    const char **texts = MemoryContextAlloc(rows->scratch, ids.count * sizeof(const char *));
 
     for (int i = 0; i < ids.count; i++)
-        items[i] = CStringGetTextDatum(id_text(input, kind, ids.items[i]));
-    put_datum(rows,
-              PointerGetDatum(construct_array(items, ids.count, TEXTOID, -1, false, TYPALIGN_INT)));
-    MemoryContextSwitchTo(previous);
+        texts[i] = id_text(input, kind, ids.items[i]);
+    put_texts(rows, texts, ids.count);
 }
 
 void put_ints(Rows *rows, IntList numbers)

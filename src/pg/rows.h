@@ -28,6 +28,7 @@ void put_int(Rows *rows, int value);         /* NONE is NULL */
 void put_text(Rows *rows, const char *text); /* may be NULL */
 void put_id(Rows *rows, const Input *input, IdKind kind, int id);
 void put_ids(Rows *rows, const Input *input, IdKind kind, IntList ids); /* text[] */
+void put_texts(Rows *rows, const char *const *texts, int count);
 void put_ints(Rows *rows, IntList numbers);
 
 /* Four columns: weekday, date, starts and ends. The slots may be NONE. */

@@ -31,7 +31,7 @@ void store_check_writable(void)
 
 int64 store_next_id(void)
 {
-    return nextval_internal(extension_relation("_gasched_run_id"), false);
+    return nextval_internal(internal_relation("run_id"), false);
 }
 
 static void put_credits(Rows *rows, int hundredths)
@@ -254,15 +254,14 @@ static void insert_rows(const char *table, Rows *rows)
         .reldata = rows->store};
 
     SPI_register_relation(&named);
-    SPI_execute(psprintf("INSERT INTO %s.%s SELECT * FROM new_rows", extension_schema(), table),
-                false, 0);
+    SPI_execute(psprintf("INSERT INTO _gasched.%s SELECT * FROM new_rows", table), false, 0);
     SPI_unregister_relation(named.md.name);
 }
 
 static void store_part(const Storing *storing, const char *table,
                        void (*write)(Rows *, const Storing *))
 {
-    Relation relation = table_open(extension_relation(table), RowExclusiveLock);
+    Relation relation = table_open(internal_relation(table), RowExclusiveLock);
     Rows *rows = rows_create(CreateTupleDescCopy(RelationGetDescr(relation)));
 
     table_close(relation, NoLock);
@@ -278,16 +277,16 @@ void store_run(const Run *run, int64 run_id)
     Caller caller = owner_enter();
 
     SPI_connect();
-    store_part(&storing, "_gasched_assignments", write_assignments);
-    store_part(&storing, "_gasched_history", write_history);
-    store_part(&storing, "_gasched_violations", write_violations);
-    store_part(&storing, "_gasched_enrolments", write_enrolments);
-    store_part(&storing, "_gasched_slots", write_slots);
-    store_part(&storing, "_gasched_rooms", write_rooms);
-    store_part(&storing, "_gasched_lecturers", write_lecturers);
-    store_part(&storing, "_gasched_events",
+    store_part(&storing, "assignments", write_assignments);
+    store_part(&storing, "history", write_history);
+    store_part(&storing, "violations", write_violations);
+    store_part(&storing, "enrolments", write_enrolments);
+    store_part(&storing, "slots", write_slots);
+    store_part(&storing, "rooms", write_rooms);
+    store_part(&storing, "lecturers", write_lecturers);
+    store_part(&storing, "events",
                run->params->problem == PROBLEM_DEFENCE ? write_defences : write_courses);
-    store_part(&storing, "_gasched_runs", write_run);
+    store_part(&storing, "runs", write_run);
     SPI_finish();
     owner_leave(caller);
 }

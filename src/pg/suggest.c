@@ -5,8 +5,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
-#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
@@ -215,11 +213,10 @@ static void put_effects(Rows *rows, const Subject *subject)
     keep_new(&after, &run->violations);
     put_blockers(rows, subject, &after);
 
-    Datum *reasons = NEW(Datum, after.count);
+    const char **reasons = NEW(const char *, after.count);
     for (int i = 0; i < after.count; i++)
-        reasons[i] = CStringGetTextDatum(after.items[i].message);
-    put_datum(rows, PointerGetDatum(
-                        construct_array(reasons, after.count, TEXTOID, -1, false, TYPALIGN_INT)));
+        reasons[i] = after.items[i].message;
+    put_texts(rows, reasons, after.count);
 }
 
 static void put_candidate(Rows *rows, const Subject *subject, Candidate *candidate, int rank)

@@ -31,15 +31,15 @@ class ExportCase(unittest.TestCase):
     def name_everything(self, text):
         """Puts the text in every id, name and sentence of the course run."""
         self.cursor.execute("""
-            UPDATE _gasched_events SET course_id = %(t)s || course_id, name = %(t)s,
+            UPDATE _gasched.events SET course_id = %(t)s || course_id, name = %(t)s,
                 student_ids = array_replace(student_ids, 's7', %(t)s) WHERE run_id = 901;
-            UPDATE _gasched_enrolments SET course_id = %(t)s || course_id WHERE run_id = 901;
-            UPDATE _gasched_assignments SET course_id = %(t)s || course_id, room_id = %(t)s || room_id,
+            UPDATE _gasched.enrolments SET course_id = %(t)s || course_id WHERE run_id = 901;
+            UPDATE _gasched.assignments SET course_id = %(t)s || course_id, room_id = %(t)s || room_id,
                 slot_id = %(t)s || slot_id, lecturer_ids = array_replace(lecturer_ids, 'L1', %(t)s)
                 WHERE run_id = 901;
-            UPDATE _gasched_slots SET slot_id = %(t)s || slot_id WHERE run_id = 901;
-            UPDATE _gasched_rooms SET room_id = %(t)s || room_id, building = %(t)s WHERE run_id = 901;
-            UPDATE _gasched_lecturers SET lecturer_id = %(t)s, name = %(t)s
+            UPDATE _gasched.slots SET slot_id = %(t)s || slot_id WHERE run_id = 901;
+            UPDATE _gasched.rooms SET room_id = %(t)s || room_id, building = %(t)s WHERE run_id = 901;
+            UPDATE _gasched.lecturers SET lecturer_id = %(t)s, name = %(t)s
                 WHERE run_id = 901 AND lecturer_id = 'L1';
-            UPDATE _gasched_violations SET message = %(t)s WHERE run_id = 901;
-            UPDATE _gasched_runs SET message = %(t)s WHERE run_id = 901""", {'t': text})
+            UPDATE _gasched.violations SET message = %(t)s WHERE run_id = 901;
+            UPDATE _gasched.runs SET message = %(t)s WHERE run_id = 901""", {'t': text})

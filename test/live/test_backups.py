@@ -62,7 +62,7 @@ class Backups(ServerCase):
         self.assertRaises(errors.DependentObjectsStillExist, session.rows, 'DROP EXTENSION gasched')
         session.rows('DROP EXTENSION gasched CASCADE')
         self.assertEqual(session.value('SELECT count(*) FROM pg_trigger WHERE NOT tgisinternal'), 0)
-        self.assertEqual(session.rows("SELECT relname FROM pg_class WHERE relname ~ 'gasched'"), [])
+        self.assertEqual(session.rows("SELECT FROM pg_class WHERE oid::regclass::text ~ 'gasched'"), [])
         session.rows('INSERT INTO courses VALUES (100, 1); CREATE EXTENSION gasched')
         self.assertEqual(len(session.run(**QUICK)), 101)
 
@@ -71,7 +71,7 @@ class Backups(ServerCase):
         session.rows(CROWDED + '; CREATE PUBLICATION everything FOR ALL TABLES')
         session.run(**QUICK)
         self.assertEqual(session.value('SELECT gasched_prune(keep => 0)'), 1)
-        self.assertEqual(session.value('SELECT count(*) FROM _gasched_assignments'), 0)
+        self.assertEqual(session.value('SELECT count(*) FROM _gasched.assignments'), 0)
 
 
 class Topologies(ServerCase):

@@ -80,8 +80,8 @@ class IcsTest(ExportCase):
                          ('Defence: D1 s7', 'First Lecturer, L2'))
 
     def test_an_exam_on_a_weekday_happens_once(self):
-        self.cursor.execute('UPDATE _gasched_slots SET date = NULL')
-        self.cursor.execute('UPDATE _gasched_assignments SET date = NULL')
+        self.cursor.execute('UPDATE _gasched.slots SET date = NULL')
+        self.cursor.execute('UPDATE _gasched.assignments SET date = NULL')
         [event] = events_of(self.export(EXAM, 'ics', course='ALG', **AUTUMN))
         self.assertEqual([start.date() for start in starts_of(event)], [date(2027, 9, 24)])
 
@@ -89,10 +89,10 @@ class IcsTest(ExportCase):
         before = self.uids(holidays=['2027-09-20'])
         self.assertEqual(len(set(before)), 5)
         self.cursor.execute("""
-            UPDATE _gasched_runs SET run_id = 906 WHERE run_id = 901;
-            UPDATE _gasched_slots SET run_id = 906 WHERE run_id = 901;
-            UPDATE _gasched_events SET run_id = 906, name = 'Renamed' WHERE run_id = 901;
-            UPDATE _gasched_assignments SET run_id = 906, slot_id = 'tue2', weekday = 2, starts = '10:00',
+            UPDATE _gasched.runs SET run_id = 906 WHERE run_id = 901;
+            UPDATE _gasched.slots SET run_id = 906 WHERE run_id = 901;
+            UPDATE _gasched.events SET run_id = 906, name = 'Renamed' WHERE run_id = 901;
+            UPDATE _gasched.assignments SET run_id = 906, slot_id = 'tue2', weekday = 2, starts = '10:00',
                 ends = '11:00', room_id = 'Hall' WHERE run_id = 901""")
         self.assertEqual(self.uids(906, holidays=['2027-09-20']), before)
 

@@ -40,7 +40,7 @@ class SvgTest(ExportCase):
 
     def test_extreme_fitness_stays_inside_the_plot(self):
         for fitness in ('1e-15 * (generation + 1)', '-5000 + generation', '4944', '0'):
-            self.cursor.execute(f'UPDATE _gasched_history SET best_fitness = {fitness}')
+            self.cursor.execute(f'UPDATE _gasched.history SET best_fitness = {fitness}')
             points = line(self.panels(COURSE, y='fitness')[0], 'best')
             self.assertTrue(all(0 <= y <= 200 for _, y in points), (fitness, points))
 

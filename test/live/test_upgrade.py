@@ -28,7 +28,7 @@ DEFINITIONS = """
     LEFT JOIN pg_class c ON (c.tableoid, c.oid) = (classid, objid)
     WHERE extname = 'gasched' AND deptype = 'e' ORDER BY 1"""
 STORED = 'SELECT run_id, course_id, slot_id, room_id FROM gasched_timetable ORDER BY 2'
-NEXT_VERSION = 'ALTER TABLE _gasched_runs ADD note text;\n'
+NEXT_VERSION = 'ALTER TABLE _gasched.runs ADD note text;\n'
 
 
 class Upgrade(ServerCase):

@@ -37,7 +37,7 @@ class Mending(SchoolCase):
             'event': 'mend', 'name': 'autumn', 'outcome': 'published', 'run_id': self.published(),
             'baseline': before, 'moved': 1}])
         self.await_no_workers()
-        self.db.until("SELECT n_tup_del FROM pg_stat_all_tables WHERE relname = '_gasched_requests'")
+        self.db.until("SELECT n_tup_del FROM pg_stat_all_tables WHERE relid = '_gasched.requests'::regclass")
 
     def test_an_impossible_change_leaves_the_timetable_and_gives_the_reason(self):
         before = self.published()
@@ -165,7 +165,7 @@ class Mending(SchoolCase):
     def test_a_search_blocks_no_ddl_and_holds_no_snapshot(self):
         worker = self.watch_endlessly()
         self.db.rows('ALTER TABLE endless.rooms ADD note text')
-        self.db.rows('VACUUM FULL _gasched_requests')
+        self.db.rows('VACUUM FULL _gasched.requests')
         self.db.until('SELECT num_nulls(backend_xmin, backend_xid) = 2 FROM pg_stat_activity WHERE pid = %s',
                       worker)
 

@@ -24,7 +24,7 @@ class Workers(ServerCase):
 
     def assert_nothing_left(self):
         self.poll(self.observer, f'SELECT WHERE NOT EXISTS ({WORKERS})', self.session.pid)
-        self.assertEqual(self.session.value('SELECT count(*) FROM _gasched_runs'), 0)
+        self.assertEqual(self.session.value('SELECT count(*) FROM _gasched.runs'), 0)
         self.assertEqual(self.session.rows("SELECT FROM pg_backend_memory_contexts WHERE name ~ '^gasched'"),
                          [])
         self.assertEqual(len(self.session.run(work=1000)), 100)

@@ -19,7 +19,7 @@ SELECT is_empty($$SELECT name FROM members JOIN pg_proc p ON (p.tableoid, p.oid)
     'every function that raises rights pins its search_path');
 
 SELECT is_empty($$SELECT name FROM members JOIN pg_class c ON (c.tableoid, c.oid) = (classid, objid)
-    WHERE relkind IN ('r', 'S') AND relname NOT IN ('_gasched_requests', '_gasched_submissions')
+    WHERE relkind IN ('r', 'S') AND relname NOT IN ('requests', 'submissions')
       AND c.oid <> ALL (SELECT unnest(extconfig) FROM pg_extension)$$,
     'every table and sequence but the queue is dumped');
 

@@ -77,7 +77,7 @@ SELECT is(_gasched_weeks_phrase(weeks), phrase, phrase)
 FROM (VALUES ('{4}'::integer[], 'week 4'), ('{1,2,3,9,11,12}', 'weeks 1-3, 9, 11-12'), ('{1,3}', 'weeks 1, 3'),
              ('{1,3,5,9}', 'weeks 1, 3, 5, 9'), ('{2,4,6,8,10}', 'even weeks 2-10')) w (weeks, phrase);
 
-UPDATE _gasched_events SET name = E'Two\nlines\e[2J ' || repeat('x', 50) || repeat(U&' \6570\5B66', 9)
+UPDATE _gasched.events SET name = E'Two\nlines\e[2J ' || repeat('x', 50) || repeat(U&' \6570\5B66', 9)
 WHERE run_id = 901 AND course_id = 'ALG';
 CREATE TEMPORARY TABLE drawn AS
 SELECT line FROM string_to_table(gasched_export(901, 'grid', '{"course": "ALG", "width": 70}'), E'\n') line

@@ -102,7 +102,7 @@ SELECT set_eq('SELECT run_id FROM gasched_runs',
               format('SELECT run_id FROM gasched_publications UNION VALUES (%s), (%s), (%s)',
                      :staffing, :queued, :newest),
               'but not versions, the runs that they read, or queued runs');
-SELECT is_empty(format('SELECT 1 FROM _gasched_assignments WHERE run_id = %s', :third), 'their rows go too');
+SELECT is_empty(format('SELECT 1 FROM _gasched.assignments WHERE run_id = %s', :third), 'their rows go too');
 SELECT gasched_unpublish('autumn');
 SELECT is_empty($$SELECT 1 FROM gasched_timetable WHERE name = 'autumn'$$, 'unpublishing removes the name');
 SELECT is(gasched_prune(0), 3, 'and leaves its runs to be pruned');

@@ -36,11 +36,11 @@ SELECT is_empty('SELECT * FROM gasched_room_supply(903)', 'a run without rooms h
 SELECT throws_ok($$SELECT gasched_room_supply(901, '{-1}')$$, '22023', 'invalid capacity bands: {-1}');
 SELECT throws_ok('SELECT gasched_room_supply(905)', '55000', 'run 905 has no timetable');
 
-INSERT INTO _gasched_violations (run_id, rule, hard, cost, room_id, message)
+INSERT INTO _gasched.violations (run_id, rule, hard, cost, room_id, message)
 VALUES (902, 'room_clash', true, 1, 'R2', 'BIO and CHE are in R2 at once');
 SELECT is((SELECT demand FROM gasched_room_supply(902) WHERE max_seats = 10), 3::bigint,
     'events that clash in a room need one each');
-UPDATE _gasched_events SET size = 300 WHERE run_id = 901 AND course_id = 'ALG';
+UPDATE _gasched.events SET size = 300 WHERE run_id = 901 AND course_id = 'ALG';
 SELECT bag_eq('SELECT * FROM gasched_room_supply(901) WHERE spare < 0', 'VALUES (201, NULL::bigint, 0, 0, 3, -3)',
     'a course larger than every room shows as a shortage');
 
@@ -69,7 +69,7 @@ SELECT is((SELECT count(*) FROM pg_temp.empty_reports()), 9::bigint, 'no report 
 SELECT throws_ok('SELECT gasched_room_supply(901)', '42704', 'run 901 does not exist');
 SELECT throws_ok($$SELECT gasched_export(901, 'csv')$$, '42704', 'run 901 does not exist');
 RESET ROLE;
-UPDATE _gasched_runs SET owner = 'report_reader' WHERE run_id = 901;
+UPDATE _gasched.runs SET owner = 'report_reader' WHERE run_id = 901;
 SET LOCAL ROLE report_reader;
 SELECT is_empty('SELECT pg_temp.empty_reports()', 'an ordinary role reads every report of its own run');
 SELECT isnt_empty('SELECT gasched_room_supply(901)', 'and the supply of rooms');

@@ -22,7 +22,7 @@ SELECT alike(pg_temp.outcome('', '{"tables": {"rooms": "SELECT rolname AS room_i
 SELECT is_empty(format('SELECT FROM %I WHERE run_id = %s', relname, :run), relname || ' hides others'' runs')
 FROM pg_class JOIN pg_attribute ON attrelid = oid AND attname = 'run_id'
 WHERE relkind = 'v' AND relname ~ '^_?gasched' AND has_table_privilege(oid, 'SELECT');
-SELECT is_empty($$SELECT relname FROM pg_class WHERE relname ~ '^_?gasched' AND has_table_privilege(oid,
+SELECT is_empty($$SELECT relname FROM pg_class WHERE oid::regclass::text ~ '^_?gasched' AND has_table_privilege(oid,
     CASE relkind WHEN 'v' THEN '' ELSE 'SELECT, ' END || 'INSERT, UPDATE, DELETE, TRUNCATE, TRIGGER')$$,
     'the tables are closed, and the views read-only');
 SELECT alike(pg_temp.outcome('', jsonb_build_object('baseline', :run, 'tables', '{"rooms": null}'::jsonb)),
@@ -46,7 +46,7 @@ CREATE FUNCTION own.equal(a bigint, b bigint) RETURNS boolean RETURN own.is_plan
 CREATE FUNCTION own.equal(a bigint, b integer) RETURNS boolean RETURN own.is_planner() AND int84eq(a, b);
 CREATE OPERATOR own.= (FUNCTION = own.equal, LEFTARG = bigint, RIGHTARG = bigint);
 CREATE OPERATOR own.= (FUNCTION = own.equal, LEFTARG = bigint, RIGHTARG = integer);
-CREATE TEMPORARY TABLE _gasched_runs (run_id bigint);
+CREATE TEMPORARY TABLE runs (run_id bigint);
 CREATE TEMPORARY TABLE new_rows (run_id bigint);
 SET search_path = pg_temp, own, pg_catalog, public;
 SELECT pg_temp.run(jsonb_build_object('baseline', :run,

@@ -22,8 +22,7 @@ Answer call_internal_with(const char *function, const char *const *arguments, in
 
     SPI_connect();
     initStringInfo(&query);
-    appendStringInfo(&query, "SELECT * FROM %s.%s(", extension_schema(),
-                     quote_identifier(function));
+    appendStringInfo(&query, "SELECT * FROM _gasched.%s(", quote_identifier(function));
     for (int i = 0; i < n_arguments; i++)
         appendStringInfo(&query, "%s%s", i ? ", " : "",
                          arguments[i] ? quote_literal_cstr(arguments[i]) : "NULL");
@@ -46,13 +45,22 @@ Answer call_internal_with(const char *function, const char *const *arguments, in
     return answer;
 }
 
-char *answer_field(Answer answer, int row, const char *column)
+char *answer_or_null(Answer answer, int row, const char *column)
 {
     int number = SPI_fnumber(answer.shape, column);
 
     if (number <= 0 || row >= answer.n_rows)
         elog(ERROR, "an internal function returned no \"%s\"", column);
     return answer.cells[row * answer.shape->natts + number - 1];
+}
+
+char *answer_field(Answer answer, int row, const char *column)
+{
+    char *field = answer_or_null(answer, row, column);
+
+    if (!field)
+        elog(ERROR, "an internal function returned NULL for \"%s\"", column);
+    return field;
 }
 
 char *answer_value(Answer answer, int row)
@@ -113,7 +121,7 @@ void require_read_committed(const char *function)
 }
 
 /*
- * The body of every gasched_x(...) that is only bookkeeping: calls _gasched_x(caller, ...).
+ * The body of every gasched_x(...) that is only bookkeeping: calls _gasched.x(caller, ...).
  * SECURITY DEFINER would not do, since it hides who the caller is. Names may not be NULL; other
  * arguments may.
  */
@@ -129,7 +137,7 @@ Datum gasched_forward(PG_FUNCTION_ARGS)
         if (!PG_ARGISNULL(i) || types[i] == TEXTOID || types[i] == NAMEOID)
             arguments[i + 1] = argument_text(fcinfo, i);
 
-    Answer answer = call_internal_with(psprintf("_%s", get_func_name(fcinfo->flinfo->fn_oid)),
+    Answer answer = call_internal_with(get_func_name(fcinfo->flinfo->fn_oid) + strlen("gasched_"),
                                        arguments, n_types + 1);
     Oid input;
     Oid input_parameter;

@@ -1,6 +1,7 @@
 /*
- * Calling the internal SQL functions, which do the bookkeeping of publishing, watches and the queue
- * with the rights of the extension's owner. Arguments and results travel as text; NULL is NULL.
+ * Calling the functions in schema _gasched, which do the bookkeeping of publishing, watches and the
+ * queue with the rights of the extension's owner. Arguments and results travel as text; NULL is
+ * NULL.
  */
 #ifndef GASCHED_LIVE_INTERNAL_H
 #define GASCHED_LIVE_INTERNAL_H
@@ -21,10 +22,11 @@ Answer call_internal_with(const char *function, const char *const *arguments, in
     call_internal_with(function, (const char *const[]){__VA_ARGS__},                               \
                        lengthof(((const char *const[]){__VA_ARGS__})))
 
-char *answer_field(Answer answer, int row, const char *column);
+char *answer_or_null(Answer answer, int row, const char *column);
 
-/* Of a function that returns one value in each row. */
-char *answer_value(Answer answer, int row);
+/* These two raise an error for a NULL. */
+char *answer_field(Answer answer, int row, const char *column);
+char *answer_value(Answer answer, int row); /* the first column */
 
 char *number_text(int64 number);
 char *caller_name(void);

@@ -55,7 +55,7 @@ bool job_do_for_writer(JobKey key);
 /* For JobOps.finish: stores the run as its owner's. */
 void job_store(const Job *job, int64 run_id);
 
-/* From the text of a row of _gasched_list_jobs(). */
+/* From the text of a row of _gasched.list_jobs(). */
 JobKey job_key_of(const char *kind, const char *id);
 
 #endif

@@ -11,7 +11,7 @@ static bool plan_mend(Job *job)
 {
     Answer *plan = palloc(sizeof *plan);
 
-    *plan = CALL_INTERNAL("_gasched_plan_mend", number_text(job->key.id));
+    *plan = CALL_INTERNAL("plan_mend", number_text(job->key.id));
 
     /* A writer brings its own change. Otherwise another process may have got there first. */
     if (plan->n_rows == 0 ||
@@ -37,9 +37,9 @@ static bool finish_mend(Job *job)
         run_id = number_text(id);
     }
 
-    Answer end = CALL_INTERNAL("_gasched_end_mend", number_text(job->key.id),
-                               answer_field(*plan, 0, "version"), answer_field(*plan, 0, "seen"),
-                               run_id, job->failure, job->relations);
+    Answer end =
+        CALL_INTERNAL("end_mend", number_text(job->key.id), answer_field(*plan, 0, "version"),
+                      answer_field(*plan, 0, "seen"), run_id, job->failure, job->relations);
 
     if (end.n_rows == 0)
         return false;

@@ -30,8 +30,8 @@ static void insist_on_valid(int64 run_id, const char *name)
                           recheck.stale),
                 errhint("A run with \"baseline\": " INT64_FORMAT " brings it up to date.", run_id));
 
-    const char *unwatched =
-        answer_value(CALL_INTERNAL("_gasched_unwatched", name, sources_text(recheck.sources)), 0);
+    const char *unwatched = answer_or_null(
+        CALL_INTERNAL("unwatched", name, sources_text(recheck.sources)), 0, "unwatched");
 
     if (unwatched)
         ereport(WARNING, errmsg("the watch on \"%s\" has no trigger on %s", name, unwatched),
@@ -61,14 +61,14 @@ Datum gasched_publish(PG_FUNCTION_ARGS)
     int64 run_id = PG_GETARG_INT64(0);
     const char *name = argument_text(fcinfo, 1);
 
-    CALL_INTERNAL("_gasched_check_publishable", caller_name(), number_text(run_id), name);
+    CALL_INTERNAL("check_publishable", caller_name(), number_text(run_id), name);
     if (!PG_GETARG_BOOL(2))
         insist_on_valid(run_id, name);
 
-    int version = pg_strtoint32(
-        answer_value(CALL_INTERNAL("_gasched_add_version", caller_name(), number_text(run_id), name,
-                                   argument_text(fcinfo, 2)),
-                     0));
+    int version =
+        pg_strtoint32(answer_value(CALL_INTERNAL("add_version", caller_name(), number_text(run_id),
+                                                 name, argument_text(fcinfo, 2)),
+                                   0));
 
     announce(name, run_id, version);
     request_followers(name);
@@ -78,7 +78,7 @@ Datum gasched_publish(PG_FUNCTION_ARGS)
 /* With the caller's rights: it takes the TRIGGER privilege on each table. */
 static void attach_triggers(const char *name, Sources sources)
 {
-    Answer commands = CALL_INTERNAL("_gasched_plan_triggers", name, sources_text(sources));
+    Answer commands = CALL_INTERNAL("plan_triggers", name, sources_text(sources));
 
     SPI_connect();
     for (int i = 0; i < commands.n_rows; i++)
@@ -99,11 +99,11 @@ Datum gasched_watch(PG_FUNCTION_ARGS)
     PreventCommandIfReadOnly("gasched_watch()");
 
     const char *name = argument_text(fcinfo, NAME);
-    Answer id = CALL_INTERNAL("_gasched_save_watch", caller_name(), name,
-                              argument_text(fcinfo, DRAFT), argument_text(fcinfo, SYNCHRONOUS),
-                              argument_text(fcinfo, PARAMS), argument_text(fcinfo, KEEP),
-                              argument_text(fcinfo, DELAY), argument_text(fcinfo, ATTACH));
-    Answer plan = CALL_INTERNAL("_gasched_plan_mend", answer_value(id, 0));
+    Answer id = CALL_INTERNAL("save_watch", caller_name(), name, argument_text(fcinfo, DRAFT),
+                              argument_text(fcinfo, SYNCHRONOUS), argument_text(fcinfo, PARAMS),
+                              argument_text(fcinfo, KEEP), argument_text(fcinfo, DELAY),
+                              argument_text(fcinfo, ATTACH));
+    Answer plan = CALL_INTERNAL("plan_mend", answer_value(id, 0));
     int64 published = pg_strtoint64(answer_field(plan, 0, "baseline"));
 
     /* Wrong parameters are better refused now than at the first change. */
@@ -119,6 +119,6 @@ Datum gasched_watch(PG_FUNCTION_ARGS)
         recheck = recheck_run(published);
     if (recheck.fault || recheck.stale)
         request_mend(name);
-    return OidInputFunctionCall(
-        F_ARRAY_IN, answer_value(CALL_INTERNAL("_gasched_watched_tables", name), 0), TEXTOID, -1);
+    return OidInputFunctionCall(F_ARRAY_IN, answer_value(CALL_INTERNAL("watched_tables", name), 0),
+                                TEXTOID, -1);
 }

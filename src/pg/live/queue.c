@@ -24,7 +24,7 @@ Datum gasched_process_queue(PG_FUNCTION_ARGS)
     PreventCommandIfReadOnly("gasched_process_queue()");
     require_read_committed("gasched_process_queue()");
 
-    Answer jobs = CALL_INTERNAL("_gasched_list_jobs", caller_name());
+    Answer jobs = CALL_INTERNAL("list_jobs", caller_name());
     int done = 0;
 
     for (int i = 0; i < jobs.n_rows; i++)
@@ -36,8 +36,9 @@ Datum gasched_process_queue(PG_FUNCTION_ARGS)
 /* The role that the job's worker connects as, or NULL if the job is not queued. */
 static char *login_if_queued(JobKey key)
 {
-    return answer_value(
-        CALL_INTERNAL("_gasched_queued_login", job_kind_names[key.kind], number_text(key.id)), 0);
+    return answer_or_null(
+        CALL_INTERNAL("queued_login", job_kind_names[key.kind], number_text(key.id)), 0,
+        "queued_login");
 }
 
 /* Says whether the job has ended. */
@@ -85,12 +86,12 @@ Datum gasched_wait(PG_FUNCTION_ARGS)
 
     JobKey key = {JOB_RUN, PG_GETARG_INT64(0)};
 
-    CALL_INTERNAL("_gasched_own_run", caller_name(), number_text(key.id));
+    CALL_INTERNAL("own_run", caller_name(), number_text(key.id));
     wait_for_job(key, PG_GETARG_FLOAT8(1), "gasched_wait()");
 
     bool running = lock_is_held(LOCK_WORKING, key);
-    const char *status = answer_field(
-        CALL_INTERNAL("_gasched_own_run", caller_name(), number_text(key.id)), 0, "status");
+    const char *status =
+        answer_field(CALL_INTERNAL("own_run", caller_name(), number_text(key.id)), 0, "status");
 
     PG_RETURN_TEXT_P(
         cstring_to_text(running && strcmp(status, "queued") == 0 ? "running" : status));
@@ -101,7 +102,7 @@ Datum gasched_wait_for_mend(PG_FUNCTION_ARGS)
 {
     refuse_null_arguments(fcinfo);
 
-    Answer watch = CALL_INTERNAL("_gasched_own_watch", caller_name(), argument_text(fcinfo, 0));
+    Answer watch = CALL_INTERNAL("own_watch", caller_name(), argument_text(fcinfo, 0));
     JobKey key = {JOB_MEND, pg_strtoint64(answer_field(watch, 0, "watch_id"))};
 
     PG_RETURN_BOOL(wait_for_job(key, PG_GETARG_FLOAT8(1), "gasched_wait_for_mend()"));

@@ -27,7 +27,7 @@ static char *describe_hard_violations(const Violations *violations)
 /* Compares the stored rows with those that the same placements give today. */
 static char *first_stale_event(const Run *run, int64 run_id)
 {
-    Oid table = extension_relation("_gasched_assignments");
+    Oid table = internal_relation("assignments");
     Rows *rows = rows_create(lookup_rowtype_tupdesc_copy(get_rel_type_id(table), -1));
     EphemeralNamedRelationData today = {.md = {.name = "today",
                                                .reliddesc = table,
@@ -46,9 +46,9 @@ static char *first_stale_event(const Run *run, int64 run_id)
     }
     SPI_connect();
     SPI_register_relation(&today);
-    SPI_execute(psprintf("SELECT %s FROM %s._gasched_assignments WHERE run_id = " INT64_FORMAT
+    SPI_execute(psprintf("SELECT %s FROM _gasched.assignments WHERE run_id = " INT64_FORMAT
                          " EXCEPT SELECT %s FROM today ORDER BY 1 LIMIT 1",
-                         columns, extension_schema(), run_id, columns),
+                         columns, run_id, columns),
                 false, 0);
     if (SPI_processed > 0)
         event = MemoryContextStrdup(outer,
@@ -61,7 +61,7 @@ static char *first_stale_event(const Run *run, int64 run_id)
 
 Recheck recheck_run(int64 run_id)
 {
-    Answer stored = CALL_INTERNAL("_gasched_recall", number_text(run_id));
+    Answer stored = CALL_INTERNAL("recall", number_text(run_id));
     Caller caller =
         act_as(answer_field(stored, 0, "owner"), answer_field(stored, 0, "search_path"));
     Run *run = run_begin(json_parse(answer_field(stored, 0, "params")));

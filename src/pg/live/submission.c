@@ -15,7 +15,7 @@
 
 static bool plan_submission(Job *job)
 {
-    Answer submission = CALL_INTERNAL("_gasched_submission", number_text(job->key.id));
+    Answer submission = CALL_INTERNAL("submission", number_text(job->key.id));
 
     if (submission.n_rows == 0)
         return false;
@@ -27,14 +27,14 @@ static bool plan_submission(Job *job)
 
 static void end_submission(int64 run_id, const char *status, const char *message)
 {
-    notify_at_commit(answer_value(
-        CALL_INTERNAL("_gasched_end_submission", number_text(run_id), status, message), 0));
+    notify_at_commit(
+        answer_value(CALL_INTERNAL("end_submission", number_text(run_id), status, message), 0));
 }
 
 static bool finish_submission(Job *job)
 {
     if (!job->failure) {
-        CALL_INTERNAL("_gasched_make_way", number_text(job->key.id));
+        CALL_INTERNAL("make_way", number_text(job->key.id));
         job_store(job, job->key.id);
     }
     end_submission(job->key.id, "failed", job->failure);
@@ -83,7 +83,7 @@ Datum gasched_submit(PG_FUNCTION_ARGS)
     refuse_temporary_input(run, search_path);
 
     JobKey key = {JOB_RUN, store_next_id()};
-    Answer login = CALL_INTERNAL("_gasched_add_submission", caller_name(), number_text(key.id),
+    Answer login = CALL_INTERNAL("add_submission", caller_name(), number_text(key.id),
                                  problem_names[run->params->problem], params, search_path);
 
     run_end(run);
@@ -99,13 +99,13 @@ Datum gasched_cancel(PG_FUNCTION_ARGS)
 
     PreventCommandIfReadOnly("gasched_cancel()");
     require_read_committed("gasched_cancel()");
-    CALL_INTERNAL("_gasched_own_run", caller_name(), id);
-    if (CALL_INTERNAL("_gasched_submission", id).n_rows == 0)
+    CALL_INTERNAL("own_run", caller_name(), id);
+    if (CALL_INTERNAL("submission", id).n_rows == 0)
         PG_RETURN_BOOL(false);
 
     /* If it is running, its process stores the best so far before it lets go. */
     demand_job(key);
-    if (CALL_INTERNAL("_gasched_submission", id).n_rows > 0)
+    if (CALL_INTERNAL("submission", id).n_rows > 0)
         end_submission(key.id, "cancelled", "it was cancelled before its search began");
     PG_RETURN_BOOL(true);
 }

@@ -35,7 +35,7 @@ static void append_request(const Watch *watch)
     bool nulls[lengthof(values)] = {false};
 
     if (shape->natts != lengthof(values))
-        elog(ERROR, "_gasched_requests does not match the gasched library");
+        elog(ERROR, "_gasched.requests does not match the gasched library");
     CatalogTupleInsert(requests, heap_form_tuple(shape, values, nulls));
     table_close(requests, NoLock);
     wake_at_commit(watch->key, NameStr(watch->login));
@@ -59,7 +59,7 @@ void request_mend(const char *name)
 
 void request_followers(const char *name)
 {
-    Answer followers = CALL_INTERNAL("_gasched_followers", name);
+    Answer followers = CALL_INTERNAL("followers", name);
 
     for (int i = 0; i < followers.n_rows; i++)
         request_mend(answer_value(followers, i));
@@ -98,7 +98,7 @@ Datum gasched_request_mend(PG_FUNCTION_ARGS)
     const char *name = argument_text(fcinfo, 0);
 
     PreventCommandIfReadOnly("gasched_request_mend()");
-    CALL_INTERNAL("_gasched_own_watch", caller_name(), name);
+    CALL_INTERNAL("own_watch", caller_name(), name);
     input_changed(name);
     PG_RETURN_VOID();
 }

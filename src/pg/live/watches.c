@@ -1,5 +1,5 @@
 /*
- * Reading _gasched_watches would be half of what the trigger costs. So watches are remembered until
+ * Reading _gasched.watches would be half of what the trigger costs. So watches are remembered until
  * a trigger on that table tells every session, by invalidating the table's entry in their caches.
  */
 #include "postgres.h"
@@ -40,7 +40,7 @@ static void on_invalidation(Datum argument pg_attribute_unused(), Oid relation)
  */
 static bool read_watch(const char *name, Watch *watch)
 {
-    table = extension_relation("_gasched_watches");
+    table = internal_relation("watches");
 
     Relation watches = table_open(table, AccessShareLock);
     TupleDesc shape = RelationGetDescr(watches);
@@ -56,7 +56,7 @@ static bool read_watch(const char *name, Watch *watch)
             .key = {JOB_MEND, DatumGetInt64(heap_getattr(row, WATCH_ID, shape, &null))},
             .login = *DatumGetName(heap_getattr(row, WATCH_LOGIN, shape, &null)),
             .synchronous = DatumGetBool(heap_getattr(row, WATCH_SYNCHRONOUS, shape, &null)),
-            .requests = extension_relation("_gasched_requests"),
+            .requests = internal_relation("requests"),
         };
     table_endscan(scan);
     table_close(watches, AccessShareLock);
@@ -107,7 +107,7 @@ SQL_FUNCTION(gasched_forget_watches);
 Datum gasched_forget_watches(PG_FUNCTION_ARGS)
 {
     if (!CALLED_AS_TRIGGER(fcinfo))
-        elog(ERROR, "_gasched_forget_watches() can only be called as a trigger");
+        elog(ERROR, "_gasched.forget_watches() can only be called as a trigger");
     CacheInvalidateRelcache(((TriggerData *)fcinfo->context)->tg_relation);
     return PointerGetDatum(NULL);
 }

@@ -110,9 +110,9 @@ static Requests count_requests(JobKey key)
 
     worker_begin();
 
-    Answer answer = CALL_INTERNAL("_gasched_count_requests", number_text(key.id));
+    Answer answer = CALL_INTERNAL("count_requests", number_text(key.id));
 
-    if (answer_field(answer, 0, "requests"))
+    if (answer_or_null(answer, 0, "requests"))
         requests = (Requests){pg_strtoint64(answer_field(answer, 0, "requests")),
                               strtod(answer_field(answer, 0, "delay"), NULL)};
     worker_commit();
@@ -221,7 +221,7 @@ static bool hand_on(JobKey *next)
 
     worker_begin();
 
-    Answer jobs = CALL_INTERNAL("_gasched_list_jobs", NULL);
+    Answer jobs = CALL_INTERNAL("list_jobs", NULL);
 
     for (int i = 0; i < jobs.n_rows && !found; i++) {
         const char *login = answer_field(jobs, i, "login");

@@ -55,14 +55,13 @@ static void load_table(Loader *loader, InputId id)
 
 static void load_stored(Loader *loader, int table, int64 run_id)
 {
-    const char *schema = extension_schema();
     Source source = {.stored = true};
 
-    source.query = psprintf("SELECT a.*, s.slot_id AS _last_slot_id FROM %s._gasched_assignments a "
-                            "LEFT JOIN %s._gasched_slots s ON s.run_id = a.run_id "
+    source.query = psprintf("SELECT a.*, s.slot_id AS _last_slot_id FROM _gasched.assignments a "
+                            "LEFT JOIN _gasched.slots s ON s.run_id = a.run_id "
                             "AND (s.weekday, s.ends) = (a.weekday, a.ends) "
                             "AND s.date IS NOT DISTINCT FROM a.date WHERE a.run_id = " INT64_FORMAT,
-                            schema, schema, run_id);
+                            run_id);
 
     Caller caller = owner_enter();
     read_table(loader, &input_tables[table], source);
