@@ -127,7 +127,9 @@ BEGIN
         RAISE object_not_in_prerequisite_state USING
             MESSAGE = format('run %s has no timetable: its status is "%s"', run_id, run.status);
     END IF;
-    PERFORM FROM _gasched.timetables t WHERE t.name = check_publishable.name;
+    -- Locked before the run is rechecked, or a mend of the old version could meanwhile answer a
+    -- change that the recheck did not see.
+    PERFORM FROM _gasched.timetables t WHERE t.name = check_publishable.name FOR UPDATE;
     IF NOT FOUND THEN
         RETURN;
     END IF;

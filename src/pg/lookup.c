@@ -36,7 +36,7 @@ static StoredRun fetch_run(int64 run_id, bool *scored)
     SPI_execute(psprintf("SELECT problem, owner, params, inputs, hard_violations "
                          "FROM _gasched.runs WHERE run_id = '" INT64_FORMAT "'",
                          run_id),
-                false, 1);
+                true, 1);
     if (SPI_processed) {
         Datum values[COLUMNS];
         bool nulls[COLUMNS];

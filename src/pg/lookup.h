@@ -1,4 +1,6 @@
-/* Finding a stored run for the caller. Each raises an error unless the run is there and has rows.
+/*
+ * Finding a stored run for the caller, under the active snapshot: a newer one could show a run
+ * whose rows the loader then misses. Each raises an error unless the run is there and has rows.
  */
 #ifndef GASCHED_LOOKUP_H
 #define GASCHED_LOOKUP_H

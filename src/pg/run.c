@@ -1,5 +1,6 @@
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
 #include "utils/guc.h"
@@ -108,6 +109,10 @@ static void use_sources(Params *params, Jsonb *sources)
 
 Run *run_reopen(int64 run_id)
 {
+    /* The run may have been made by the call's own arguments. */
+    CommandCounterIncrement();
+    PushActiveSnapshot(GetTransactionSnapshot());
+
     StoredRun stored = lookup_run(run_id);
     Oid owner = get_role_oid(stored.owner, false);
     Run *run = run_begin(stored.params);
@@ -116,6 +121,7 @@ Run *run_reopen(int64 run_id)
     use_sources(run->params, stored.sources);
     if (baseline->id && !run_is_visible(baseline->id))
         baseline->id = 0;
+    PopActiveSnapshot();
     run->schedule.run_id = run_id;
     run->quiet = true;
 

@@ -1,6 +1,7 @@
 /* Publishing a run, and watching what is published. */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
@@ -114,10 +115,13 @@ Datum gasched_watch(PG_FUNCTION_ARGS)
     refuse_temporary_sources(recheck.sources);
     attach_triggers(name, PG_GETARG_BOOL(ATTACH) ? recheck.sources : (Sources){0});
 
-    /* Attaching waited for the writers, whose changes came too early for the triggers. */
+    /*
+     * Attaching waited for the writers, whose changes came too early for the triggers. A
+     * transaction that keeps one snapshot cannot see them, so it leaves the looking to a mend.
+     */
     if (!recheck.fault && !recheck.stale)
         recheck = recheck_run(published);
-    if (recheck.fault || recheck.stale)
+    if (recheck.fault || recheck.stale || IsolationUsesXactSnapshot())
         request_mend(name);
     return OidInputFunctionCall(F_ARRAY_IN, answer_value(CALL_INTERNAL("watched_tables", name), 0),
                                 TEXTOID, -1);

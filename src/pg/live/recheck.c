@@ -62,6 +62,11 @@ static char *first_stale_event(const Run *run, int64 run_id)
 Recheck recheck_run(int64 run_id)
 {
     Answer stored = CALL_INTERNAL("recall", number_text(run_id));
+
+    if (stored.n_rows == 0)
+        ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+                errmsg("meanwhile run " INT64_FORMAT " was pruned", run_id));
+
     Caller caller =
         act_as(answer_field(stored, 0, "owner"), answer_field(stored, 0, "search_path"));
     Run *run = run_begin(json_parse(answer_field(stored, 0, "params")));
