@@ -22,7 +22,8 @@ CREATE TABLE _gasched.runs (
     workers integer,
     stop_reason text,
     message text,
-    inputs jsonb
+    inputs jsonb,
+    warnings text[]
 );
 
 CREATE TABLE _gasched.assignments (
@@ -181,7 +182,8 @@ SELECT run_id, problem,
        CASE WHEN status = 'queued' AND _gasched_is_running('run', run_id) THEN 'running'
             ELSE status END AS status,
        hard_violations, soft_cost, lower_bound, params, owner, started_at, finished_at, seconds,
-       load_seconds, valid_seconds, work, generations, workers, stop_reason, message, inputs
+       load_seconds, valid_seconds, work, generations, workers, stop_reason, message, inputs,
+       warnings
 FROM _gasched.runs WHERE _gasched_acts_for(owner);
 COMMENT ON VIEW gasched_runs IS 'your runs: status, costs, complete parameters, times and work';
 

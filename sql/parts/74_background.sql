@@ -109,6 +109,13 @@ END;
 COMMENT ON FUNCTION _gasched.end_submission(bigint, text, text) IS
     'internal: takes a run off the queue, and returns the notice to send';
 
+CREATE FUNCTION _gasched.warnings(run_id bigint) RETURNS SETOF text
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT pg_catalog.unnest(r.warnings) FROM _gasched.runs r WHERE r.run_id = warnings.run_id;
+END;
+COMMENT ON FUNCTION _gasched.warnings(bigint) IS 'internal: what a run found doubtful in its input';
+
 CREATE FUNCTION gasched_submit(params jsonb DEFAULT '{}') RETURNS bigint
 LANGUAGE c AS 'MODULE_PATHNAME';
 COMMENT ON FUNCTION gasched_submit(jsonb) IS

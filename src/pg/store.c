@@ -14,6 +14,8 @@
 #include "pg/rows.h"
 #include "pg/store.h"
 
+#define MOST_WARNINGS_STORED 20
+
 typedef struct {
     const Run *run;
     const Input *input;
@@ -56,6 +58,18 @@ static void put_search(Rows *rows, const Run *run)
     put_text(rows, outcome ? stop_names[outcome->stop] : "evaluated");
 }
 
+/* Background work has no one to raise them to. */
+static void put_warnings(Rows *rows, const Findings *findings)
+{
+    const char *messages[MOST_WARNINGS_STORED];
+    int count = 0;
+
+    for (int i = 0; i < findings->count && count < MOST_WARNINGS_STORED; i++)
+        if (findings->items[i].severity == SEVERITY_WARNING)
+            messages[count++] = findings->items[i].message;
+    put_texts(rows, messages, count);
+}
+
 static void write_run(Rows *rows, const Storing *storing)
 {
     const Run *run = storing->run;
@@ -75,6 +89,7 @@ static void write_run(Rows *rows, const Storing *storing)
     put_search(rows, run);
     put_text(rows, run->message);
     put_datum(rows, JsonbPGetDatum(run->sources));
+    put_warnings(rows, &run->findings);
     rows_next(rows);
 }
 

@@ -122,3 +122,9 @@ class Roles(SchoolCase):
         stranger = self.connect(self.create_role())
         for relation in ('gasched_progress', '_gasched_progress()', 'gasched_queue'):
             self.assertEqual(stranger.rows(f'SELECT * FROM {relation}'), [])
+
+    def test_waiting_raises_the_warnings_of_the_run(self):
+        self.db.rows("INSERT INTO registrations VALUES ('s1', 'C1')")
+        run = self.db.value('SELECT gasched_submit(school_params())')
+        self.db.rows('SELECT gasched_wait(%s)', run)
+        self.assertRegex(self.db.connection.notices[-1], 'WARNING: .* differ only by case')

@@ -63,6 +63,8 @@ CREATE POLICY some_rows ON registrations USING (course_id <> 'C1');
 SELECT is(pg_temp.findings(''), NULL, 'row-level security that does not apply is no matter');
 SET ROLE planner;
 SELECT is(pg_temp.findings(''), 'warning: row-level security on table "registrations" may hide rows of registrations');
+SELECT pg_temp.run() AS partial \gset
+SELECT alike(warnings[1], 'row-level security%', 'a run keeps its warnings') FROM gasched_runs WHERE run_id = :partial;
 SELECT alike(pg_temp.findings('CREATE VIEW own.taken AS TABLE registrations',
     '{"tables": {"registrations": "WITH t AS (TABLE own.taken) TABLE t"}}'), 'warning: row-level security%',
     'also behind a query and a view');
@@ -70,7 +72,7 @@ SELECT alike(pg_temp.findings('CREATE VIEW own.taken AS TABLE registrations',
 RESET ROLE;
 DROP OWNED BY deputy, planner CASCADE;
 DROP ROLE deputy, planner;
-SELECT is(count(*), 2::bigint, 'the runs of a dropped role are left to superusers') FROM gasched_runs;
+SELECT is(count(*), 3::bigint, 'the runs of a dropped role are left to superusers') FROM gasched_runs;
 
 SELECT * FROM finish();
 ROLLBACK;

@@ -92,7 +92,10 @@ Datum gasched_wait(PG_FUNCTION_ARGS)
     bool running = lock_is_held(LOCK_WORKING, key);
     const char *status =
         answer_field(CALL_INTERNAL("own_run", caller_name(), number_text(key.id)), 0, "status");
+    Answer warnings = CALL_INTERNAL("warnings", number_text(key.id));
 
+    for (int i = 0; i < warnings.n_rows; i++)
+        ereport(WARNING, errmsg("%s", answer_value(warnings, i)));
     PG_RETURN_TEXT_P(
         cstring_to_text(running && strcmp(status, "queued") == 0 ? "running" : status));
 }
