@@ -128,3 +128,17 @@ class Roles(SchoolCase):
         run = self.db.value('SELECT gasched_submit(school_params())')
         self.db.rows('SELECT gasched_wait(%s)', run)
         self.assertRegex(self.db.connection.notices[-1], 'WARNING: .* differ only by case')
+
+    def test_a_worker_reads_a_changed_configuration(self):
+        self.addCleanup(self.db.rows, 'SELECT pg_reload_conf()')
+        self.addCleanup(self.db.rows, 'ALTER SYSTEM RESET gasched.max_seconds')
+        params, holder = self.endless_params(), self.connect()
+        holder.rows('BEGIN; LOCK endless.rooms')
+        run = self.connect().value('SELECT gasched_submit(%s)', params)
+        self.db.until("SELECT status = 'running' FROM gasched_queue")
+        self.db.rows('ALTER SYSTEM SET gasched.max_seconds = 1')
+        self.db.rows('SELECT pg_reload_conf()')
+        self.db.until("SELECT current_setting('gasched.max_seconds') = '1s'")
+        holder.rows('COMMIT')
+        self.db.rows('SELECT gasched_wait(%s)', run)
+        self.assertEqual(self.db.value('SELECT stop_reason FROM gasched_runs WHERE run_id = %s', run), 'seconds')

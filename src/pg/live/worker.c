@@ -11,6 +11,7 @@
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "postmaster/bgworker.h"
+#include "postmaster/interrupt.h"
 #include "storage/ipc.h"
 #include "storage/latch.h"
 #include "storage/lmgr.h"
@@ -88,6 +89,10 @@ void worker_let_go(void)
 
 void worker_begin(void)
 {
+    if (ConfigReloadPending) {
+        ConfigReloadPending = false;
+        ProcessConfigFile(PGC_SIGHUP);
+    }
     SetCurrentStatementStartTimestamp();
     StartTransactionCommand();
     worker_take_hold();
@@ -242,6 +247,7 @@ void gasched_worker_main(Datum argument pg_attribute_unused())
     WorkerOrder order;
 
     memcpy(&order, MyBgworkerEntry->bgw_extra, sizeof order);
+    pqsignal(SIGHUP, SignalHandlerForConfigReload);
     pqsignal(SIGTERM, die);
     BackgroundWorkerUnblockSignals();
     BackgroundWorkerInitializeConnectionByOid(order.database, order.login, 0);
