@@ -34,6 +34,34 @@ class Races(SchoolCase):
         maker.rows('COMMIT')
         self.assertRaises(errors.UndefinedObject, run.result)
 
+    def test_a_table_that_is_rewritten_during_loading_is_not_taken_for_empty(self):
+        self.db.rows("""CREATE TABLE classes (LIKE courses) PARTITION BY LIST (meetings);
+                        CREATE TABLE weekly PARTITION OF classes DEFAULT;
+                        INSERT INTO classes TABLE courses;
+                        CREATE TABLE copy AS TABLE courses""")
+        for source, change in (('courses', 'TRUNCATE courses; INSERT INTO courses TABLE copy'),
+                               ('TABLE courses', 'ALTER TABLE courses ALTER meetings TYPE bigint'),
+                               ('classes', 'TRUNCATE weekly; INSERT INTO weekly TABLE copy')):
+            with self.subTest(change):
+                writer = self.connect()
+                writer.rows(f'BEGIN; {change}')
+                rows = self.start('SELECT count(*) FROM gasched_run(school_params() || %s)',
+                                  json.dumps({'tables': {'courses': source, 'registrations': None}}))
+                writer.rows('COMMIT')
+                self.assertEqual(rows.result(), 18)
+
+    def test_a_table_that_takes_the_name_of_another_during_loading_is_the_one_read(self):
+        for i, tables in enumerate(({}, {'courses': 'courses'})):
+            with self.subTest(tables):
+                writer = self.connect()
+                writer.rows(f"""BEGIN; ALTER TABLE courses RENAME TO former_{i};
+                                CREATE TABLE courses AS TABLE former_{i};
+                                INSERT INTO courses VALUES ('new {i}')""")
+                rows = self.start('SELECT count(*) FROM gasched_run(school_params() || %s)',
+                                  json.dumps({'tables': tables}))
+                writer.rows('COMMIT')
+                self.assertEqual(rows.result(), 19 + i)
+
     def test_a_run_that_is_pruned_while_it_is_published(self):
         run, holder = self.db.value('SELECT solve()'), self.connect()
         holder.rows("BEGIN; SELECT gasched_grant('autumn', 'public')")
@@ -50,7 +78,8 @@ class Races(SchoolCase):
         publishing = self.start("SELECT gasched_publish(%s, 'autumn')", run)
         self.db.rows('INSERT INTO registrations SELECT * FROM clash(%s)', run)
         self.db.until("""SELECT EXISTS (SELECT FROM gasched_mends) OR EXISTS (
-            SELECT FROM pg_stat_activity WHERE backend_type = 'gasched worker' AND wait_event_type = 'Lock')""")
+            SELECT FROM pg_stat_activity
+            WHERE backend_type = 'gasched worker' AND wait_event_type = 'Lock')""")
         self.db.rows('SELECT pg_advisory_unlock(1)')
         publishing.result()
         self.settle()

@@ -29,19 +29,42 @@ static void enter_search_path(Loader *loader)
     loader->search_path = effective_search_path();
 }
 
-static void load_table(Loader *loader, InputId id)
+/* A new snapshot shows what the call's own arguments wrote: gasched_run(gasched_import(...)). */
+static void push_new_snapshot(void)
+{
+    CommandCounterIncrement();
+    PushCopiedSnapshot(GetTransactionSnapshot());
+    UpdateActiveSnapshotCommandId();
+}
+
+/*
+ * To a snapshot from before a TRUNCATE or a rewrite, the table is empty. So all are locked before
+ * the snapshot for reading is taken. A source that is not wanted is left without a table.
+ */
+static void lock_sources(Loader *loader, Schedule schedule, Source *sources)
 {
     const Params *params = loader->params;
-    const Table *table = &input_tables[id];
 
-    if (!(table->read_by >> params->problem & 1) || params->disabled[id])
-        return;
+    push_new_snapshot();
+    for (int id = 0; id < INPUT_COUNT; id++)
+        if (input_tables[id].read_by >> params->problem & 1 && !params->disabled[id])
+            sources[id] = source_find(loader, &input_tables[id], params->tables[id]);
+    if (schedule.source)
+        sources[TABLE_SCHEDULE] =
+            source_find(loader, &input_tables[TABLE_SCHEDULE], schedule.source);
+    for (int id = 0; id < TABLE_COUNT; id++)
+        source_lock(sources[id]);
+    PopActiveSnapshot();
+}
 
-    Source source = source_find(loader, table, params->tables[id]);
-    bool read = source.query && read_table(loader, table, source);
+static void load_table(Loader *loader, Source source)
+{
+    const Params *params = loader->params;
+    const Table *table = source.table;
+    bool read = source.query && read_table(loader, source);
 
     if (source.query)
-        source_record(loader, table, source);
+        source_record(loader, source);
     if (table->kind != ROWS_DEFINE_IDS)
         return;
 
@@ -49,13 +72,13 @@ static void load_table(Loader *loader, InputId id)
     IdSupply *supply = &loader->supply[table->columns->kind];
     if (read && (*table_count(table, loader->input) || table->needed_by >> params->problem & 1))
         *supply = IDS_LISTED;
-    else if (*supply == IDS_ABSENT && !loader->faults[id])
+    else if (*supply == IDS_ABSENT && !loader->faults[table - input_tables])
         *supply = IDS_MISSING;
 }
 
 static void load_stored(Loader *loader, int table, int64 run_id)
 {
-    Source source = {.stored = true};
+    Source source = {.table = &input_tables[table], .stored = true};
 
     source.query = psprintf("SELECT a.*, s.slot_id AS _last_slot_id FROM _gasched.assignments a "
                             "LEFT JOIN _gasched.slots s ON s.run_id = a.run_id "
@@ -64,7 +87,7 @@ static void load_stored(Loader *loader, int table, int64 run_id)
                             run_id);
 
     Caller caller = owner_enter();
-    read_table(loader, &input_tables[table], source);
+    read_table(loader, source);
     owner_leave(caller);
 }
 
@@ -90,10 +113,9 @@ static void load_earlier_run(Loader *loader, int table, RunReference *reference,
     load_stored(loader, table, run.id);
 }
 
-static void load_timetables(Loader *loader, Schedule schedule)
+static void load_earlier_runs(Loader *loader)
 {
     Params *params = loader->params;
-    const Table *table = &input_tables[TABLE_SCHEDULE];
 
     load_earlier_run(loader, TABLE_STAFFING, &params->staffing, PROBLEM_TEACHING);
     load_earlier_run(loader, TABLE_TIMETABLE, &params->timetable, PROBLEM_COURSE);
@@ -102,14 +124,27 @@ static void load_timetables(Loader *loader, Schedule schedule)
         fault(loader, &input_tables[TABLE_TIMETABLE], ERRCODE_UNDEFINED_TABLE, (Concern){0},
               "Give the slots with which that timetable was made.",
               "parameter \"timetable\" needs the slots table");
+}
+
+static void read_all(Loader *loader, Schedule schedule)
+{
+    Source sources[TABLE_COUNT] = {0};
+    int level = NewGUCNestLevel();
+
+    CommandCounterIncrement();
+    enter_search_path(loader);
+    lock_sources(loader, schedule, sources);
+    push_new_snapshot();
+    for (int id = 0; id < INPUT_COUNT; id++)
+        if (sources[id].table)
+            load_table(loader, sources[id]);
+    load_earlier_runs(loader);
     if (schedule.run_id)
         load_stored(loader, TABLE_SCHEDULE, schedule.run_id);
-    else if (schedule.source) {
-        Source source = source_find(loader, table, schedule.source);
-
-        if (source.query)
-            read_table(loader, table, source);
-    }
+    else if (sources[TABLE_SCHEDULE].query)
+        read_table(loader, sources[TABLE_SCHEDULE]);
+    PopActiveSnapshot();
+    AtEOXact_GUC(false, level);
 }
 
 static void fill_in(Loader *loader)
@@ -176,14 +211,8 @@ static void load_all(Loader *loader, Schedule schedule)
 {
     Input *input = loader->input;
     const Params *params = loader->params;
-    int level = NewGUCNestLevel();
 
-    enter_search_path(loader);
-    for (int id = 0; id < INPUT_COUNT; id++)
-        load_table(loader, id);
-    load_timetables(loader, schedule);
-    AtEOXact_GUC(false, level);
-
+    read_all(loader, schedule);
     fill_in(loader);
     warn_of_alike_ids(loader);
     warn_of_no_students(loader);
@@ -214,15 +243,9 @@ Loaded *load_input(Params *params, Schedule schedule, Findings *findings, bool c
     initStringInfo(&loader.sources);
     appendStringInfoChar(&loader.sources, '{');
 
-    /* A new snapshot shows what the call's own arguments wrote: gasched_run(gasched_import(...)).
-     */
-    CommandCounterIncrement();
-    PushCopiedSnapshot(GetTransactionSnapshot());
-    UpdateActiveSnapshotCommandId();
     SPI_connect();
     load_all(&loader, schedule);
     SPI_finish();
-    PopActiveSnapshot();
 
     appendStringInfoChar(&loader.sources, '}');
     loaded->sources = json_parse(loader.sources.data);

@@ -39,6 +39,7 @@ void fault(Loader *loader, const Table *table, int code, Concern about, const ch
 Concern row_concern(const Table *table, const void *row);
 
 typedef struct {
+    const Table *table;
     const char *query;    /* NULL: there is no such input */
     const char *relation; /* its qualified name, unless the user gave a query */
     bool stored;          /* an earlier run, which may name ids that are gone */
@@ -46,13 +47,19 @@ typedef struct {
 
 /* `given` is the user's relation or query, or NULL to look for the table's own name. */
 Source source_find(Loader *loader, const Table *table, const char *given);
-void source_record(Loader *loader, const Table *table, Source source);
+void source_record(Loader *loader, Source source);
+
+/* Locks every relation that it reads, also through views and partitions. */
+void source_lock(Source source);
+
+/* An error context callback. */
+void source_name(void *source);
 
 /* NULL after a fault. Warns of row-level security. */
-Portal source_open(Loader *loader, const Table *table, Source source);
+Portal source_open(Loader *loader, Source source);
 
 /* False if it could not be read at all. */
-bool read_table(Loader *loader, const Table *table, Source source);
+bool read_table(Loader *loader, Source source);
 
 /* Appends a row with every column at its default. */
 void *append_row(const Table *table, Input *input);

@@ -311,22 +311,15 @@ static void warn_of_strangers(const Reader *reader)
                 reader->strangers, plural(reader->strangers), reader->example);
 }
 
-static void name_source(void *argument)
+bool read_table(Loader *loader, Source source)
 {
-    const Reader *reader = argument;
-
-    errcontext("reading %s%s%s", table_name(reader->table), reader->source.relation ? " from " : "",
-               reader->source.relation ? reader->source.relation : "");
-}
-
-bool read_table(Loader *loader, const Table *table, Source source)
-{
+    const Table *table = source.table;
     Reader reader = {.loader = loader, .table = table, .source = source, .n_fields = NONE};
-    ErrorContextCallback context = {error_context_stack, name_source, &reader};
+    ErrorContextCallback context = {error_context_stack, source_name, &source};
 
     error_context_stack = &context;
 
-    Portal cursor = source_open(loader, table, source);
+    Portal cursor = source_open(loader, source);
     if (cursor) {
         reader.n_fields = fields_match(loader, table, cursor->tupDesc, reader.fields);
         if (reader.n_fields != NONE)

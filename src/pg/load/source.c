@@ -1,10 +1,9 @@
 /* Where an input's rows come from: a relation or a query of the user's. */
 #include "postgres.h"
 
-#include <ctype.h>
-
 #include "access/relation.h"
 #include "catalog/namespace.h"
+#include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -33,11 +32,10 @@ static bool is_query(const char *text)
     return false;
 }
 
-static Oid relation_in(const char *schema, const char *name)
+/* Locking in the same call follows a name that passes to another table during the wait. */
+static Oid find_and_lock(const RangeVar *name)
 {
-    Oid namespace = LookupExplicitNamespace(schema, true);
-
-    return OidIsValid(namespace) ? get_relname_relid(name, namespace) : InvalidOid;
+    return RangeVarGetRelid(name, AccessShareLock, true);
 }
 
 static Oid find_named(const char *given)
@@ -46,13 +44,13 @@ static Oid find_named(const char *given)
 
     if (!SplitIdentifierString(pstrdup(given), '.', &parts) || !parts || list_length(parts) > 3)
         return InvalidOid;
-    return RangeVarGetRelid(makeRangeVarFromNameList(qualified_name_parts(given)), NoLock, true);
+    return find_and_lock(makeRangeVarFromNameList(qualified_name_parts(given)));
 }
 
 /* Naming the columns lets a role schedule from a table of which it may read only some. */
 static Source relation_source(const Table *table, Oid oid)
 {
-    Relation relation = relation_open(oid, AccessShareLock);
+    Relation relation = relation_open(oid, NoLock);
     TupleDesc shape = RelationGetDescr(relation);
     const char *name =
         quote_qualified_identifier(get_namespace_name_or_temp(RelationGetNamespace(relation)),
@@ -69,7 +67,9 @@ static Source relation_source(const Table *table, Oid oid)
                                  quote_identifier(attribute));
     }
     relation_close(relation, NoLock);
-    return (Source){.query = psprintf("SELECT %s FROM %s", wanted.data, name), .relation = name};
+    return (Source){.table = table,
+                    .query = psprintf("SELECT %s FROM %s", wanted.data, name),
+                    .relation = name};
 }
 
 Source source_find(Loader *loader, const Table *table, const char *given)
@@ -80,10 +80,10 @@ Source source_find(Loader *loader, const Table *table, const char *given)
     if (given) {
         given = trimmed(given);
         if (is_query(given))
-            return (Source){.query = given};
+            return (Source){.table = table, .query = given};
         relation = find_named(given);
     } else
-        relation = schema ? relation_in(schema, name) : RelnameGetRelid(name);
+        relation = find_and_lock(makeRangeVar((char *)schema, (char *)name, -1));
     if (OidIsValid(relation))
         return relation_source(table, relation);
 
@@ -99,7 +99,7 @@ Source source_find(Loader *loader, const Table *table, const char *given)
                        name),
               "there is no table \"%s\" %s", name,
               schema ? psprintf("in schema \"%s\"", schema) : "on the search_path");
-    return (Source){0};
+    return (Source){.table = table};
 }
 
 char *effective_search_path(void)
@@ -117,11 +117,11 @@ char *effective_search_path(void)
     return path.data;
 }
 
-void source_record(Loader *loader, const Table *table, Source source)
+void source_record(Loader *loader, Source source)
 {
     StringInfo out = &loader->sources;
 
-    json_put_key(out, table_name(table));
+    json_put_key(out, table_name(source.table));
     appendStringInfoChar(out, '{');
     if (source.relation)
         json_put_string(out, "relation", source.relation);
@@ -129,6 +129,31 @@ void source_record(Loader *loader, const Table *table, Source source)
         json_put_string(out, "query", source.query);
     json_put_string(out, "search_path", loader->search_path);
     appendStringInfoChar(out, '}');
+}
+
+void source_name(void *source)
+{
+    const char *relation = ((Source *)source)->relation;
+
+    errcontext("reading %s%s%s", table_name(((Source *)source)->table), relation ? " from " : "",
+               relation ? relation : "");
+}
+
+/* Only the planner knows which partitions are read. */
+void source_lock(Source source)
+{
+    ErrorContextCallback context = {error_context_stack, source_name, &source};
+
+    if (!source.query)
+        return;
+    error_context_stack = &context;
+
+    SPIPlanPtr plan = SPI_prepare(source.query, 0, NULL);
+
+    if (SPI_is_cursor_plan(plan))
+        ReleaseCachedPlan(SPI_plan_get_cached_plan(plan), NULL);
+    SPI_freeplan(plan);
+    error_context_stack = context.previous;
 }
 
 /* Looks through a rewritten query, so through views too, for a table whose policies apply. */
@@ -147,8 +172,9 @@ static bool find_policed(Node *node, void *found)
     return expression_tree_walker(node, find_policed, found);
 }
 
-Portal source_open(Loader *loader, const Table *table, Source source)
+Portal source_open(Loader *loader, Source source)
 {
+    const Table *table = source.table;
     SPIPlanPtr plan = SPI_prepare(source.query, 0, NULL);
     const CachedPlanSource *prepared =
         SPI_is_cursor_plan(plan) ? linitial(SPI_plan_get_plan_sources(plan)) : NULL;
