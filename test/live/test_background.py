@@ -141,4 +141,5 @@ class Roles(SchoolCase):
         self.db.until("SELECT current_setting('gasched.max_seconds') = '1s'")
         holder.rows('COMMIT')
         self.db.rows('SELECT gasched_wait(%s)', run)
-        self.assertEqual(self.db.value('SELECT stop_reason FROM gasched_runs WHERE run_id = %s', run), 'seconds')
+        self.assertEqual(self.db.value('SELECT stop_reason FROM gasched_runs WHERE run_id = %s', run),
+                         'seconds')
