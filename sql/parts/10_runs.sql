@@ -23,7 +23,8 @@ CREATE TABLE _gasched.runs (
     stop_reason text,
     message text,
     inputs jsonb,
-    warnings text[]
+    warnings text[],
+    settings jsonb
 );
 
 CREATE TABLE _gasched.assignments (
@@ -183,7 +184,7 @@ SELECT run_id, problem,
             ELSE status END AS status,
        hard_violations, soft_cost, lower_bound, params, owner, started_at, finished_at, seconds,
        load_seconds, valid_seconds, work, generations, workers, stop_reason, message, inputs,
-       warnings
+       warnings, settings
 FROM _gasched.runs WHERE _gasched_acts_for(owner);
 COMMENT ON VIEW gasched_runs IS 'your runs: status, costs, complete parameters, times and work';
 

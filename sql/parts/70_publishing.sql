@@ -243,13 +243,13 @@ COMMENT ON FUNCTION gasched_revoke(text, name) IS 'takes back what gasched_grant
 
 -- What is needed to read a stored run's input again, from the same relations.
 CREATE FUNCTION _gasched.recall(run_id bigint)
-RETURNS TABLE (owner name, params jsonb, search_path text, inputs jsonb)
+RETURNS TABLE (owner name, params jsonb, search_path text, settings jsonb, inputs jsonb)
 LANGUAGE sql STABLE STRICT
 BEGIN ATOMIC
     SELECT r.owner,
            r.params - 'baseline'::text || pg_catalog.jsonb_build_object(
                'tables', COALESCE(r.params -> 'tables', '{}') || COALESCE(s.tables, '{}')),
-           s.search_path, r.inputs
+           s.search_path, r.settings, r.inputs
     FROM _gasched.runs r,
          LATERAL (SELECT pg_catalog.jsonb_object_agg(
                              key, COALESCE(value -> 'relation', value -> 'query')) AS tables,

@@ -36,7 +36,7 @@ COMMENT ON FUNCTION _gasched.count_requests(bigint) IS 'internal: how many reque
 -- does a low weight for changes, which would reshuffle the timetable at every request.
 CREATE FUNCTION _gasched.plan_mend(watch_id bigint)
 RETURNS TABLE (name text, version integer, baseline bigint, owner name, params jsonb,
-               search_path text, inputs jsonb, seen pg_snapshot, requested boolean)
+               search_path text, settings jsonb, inputs jsonb, seen pg_snapshot, requested boolean)
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT t.name, t.version, t.run_id, t.owner,
@@ -45,7 +45,7 @@ BEGIN ATOMIC
                    'baseline', t.run_id,
                    'rules', COALESCE(r.params -> 'rules', '{}') - 'changes'::text
                             || COALESCE(w.params -> 'rules', '{}')),
-           r.search_path, r.inputs, pg_catalog.pg_current_snapshot(),
+           r.search_path, r.settings, r.inputs, pg_catalog.pg_current_snapshot(),
            EXISTS (SELECT FROM _gasched.requests q WHERE q.watch_id = w.watch_id)
     FROM _gasched.watches w JOIN _gasched.timetables t USING (name), _gasched.recall(t.run_id) r
     WHERE w.watch_id = plan_mend.watch_id;

@@ -65,23 +65,23 @@ COMMENT ON FUNCTION _gasched.queued_login(text, bigint) IS
     'internal: the role that a job''s worker connects as, or NULL if the job is not queued';
 
 CREATE FUNCTION _gasched.add_submission(caller name, run_id bigint, problem text, params jsonb,
-                                        search_path text) RETURNS name
+                                        search_path text, settings jsonb) RETURNS name
 LANGUAGE sql
 BEGIN ATOMIC
-    INSERT INTO _gasched.runs (run_id, problem, status, params, owner)
-    VALUES (run_id, problem, 'queued', params, caller);
+    INSERT INTO _gasched.runs (run_id, problem, status, params, owner, settings)
+    VALUES (run_id, problem, 'queued', params, caller, settings);
     INSERT INTO _gasched.submissions
     VALUES (run_id, _gasched.login_for(caller), search_path, pg_catalog.clock_timestamp())
     RETURNING login;
 END;
-COMMENT ON FUNCTION _gasched.add_submission(name, bigint, text, jsonb, text) IS
+COMMENT ON FUNCTION _gasched.add_submission(name, bigint, text, jsonb, text, jsonb) IS
     'internal: queues a run, and returns the role that its worker connects as';
 
 CREATE FUNCTION _gasched.submission(run_id bigint)
-RETURNS TABLE (owner name, params jsonb, search_path text, login name)
+RETURNS TABLE (owner name, params jsonb, search_path text, settings jsonb)
 LANGUAGE sql STABLE
 BEGIN ATOMIC
-    SELECT r.owner, r.params, s.search_path, s.login
+    SELECT r.owner, r.params, s.search_path, r.settings
     FROM _gasched.submissions s JOIN _gasched.runs r USING (run_id)
     WHERE s.run_id = submission.run_id;
 END;

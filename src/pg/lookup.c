@@ -27,13 +27,13 @@ static bool acts_for(const char *owner)
 /* Its id is 0 if there is none. A run without a score is queued or has failed. */
 static StoredRun fetch_run(int64 run_id, bool *scored)
 {
-    enum { PROBLEM, OWNER, PARAMS, INPUTS, HARD_VIOLATIONS, COLUMNS };
+    enum { PROBLEM, OWNER, PARAMS, INPUTS, SETTINGS, HARD_VIOLATIONS, COLUMNS };
     MemoryContext outer = CurrentMemoryContext;
     StoredRun run = {0};
     Caller caller = owner_enter();
 
     SPI_connect();
-    SPI_execute(psprintf("SELECT problem, owner, params, inputs, hard_violations "
+    SPI_execute(psprintf("SELECT problem, owner, params, inputs, settings, hard_violations "
                          "FROM _gasched.runs WHERE run_id = '" INT64_FORMAT "'",
                          run_id),
                 true, 1);
@@ -47,6 +47,7 @@ static StoredRun fetch_run(int64 run_id, bool *scored)
         run.owner = MemoryContextStrdup(outer, NameStr(*DatumGetName(values[OWNER])));
         run.params = kept_jsonb(values[PARAMS]);
         run.sources = nulls[INPUTS] ? NULL : kept_jsonb(values[INPUTS]);
+        run.settings = nulls[SETTINGS] ? NULL : kept_jsonb(values[SETTINGS]);
         *scored = !nulls[HARD_VIOLATIONS];
     }
     SPI_finish();

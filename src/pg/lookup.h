@@ -12,7 +12,7 @@ typedef struct {
     ProblemId problem;
     const char *owner;
     bool is_callers; /* false: the caller may only read it as published */
-    Jsonb *params, *sources;
+    Jsonb *params, *sources, *settings;
 } StoredRun;
 
 StoredRun lookup_run(int64 run_id);

@@ -71,12 +71,16 @@ Caller role_enter(Oid role, int restrictions)
     return caller;
 }
 
+void set_for_now(const char *setting, const char *value)
+{
+    set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+}
+
 Caller owner_enter(void)
 {
     Caller caller = role_enter(find_extension().owner, 0);
 
-    set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
-                      GUC_ACTION_SAVE, true, 0, false);
+    set_for_now("search_path", "pg_catalog, pg_temp");
     return caller;
 }
 

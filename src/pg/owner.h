@@ -22,7 +22,10 @@ Caller owner_enter(void);
 /* Becomes any role, with more SECURITY_ flags. */
 Caller role_enter(Oid role, int restrictions);
 
-/* Undoes either, and any setting made since. */
+/* Changes a setting until owner_leave(), or the end of another GUC nest level. */
+void set_for_now(const char *setting, const char *value);
+
+/* Undoes owner_enter() or role_enter(), and any setting made since. */
 void owner_leave(Caller caller);
 
 #endif

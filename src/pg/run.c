@@ -8,6 +8,7 @@
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
+#include "pg/conventions.h"
 #include "pg/lookup.h"
 #include "pg/memory.h"
 #include "pg/owner.h"
@@ -126,6 +127,7 @@ Run *run_reopen(int64 run_id)
     run->quiet = true;
 
     Caller caller = role_enter(owner, owner == GetUserId() ? 0 : SECURITY_RESTRICTED_OPERATION);
+    conventions_adopt(stored.settings);
     run_load(run);
     owner_leave(caller);
     return run;

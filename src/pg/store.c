@@ -10,6 +10,7 @@
 #include "utils/rel.h"
 #include "utils/timestamp.h"
 
+#include "pg/conventions.h"
 #include "pg/owner.h"
 #include "pg/rows.h"
 #include "pg/store.h"
@@ -90,6 +91,7 @@ static void write_run(Rows *rows, const Storing *storing)
     put_text(rows, run->message);
     put_datum(rows, JsonbPGetDatum(run->sources));
     put_warnings(rows, &run->findings);
+    put_datum(rows, JsonbPGetDatum(json_parse(conventions_text())));
     rows_next(rows);
 }
 

@@ -32,6 +32,8 @@ SELECT is(pg_temp.outcome(change, params::jsonb), :'usual', name) FROM (VALUES
     ('days as digits', 'ALTER TABLE slots ALTER day TYPE text', '{}'),
     ('times as typed', $$ALTER TABLE slots ALTER starts TYPE text USING to_char(starts, 'FMHH24:MI'),
         ALTER ends TYPE text USING to_char(ends, 'HH24.MI ')$$, '{}'),
+    ('intervals, under any IntervalStyle', 'SET LOCAL IntervalStyle = iso_8601;
+        ALTER TABLE slots ALTER starts TYPE interval', '{}'),
     ('the 12-hour clock', $$ALTER TABLE slots ALTER starts TYPE text USING to_char(starts, 'FMHH12:MI:SS AM')$$, '{}'),
     ('numbers as text', $$ALTER TABLE rooms ALTER capacity TYPE text USING chr(160) || capacity || '.0 '$$, '{}'),
     ('empty strings', $$ALTER TABLE courses ALTER meetings TYPE text USING COALESCE(meetings::text, '');

@@ -34,11 +34,6 @@ static const JobOps *const job_ops[JOB_KINDS] = {
 /* An input's query may itself write to a watched table, or work off the queue. */
 static bool at_work;
 
-static void set_for_step(const char *setting, const char *value)
-{
-    set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
-}
-
 static LockScope scope_of(const Job *job)
 {
     return job->place == IN_WORKER ? FOR_SESSION : FOR_TRANSACTION;
@@ -68,7 +63,7 @@ static bool load(Job *job)
     if (!job_ops[job->key.kind]->plan(job))
         return false;
 
-    Caller caller = act_as(job->owner, job->search_path);
+    Caller caller = act_as(job->owner, job->search_path, job->settings);
 
     job->run = run_begin(json_parse(job->params));
     job->run->quiet = true;
@@ -101,9 +96,9 @@ static void search_until_valid(const Job *job)
 
 static bool search(Job *job)
 {
-    set_for_step("lock_timeout", "0");
+    set_for_now("lock_timeout", "0");
 
-    Caller caller = act_as(job->owner, job->search_path);
+    Caller caller = act_as(job->owner, job->search_path, job->settings);
 
     if (job->place == IN_WORKER)
         worker_let_go();
@@ -121,7 +116,7 @@ static bool finish(Job *job)
 
 void job_store(const Job *job, int64 run_id)
 {
-    Caller caller = act_as(job->owner, job->search_path);
+    Caller caller = act_as(job->owner, job->search_path, job->settings);
 
     store_run(job->run, run_id);
     owner_leave(caller);
@@ -131,9 +126,9 @@ static bool take_step(Job *job, Step step)
 {
     int guc_level = NewGUCNestLevel();
 
-    set_for_step("lock_timeout", LOCK_PATIENCE);
+    set_for_now("lock_timeout", LOCK_PATIENCE);
     if (job->place == IN_WRITER)
-        set_for_step("client_min_messages", "error");
+        set_for_now("client_min_messages", "error");
 
     bool taken = step(job);
 

@@ -21,7 +21,7 @@ typedef struct {
     JobPlace place;
 
     /* Set by JobOps.plan. */
-    const char *owner, *search_path, *params;
+    const char *owner, *search_path, *settings, *params;
     const char *inputs; /* the sources that it expects to read; may be NULL */
     void *plan;
 

@@ -20,6 +20,7 @@ static bool plan_mend(Job *job)
     job->plan = plan;
     job->owner = answer_field(*plan, 0, "owner");
     job->search_path = answer_field(*plan, 0, "search_path");
+    job->settings = answer_or_null(*plan, 0, "settings");
     job->params = answer_field(*plan, 0, "params");
     job->inputs = answer_field(*plan, 0, "inputs");
     return true;

@@ -67,8 +67,8 @@ Recheck recheck_run(int64 run_id)
         ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
                 errmsg("meanwhile run " INT64_FORMAT " was pruned", run_id));
 
-    Caller caller =
-        act_as(answer_field(stored, 0, "owner"), answer_field(stored, 0, "search_path"));
+    Caller caller = act_as(answer_field(stored, 0, "owner"), answer_field(stored, 0, "search_path"),
+                           answer_or_null(stored, 0, "settings"));
     Run *run = run_begin(json_parse(answer_field(stored, 0, "params")));
     Recheck recheck = {0};
 

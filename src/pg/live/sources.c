@@ -9,11 +9,11 @@
 #include "tcop/tcopprot.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 #include "utils/varlena.h"
 
+#include "pg/conventions.h"
 #include "pg/live/sources.h"
 
 /* Unless it is listed, the temporary schema is searched first. */
@@ -31,12 +31,12 @@ static char *with_temporary_schema_last(const char *search_path)
     return psprintf("%spg_temp", path.len ? path.data : "pg_catalog, ");
 }
 
-Caller act_as(const char *role, const char *search_path)
+Caller act_as(const char *role, const char *search_path, const char *settings)
 {
     Caller caller = role_enter(get_role_oid(role, false), SECURITY_RESTRICTED_OPERATION);
 
-    set_config_option("search_path", with_temporary_schema_last(search_path), PGC_USERSET,
-                      PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+    set_for_now("search_path", with_temporary_schema_last(search_path));
+    conventions_adopt(settings ? json_parse(settings) : NULL);
     return caller;
 }
 

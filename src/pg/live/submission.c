@@ -4,9 +4,9 @@
 #include "catalog/namespace.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
 
 #include "pg/compat.h"
+#include "pg/conventions.h"
 #include "pg/live/commit.h"
 #include "pg/live/internal.h"
 #include "pg/live/job.h"
@@ -21,6 +21,7 @@ static bool plan_submission(Job *job)
         return false;
     job->owner = answer_field(submission, 0, "owner");
     job->search_path = answer_field(submission, 0, "search_path");
+    job->settings = answer_or_null(submission, 0, "settings");
     job->params = answer_field(submission, 0, "params");
     return true;
 }
@@ -57,8 +58,7 @@ static void refuse_temporary_input(Run *run, const char *search_path)
 
     Caller caller = role_enter(GetUserId(), 0);
 
-    set_config_option("search_path", search_path, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true,
-                      0, false);
+    set_for_now("search_path", search_path);
     refuse_temporary_sources(find_sources(run->sources));
     owner_leave(caller);
 }
@@ -83,8 +83,9 @@ Datum gasched_submit(PG_FUNCTION_ARGS)
     refuse_temporary_input(run, search_path);
 
     JobKey key = {JOB_RUN, store_next_id()};
-    Answer login = CALL_INTERNAL("add_submission", caller_name(), number_text(key.id),
-                                 problem_names[run->params->problem], params, search_path);
+    Answer login =
+        CALL_INTERNAL("add_submission", caller_name(), number_text(key.id),
+                      problem_names[run->params->problem], params, search_path, conventions_text());
 
     run_end(run);
     wake_at_commit(key, answer_value(login, 0));

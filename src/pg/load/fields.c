@@ -142,7 +142,12 @@ int fields_match(Loader *loader, const Table *table, TupleDesc shape, Field *fie
     return complete ? count : NONE;
 }
 
-/* Dates are written year first whatever DateStyle says, and char(n) loses its padding. */
+static bool is_time_of_day(const Interval *span)
+{
+    return span->month == 0 && span->day == 0 && span->time >= 0 && span->time <= USECS_PER_DAY;
+}
+
+/* Days and times are written in one way whatever the styles say, and char(n) loses its padding. */
 static char *value_text(Field *field)
 {
     if (field->type == DATEOID && field->column->type == COLUMN_DAY &&
@@ -152,6 +157,10 @@ static char *value_text(Field *field)
         j2date(DatumGetDateADT(field->value) + POSTGRES_EPOCH_JDATE, &year, &month, &day);
         return psprintf("%04d-%02d-%02d", year, month, day);
     }
+    if (field->type == INTERVALOID && field->column->type == COLUMN_TIME &&
+        is_time_of_day(DatumGetIntervalP(field->value)))
+        return DatumGetCString(
+            DirectFunctionCall1(time_out, TimeADTGetDatum(DatumGetIntervalP(field->value)->time)));
     if (field->type == BPCHAROID)
         return TextDatumGetCString(DirectFunctionCall1(rtrim1, field->value));
     return OutputFunctionCall(&field->output, field->value);

@@ -24,8 +24,7 @@ static void enter_search_path(Loader *loader)
         path = psprintf("%s%s%s", quote_identifier(params->schema), *rest ? ", " : "", rest);
     }
     if (path)
-        set_config_option("search_path", path, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0,
-                          false);
+        set_for_now("search_path", path);
     loader->search_path = effective_search_path();
 }
 
