@@ -173,9 +173,10 @@ void run_search(Run *run)
     InvalidateCatalogSnapshot();
 
     run->clock = (ProgressClock){0};
-    run->team = team_create(run, on_generation);
-    run->outcome = search_run(run->problem, &run->params->search, team_interface(run->team));
-    run->processes = team_finish(run->team);
+
+    ParallelTeam *team = team_create(run, on_generation);
+    run->outcome = search_run(run->problem, &run->params->search, team_interface(team));
+    run->processes = team_finish(team);
     progress_end(&run->clock);
     if (run->outcome->stop == STOP_CANCELLED &&
         is_past_cap(host_now() - run->params->search.started))
@@ -184,11 +185,6 @@ void run_search(Run *run)
     run->genes = run->outcome->genes;
     verdict_reach(run);
     MemoryContextSwitchTo(previous);
-}
-
-void run_release_workers(Run *run)
-{
-    team_release_workers(run->team);
 }
 
 const Finding *run_evaluate(Run *run)

@@ -19,7 +19,7 @@ typedef struct Run Run;
 
 /*
  * Called after every generation, so it must be cheap. Returns false to stop with the best so far.
- * To run SQL or commit it must first call run_release_workers(), and return in a transaction.
+ * It may be in parallel mode, so it must not write or commit.
  */
 typedef bool (*ProgressHook)(Run *run, const Progress *progress);
 
@@ -44,7 +44,6 @@ struct Run {
 
     /* Set by run_search() and run_evaluate(). */
     MemoryContext search_memory; /* freed by the next search */
-    struct ParallelTeam *team;
     ProgressClock clock;
     Outcome *outcome; /* NULL for an evaluation */
     const int32_t *genes;
@@ -80,9 +79,6 @@ Run *run_reopen(int64 run_id);
  * do its workers once they have started.
  */
 void run_search(Run *run);
-
-/* For a progress hook: ends the workers and parallel mode. The next generation starts new ones. */
-void run_release_workers(Run *run);
 
 /*
  * Judges run->schedule. Returns NULL, or why it is not a timetable of this input at all (an event

@@ -27,8 +27,7 @@
 #include "pg/settings.h"
 #include "pg/team.h"
 
-/* Starting and ending workers takes a few milliseconds, which a small run does not have to spare.
- */
+/* Starting and ending workers takes a few milliseconds, which a small run cannot spare. */
 #define SECONDS_ALONE 0.02
 #define SECONDS_SPINNING 0.0005
 
@@ -55,7 +54,7 @@ struct ParallelTeam {
     Shared *shared;
     bool alone;          /* no worker could be had */
     bool holds_snapshot; /* only so that starting workers can copy it */
-    int most_workers;
+    int n_workers;
 };
 
 static int count_processors(void)
@@ -212,7 +211,7 @@ static void drop_snapshot(ParallelTeam *team)
     team->holds_snapshot = false;
 }
 
-void team_release_workers(ParallelTeam *team)
+static void release_workers(ParallelTeam *team)
 {
     if (!team->context)
         return;
@@ -240,10 +239,10 @@ static void start_workers(ParallelTeam *team, int tasks)
                                           min_int(params->workers, useful) - 1);
     team->shared = share_input(team, team->context);
     LaunchParallelWorkers(team->context);
-    team->most_workers = max_int(team->most_workers, team->context->nworkers_launched);
-    team->alone = team->context->nworkers_launched == 0;
+    team->n_workers = team->context->nworkers_launched;
+    team->alone = team->n_workers == 0;
     if (team->alone)
-        team_release_workers(team);
+        release_workers(team);
 }
 
 static bool wants_workers(const ParallelTeam *team, int tasks)
@@ -274,8 +273,7 @@ static void run_tasks(Team *interface, Worker *own, void *board, int count)
     ConditionVariableBroadcast(&shared->work_posted);
     work_off_tasks(shared, own, board);
     await(shared, all_done, &shared->work_done);
-    if (team->holds_snapshot &&
-        (int)pg_atomic_read_u32(&shared->arrived) == team->context->nworkers_launched)
+    if (team->holds_snapshot && (int)pg_atomic_read_u32(&shared->arrived) == team->n_workers)
         drop_snapshot(team);
 }
 
@@ -329,7 +327,7 @@ Team *team_interface(ParallelTeam *team)
 
 int team_finish(ParallelTeam *team)
 {
-    team_release_workers(team);
+    release_workers(team);
     free_board(team);
-    return 1 + team->most_workers;
+    return 1 + team->n_workers;
 }

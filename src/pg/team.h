@@ -13,10 +13,7 @@ int team_size(int asked);
 ParallelTeam *team_create(Run *run, ProgressHook report);
 Team *team_interface(ParallelTeam *team);
 
-/* Ends the workers, if there are any. More are started when there are tasks again. */
-void team_release_workers(ParallelTeam *team);
-
-/* Also frees the board. Returns the most processes that worked at once. */
+/* Ends the workers and frees the board. Returns how many processes searched. */
 int team_finish(ParallelTeam *team);
 
 #endif

@@ -18,7 +18,7 @@ int word_index(const char *word, const char *const *words)
     return NONE;
 }
 
-const char *nearest_word(const char *word, const char *const *words)
+static const char *nearest_word(const char *word, const char *const *words)
 {
     char *lower = pstrdup(clipped(word));
     const char *nearest = words[0];

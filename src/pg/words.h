@@ -5,8 +5,6 @@
 /* The index of a word, or NONE. */
 int word_index(const char *word, const char *const *words);
 
-const char *nearest_word(const char *word, const char *const *words);
-
 /* "a, b or c" */
 char *words_phrase(const char *const *words);
 

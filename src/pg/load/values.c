@@ -1,6 +1,5 @@
 #include "postgres.h"
 
-#include <ctype.h>
 #include <math.h>
 
 #include "mb/pg_wchar.h"
