@@ -13,7 +13,7 @@ import psycopg2
 
 from instances import Instance, add_file_arguments, disagreement, find_instances, find_scorer
 from results import Result, Table
-from server import Params, Run, Server, merged, parse_numbers, parse_variants
+from server import Params, Run, Server, add_search_arguments, merged
 from solutions import evaluate
 
 DEPARTMENT = "department"
@@ -26,10 +26,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--seconds", type=float, help="for each run; default: 10")
     parser.add_argument("--work", type=lambda text: int(float(text)),
                         help="a budget of moves instead of seconds, such as 2e7")
-    parser.add_argument("--seeds", type=parse_numbers, default=[1], help="such as '1 2 3'")
-    parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--params", type=parse_variants, default=[{}],
-                        help="further parameters: a JSON object, or an array of them to compare")
+    add_search_arguments(parser)
     parser.add_argument("--peer", action="append", default=[],
                         help="another solver's shell command, with {instance}, {format}, "
                              "{periods}, {seconds} and {seed}; it writes its solution to "

@@ -11,7 +11,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Optional
 
-from server import Params, Run, Server
+from server import Params, Run, Server, parse_words
 
 SUFFIXES = {"itc2007-ctt": ".ctt", "itc2007-exam": ".exam", "toronto": ".stu",
             "itc2007-pe": ".tim", "itc2002": ".tim"}
@@ -130,7 +130,7 @@ def find_instances(data: Path, patterns: list[str]) -> list[Instance]:
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--data", type=lambda text: Path(text).expanduser(),
                         help="the folder with a subfolder for each format")
-    parser.add_argument("--only", type=lambda text: text.replace(",", " ").split(), default=[],
+    parser.add_argument("--only", type=parse_words, default=[],
                         help="formats, instances or patterns, such as 'toronto comp0*'")
     parser.add_argument("--scorer", help="an independent scorer, or 'none'; "
                                          "default: DATA/../tools/score.py if it exists")

@@ -1,7 +1,6 @@
 """Measures generated universities, the fixed cost of a run, and the growth of a backend."""
 import argparse
 import re
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
@@ -9,7 +8,7 @@ from statistics import median
 
 import psycopg2
 
-from server import Params, Run, Server, merged, parse_numbers, parse_variants, shown
+from server import Params, Run, Server, add_search_arguments, exit_with, merged, parse_words, shown
 
 PARTS = ["course", "exam", "overhead", "growth"]
 STUDENTS, COURSES, ROOMS = 40000, 5000, 400
@@ -130,14 +129,12 @@ def measure_growth(params: Params) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", type=lambda text: text.replace(",", " ").split(), default=PARTS,
+    parser.add_argument("--only", type=parse_words, default=PARTS,
                         help=f"some of: {' '.join(PARTS)}")
     parser.add_argument("--scales", default=[1, 10], help="multiples of 40,000 students",
-                        type=lambda text: [float(word) for word in text.replace(",", " ").split()])
+                        type=lambda text: [float(word) for word in parse_words(text)])
     parser.add_argument("--seconds", type=float, help="default: 10 times the scale, from 10 to 60")
-    parser.add_argument("--seeds", type=parse_numbers, default=[1])
-    parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--params", type=parse_variants, default=[{}])
+    add_search_arguments(parser)
     arguments = parser.parse_args()
     if set(arguments.only) - set(PARTS):
         parser.error(f"the parts are {', '.join(PARTS)}")
@@ -153,7 +150,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except (KeyboardInterrupt, psycopg2.Error) as error:
-        sys.exit(str(error).strip() or "interrupted")
+    exit_with(main)

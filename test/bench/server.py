@@ -1,8 +1,9 @@
 """The connection that the benchmarks share, and one measured run on it."""
+import argparse
 import json
 import sys
 from dataclasses import dataclass
-from typing import Any, Optional
+from typing import Any, Callable, Optional
 
 import psycopg2
 import psycopg2.extensions
@@ -76,8 +77,27 @@ def parse_variants(text: str) -> list[Params]:
     return variants
 
 
+def parse_words(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
 def parse_numbers(text: str) -> list[int]:
-    return [int(word) for word in text.replace(",", " ").split()]
+    return [int(word) for word in parse_words(text)]
+
+
+def add_search_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seeds", type=parse_numbers, default=[1], help="such as '1 2 3'")
+    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--params", type=parse_variants, default=[{}],
+                        help="further parameters: a JSON object, or an array of them to compare")
+
+
+def exit_with(main: Callable[[], int]) -> None:
+    """Ctrl-C, a missing file or the server's error ends it with a message, not a traceback."""
+    try:
+        sys.exit(main())
+    except (KeyboardInterrupt, OSError, psycopg2.Error) as error:
+        sys.exit(str(error).strip() or "interrupted")
 
 
 def shown(number: Optional[float], digits: int, unit: str = "") -> str:

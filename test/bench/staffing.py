@@ -2,16 +2,13 @@
 import argparse
 import csv
 import json
-import sys
 import time
 from datetime import date, timedelta
 from pathlib import Path
 from statistics import mean
 from typing import Any, Iterable, Sequence
 
-import psycopg2
-
-from server import Params, Run, Server, merged, parse_numbers, parse_variants, shown
+from server import Params, Run, Server, add_search_arguments, exit_with, merged, parse_words, shown
 
 PARTS = ["pambudi", "leuven", "presentations", "teaching", "defences"]
 FIXTURE = Path(__file__).resolve().parent.parent / "fixtures" / "staffing.sql"
@@ -179,12 +176,10 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path,
                         help="the folder that holds defence/leuven-2021 and defence/presentations-118")
-    parser.add_argument("--only", type=lambda text: text.replace(",", " ").split(), default=PARTS)
+    parser.add_argument("--only", type=parse_words, default=PARTS)
     parser.add_argument("--seconds", type=float, help="default: 1.9, and 9.5 for the large inputs")
     parser.add_argument("--work", type=int, help="moves to try, instead of seconds")
-    parser.add_argument("--seeds", type=parse_numbers, default=[1])
-    parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--params", type=parse_variants, default=[{}])
+    add_search_arguments(parser)
     arguments = parser.parse_args()
     if set(arguments.only) - set(PARTS):
         parser.error(f"the parts are {', '.join(PARTS)}")
@@ -202,7 +197,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except (KeyboardInterrupt, OSError, psycopg2.Error) as error:
-        sys.exit(str(error).strip() or "interrupted")
+    exit_with(main)

@@ -1,66 +1,27 @@
-"""What the tests of watches and background runs share: a database of their own, and polling."""
+"""What the tests of watches and background runs share: a database of their own."""
 
 import itertools
 import json
 import os
-import subprocess
-import time
 import unittest
-from pathlib import Path
 
-import psycopg2
+from servers import FOLDER, PATIENCE, TOP, Session, run_as_server
 
-TEST = Path(__file__).resolve().parent.parent
-PATIENCE = 60
+TEST = TOP / 'test'
 QUICK = json.dumps({'work': 20000, 'seed': 1})
 WORKERS = """SELECT pid FROM pg_stat_activity
              WHERE backend_type = 'gasched worker' AND datname = current_database()"""
 numbers = itertools.count()
 
 
-class Session:
-    """A connection in autocommit mode: transactions are begun in SQL."""
-
-    def __init__(self, database, user=None):
-        self.connection = psycopg2.connect(dbname=database, user=user, client_encoding='UTF8')
-        self.connection.autocommit = True
-        self.rows(f"SET statement_timeout = '{PATIENCE}s'")
-
-    def rows(self, query, *values):
-        with self.connection.cursor() as cursor:
-            cursor.execute(query, values or None)
-            return cursor.fetchall() if cursor.description else None
-
-    def value(self, query, *values):
-        rows = self.rows(query, *values)
-        return rows[0][0] if rows else None
-
-    def column(self, query, *values):
-        return [row[0] for row in self.rows(query, *values)]
-
-    def until(self, query, *values):
-        """Polls for a true value, and returns it."""
-        return until(lambda: self.value(query, *values), query)
-
-    def notices(self):
-        self.rows('SELECT')
-        return [json.loads(notice.payload) for notice in self.connection.notifies]
-
-    def close(self):
-        self.connection.close()
-
-
-def until(condition, what='a condition'):
-    deadline = time.monotonic() + PATIENCE
-    while not (result := condition()):
-        if time.monotonic() > deadline:
-            raise AssertionError(f'gave up waiting for {what}')
-        time.sleep(0.005)
-    return result
+def open_session(database, user=None):
+    session = Session(dbname=database, user=user)
+    session.rows(f"SET statement_timeout = '{PATIENCE}s'")
+    return session
 
 
 def run_once(database, query):
-    session = Session(database)
+    session = open_session(database)
     try:
         return session.rows(query)
     finally:
@@ -69,12 +30,10 @@ def run_once(database, query):
 
 def restart_server(*settings):
     """Stops it as a power cut would."""
-    folder = os.environ['GASCHED_SERVER_DIR']
-    pg_ctl = [*os.environ['GASCHED_SERVER_RUN'].split(), os.environ['GASCHED_SERVER_BIN'] + '/pg_ctl',
-              '-s', '-D', folder + '/data']
-    subprocess.run([*pg_ctl, 'stop', '-m', 'immediate'], check=True)
-    subprocess.run([*pg_ctl, 'start', '-l', folder + '/server.log',
-                    '-o', ' '.join(f'-c {setting}' for setting in settings)], check=True)
+    pg_ctl = [os.environ['GASCHED_SERVER_BIN'] + '/pg_ctl', '-s', '-D', FOLDER / 'data']
+    run_as_server(*pg_ctl, 'stop', '-m', 'immediate')
+    run_as_server(*pg_ctl, 'start', '-l', FOLDER / 'server.log',
+                  '-o', ' '.join(f'-c {setting}' for setting in settings))
 
 
 class SchoolCase(unittest.TestCase):
@@ -105,7 +64,7 @@ class SchoolCase(unittest.TestCase):
                                  WHERE datname = '{database}'""")
 
     def connect(self, user=None, database=None):
-        session = Session(database or self.database, user)
+        session = open_session(database or self.database, user)
         self.addCleanup(session.close)
         return session
 

@@ -1,4 +1,4 @@
-"""What the tests of whole servers share: connections, databases, polling and a hard input."""
+"""What the live tests share: connections, databases, polling and a hard input."""
 
 import json
 import os
@@ -12,6 +12,7 @@ import psycopg2
 
 FOLDER = Path(os.environ['GASCHED_SERVER_DIR'])
 TOP = Path(__file__).resolve().parents[2]
+PATIENCE = 60
 
 # No bound is reached on it, so a search goes on for as long as it is told to.
 CROWDED = """
@@ -25,21 +26,47 @@ CROWDED = """
 
 
 class Session:
+    """A connection in autocommit mode: transactions are begun in SQL."""
+
     def __init__(self, **settings):
         self.connection = psycopg2.connect(client_encoding='UTF8', **settings)
         self.connection.autocommit = True
         self.pid = self.connection.get_backend_pid()
 
-    def rows(self, sql, *arguments):
+    def rows(self, query, *values):
         with self.connection.cursor() as cursor:
-            cursor.execute(sql, arguments or None)
+            cursor.execute(query, values or None)
             return cursor.fetchall() if cursor.description is not None else None
 
-    def value(self, sql, *arguments):
-        return self.rows(sql, *arguments)[0][0]
+    def value(self, query, *values):
+        rows = self.rows(query, *values)
+        return rows[0][0] if rows else None
+
+    def column(self, query, *values):
+        return [row[0] for row in self.rows(query, *values)]
 
     def run(self, **params):
         return self.rows('SELECT * FROM gasched_run(%s)', json.dumps(params))
+
+    def until(self, query, *values):
+        """Polls for a true value, and returns it."""
+        return until(lambda: self.value(query, *values), query)
+
+    def notices(self):
+        self.rows('SELECT')
+        return [json.loads(notice.payload) for notice in self.connection.notifies]
+
+    def close(self):
+        self.connection.close()
+
+
+def until(condition, what='a condition'):
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        if time.monotonic() > deadline:
+            raise AssertionError(f'gave up waiting for {what}')
+        time.sleep(0.005)
+    return result
 
 
 def run_program(*command):
@@ -56,7 +83,7 @@ def run_as_server(*command):
 class ServerCase(unittest.TestCase):
     def connect(self, **settings):
         session = Session(**settings)
-        self.addCleanup(session.connection.close)
+        self.addCleanup(session.close)
         return session
 
     def new_database(self, name, options='', extension='CREATE EXTENSION gasched'):
@@ -68,9 +95,6 @@ class ServerCase(unittest.TestCase):
             session.rows(extension)
         return session
 
-    def poll(self, session, sql, *arguments):
-        deadline = time.monotonic() + 60
-        while not (rows := session.rows(sql, *arguments)):
-            self.assertLess(time.monotonic(), deadline, f'no row came from: {sql}')
-            time.sleep(0.005)
-        return rows
+    def poll(self, session, query, *values):
+        """Polls for a row, and returns the rows."""
+        return until(lambda: session.rows(query, *values), query)

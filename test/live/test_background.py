@@ -2,7 +2,8 @@
 
 import psycopg2.errors
 
-from school import WORKERS, SchoolCase, until
+from school import WORKERS, SchoolCase
+from servers import until
 
 STATUS = 'SELECT status FROM gasched_runs WHERE run_id = %s'
 

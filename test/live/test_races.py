@@ -17,11 +17,10 @@ class Races(SchoolCase):
     def start(self, query, *values):
         """Returns the future of a query in a session of its own, once that waits for a lock."""
         session, pool = self.connect(), ThreadPoolExecutor()
-        pid = session.value('SELECT pg_backend_pid()')
         future = pool.submit(session.value, query, *values)
         self.addCleanup(pool.shutdown)
-        self.addCleanup(self.db.rows, 'SELECT pg_terminate_backend(%s)', pid)
-        self.db.until(WAITING, pid)
+        self.addCleanup(self.db.rows, 'SELECT pg_terminate_backend(%s)', session.pid)
+        self.db.until(WAITING, session.pid)
         return future
 
     def test_a_baseline_that_commits_during_loading_is_not_taken_for_empty(self):

@@ -4,7 +4,8 @@ import json
 
 import psycopg2.errors
 
-from school import SchoolCase, until
+from school import SchoolCase
+from servers import until
 
 # A run that reads the view stays in its loading, with its snapshot taken, while the gate is shut.
 GATE = """

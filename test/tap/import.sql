@@ -2,11 +2,7 @@ BEGIN;
 SELECT no_plan();
 SET LOCAL client_min_messages = warning;
 
-\set ctt `cat test/fixtures/formats/tiny.ctt`
-\set exam `cat test/fixtures/formats/tiny.exam`
-\set stu `cat test/fixtures/formats/tiny.stu`
-\set tim2002 `cat test/fixtures/formats/tiny-2002.tim`
-\set tim2007 `cat test/fixtures/formats/tiny-2007.tim`
+\ir include/files.sql
 
 CREATE TEMPORARY TABLE files (format text, content text, options jsonb);
 INSERT INTO files VALUES ('itc2007-ctt', :'ctt', '{}'), ('itc2007-exam', :'exam', '{}'),

@@ -3,11 +3,7 @@ BEGIN;
 SELECT no_plan();
 SET LOCAL client_min_messages = error;
 
-\set ctt `cat test/fixtures/formats/tiny.ctt`
-\set exam `cat test/fixtures/formats/tiny.exam`
-\set stu `cat test/fixtures/formats/tiny.stu`
-\set tim2002 `cat test/fixtures/formats/tiny-2002.tim`
-\set tim2007 `cat test/fixtures/formats/tiny-2007.tim`
+\ir include/files.sql
 
 CREATE FUNCTION pg_temp.scored(params jsonb, rows text) RETURNS bigint
 RETURN gasched_evaluate(params, format('SELECT * FROM (VALUES %s) v (course_id, meeting, slot_id, room_id)', rows));
