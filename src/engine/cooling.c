@@ -3,12 +3,20 @@
 #include <math.h>
 
 #define PROBE_CHANGES 100
-#define PROBE_TEMPERATURE 0x1p36
+
+/* Cooling starts between these shares of the ladder's top, where that share of genes still moves.
+ */
+#define HOTTEST_START 0.67
+#define COLDEST_START 0.05
+#define LIQUID_MOBILITY 0.7
+
+#define TRIFLE 0.015   /* of the least cost */
+#define LEAST_TIME 0.1 /* for a rung below the useful ones */
 
 double cooling_probe(State *state, Random *random, int64_t most_moves, int64_t *work)
 {
     Heat heat = {.record = {NONE, NONE}};
-    heat_set(&heat, PROBE_TEMPERATURE, MOST_HARD_WEIGHT);
+    heat_set(&heat, SOFT_BLIND, MOST_HARD_WEIGHT);
     double squares = 0;
     int changes = 0;
     int64_t moves = 0;
@@ -41,9 +49,10 @@ Cooling cooling_ladder(double hottest, double coldest)
 static int first_useful_rung(const Rung *rungs)
 {
     int first = 0;
-    while (first + 2 < RUNGS && rungs[first + 1].temperature >= rungs[0].temperature / 20 &&
-           (rungs[first].temperature > rungs[0].temperature / 1.5 ||
-            (rungs[first + 1].mobility + rungs[first + 2].mobility) / 2 > 0.7))
+    while (first + 2 < RUNGS &&
+           rungs[first + 1].temperature >= rungs[0].temperature * COLDEST_START &&
+           (rungs[first].temperature > rungs[0].temperature * HOTTEST_START ||
+            (rungs[first + 1].mobility + rungs[first + 2].mobility) / 2 > LIQUID_MOBILITY))
         first++;
     return first;
 }
@@ -52,7 +61,7 @@ static int first_useful_rung(const Rung *rungs)
 static int last_useful_rung(const Rung *rungs)
 {
     double least = (rungs[RUNGS - 3].cost + rungs[RUNGS - 2].cost + rungs[RUNGS - 1].cost) / 3;
-    double trifle = fmin(0.015 * least, 0.1 * fmax(rungs[0].cost - least, 0));
+    double trifle = fmin(TRIFLE * least, 0.1 * fmax(rungs[0].cost - least, 0));
     int last = RUNGS - 1;
     while (last > 1 && (rungs[last - 2].cost + rungs[last - 1].cost) / 2 <= least + trifle)
         last--;
@@ -72,9 +81,10 @@ void cooling_fit(Cooling *cooling, bool from_the_top)
     int first = from_the_top ? 0 : first_useful_rung(rungs),
         last = max_int(last_useful_rung(rungs), first + 1);
     for (int i = 0; i < RUNGS - 1; i++) {
-        double time = i < first  ? 0
-                      : i < last ? 1
-                                 : fmax(rungs[i + 1].temperature / rungs[last].temperature, 0.1);
+        double time = i < first ? 0
+                      : i < last
+                          ? 1
+                          : fmax(rungs[i + 1].temperature / rungs[last].temperature, LEAST_TIME);
         rungs[i + 1].reached = rungs[i].reached + (cost_falls_at(rungs, i) ? time : time / 4);
     }
     for (int i = 0; i < RUNGS; i++)

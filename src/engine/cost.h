@@ -15,7 +15,7 @@ typedef int64_t Cost;
 #define HARD ((Cost)1 << HARD_SHIFT)
 
 /* The most that one gene's soft rules may add up to: 32 such genes still fit one Cost. */
-#define MAX_GENE_COST (HARD / 64)
+#define MAX_GENE_COST (HARD >> 6)
 
 static inline int64_t hard_part(Cost cost)
 {

@@ -9,6 +9,9 @@
 /* Keeps a move's energy within 64 bits, however many hard rules it breaks. */
 #define MOST_HARD_WEIGHT 0x1p41
 
+/* A temperature at which soft rules do not count. */
+#define SOFT_BLIND 0x1p36
+
 typedef struct {
     double temperature;
     int64_t hard_weight;           /* what one hard violation counts as */

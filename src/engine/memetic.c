@@ -15,19 +15,16 @@
 
 /* In a tight input, cooling begins with this share of the genes allowed to wait, and none from that
  * point on. */
-#define FIRST_TOLERANCE 0.15
+#define FIRST_TOLERANCE 0.12
 #define END_OF_TOLERANCE 0.6
 
 /* With this many moves for each gene, a loose input mixes and a tight one hardly does. */
 #define WANDERING_MOVES 20
-#define LOOSE_MOBILITY 0.7
+#define LOOSE_MOBILITY 0.85
 #define TIGHT_MOBILITY 0.3
 
 /* What a hard violation counts as at first, in temperatures. */
 #define FIRST_STIFFNESS 10
-
-/* So hot that soft rules do not count. */
-#define SOFT_BLIND 0x1p36
 
 typedef struct {
     Search *search;
@@ -101,12 +98,13 @@ static void find_valid(Memetic *memetic)
     for (int step = 0; outcome->score.hard > 0 && !memetic->over && done < MOST_FOR_VALID &&
                        done - gained < PATIENCE_FOR_VALID;
          step++) {
-        static const double stiffness[] = {14, 5, 6, 7, 8, 9, 10, 12};
+        static const double stiffness[] = {8.4, 3, 3.6, 4.2, 4.8, 5.4, 6, 7.2};
         run_round(memetic,
                   (Round){.temperature = SOFT_BLIND,
                           .fixed_hard_weight = stiffness[step % COUNT_OF(stiffness)] * SOFT_BLIND,
                           .stint = stint_within(memetic, LONGEST_ROUND, moves_a_gene),
                           .until_valid = true,
+                          .completes = step % COUNT_OF(stiffness) == 0,
                           .may_wait = !memetic->search->settings->impossible},
                   false);
         moves_a_gene *= 1.2;

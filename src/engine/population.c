@@ -238,7 +238,7 @@ void worker_run(Worker *worker, void *board, int task)
             (1 - exp(-MOBILE_SHARE * (double)member->work / worker->problem->n_genes));
     store(population, task, !population->side, state->genes);
     member->score = state->score;
-    if (state->waiting && population->round.until_valid) {
+    if (state->waiting && population->round.completes) {
         worker->problem->ops->construct(state, &member->random);
         keep_if_best(population, task, state);
     }

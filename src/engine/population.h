@@ -15,6 +15,7 @@ typedef struct {
     Score best;        /* of the whole search */
     int64_t tolerated; /* hard violations beyond the best's that need no heavier weight */
     bool until_valid, may_wait;
+    bool completes; /* each member is also offered with its waiting genes forced in */
     bool measure_mobility;
 } Round;
 

@@ -61,17 +61,17 @@ static void add_courses(Input *input, Random *random)
     input->ids[ID_LECTURER].count = input->n_lecturers = 4;
     input->lecturers = NEW(LecturerRow, 4);
     for (int id = 0; id < count; id++) {
-        CourseRow row = {.id = id,
-                         .subject = random_below(random, 5),
-                         .lecturer = between(random, NONE, 3),
-                         .size = at_times(random, 0.5, 0, 40),
-                         .meetings = between(random, 0, 3),
-                         .minutes = at_times(random, lengthy, 20, 110),
-                         .min_days = at_times(random, 0.5, 0, 3),
-                         .needs_room = random_chance(random, 0.9),
-                         .features = {{random_bits(random) & random_bits(random) & 3}, true},
-                         .weeks =
-                             random_chance(random, weekly) ? weeks[random_below(random, 4)] : 0};
+        CourseRow row = {
+            .id = id,
+            .subject = random_below(random, 5),
+            .lecturer = between(random, NONE, 3),
+            .size = at_times(random, 0.5, 0, 40),
+            .meetings = between(random, 0, 3),
+            .minutes = at_times(random, lengthy, 20, 110),
+            .min_days = at_times(random, 0.5, 0, 3),
+            .needs_room = random_chance(random, 0.9),
+            .features = {{random_chance(random, 0.5) ? random_bits(random) & 3 : 0}, true},
+            .weeks = random_chance(random, weekly) ? weeks[random_below(random, 4)] : 0};
         APPEND(input->courses, input->n_courses) = row;
         if (row.meetings && random_chance(random, differing))
             APPEND(input->meetings, input->n_meetings) =

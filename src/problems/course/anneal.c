@@ -1,5 +1,6 @@
 /* Which moves are proposed, and how often. */
 #include "problems/course/chains.h"
+#include "problems/course/near_moves.h"
 #include "problems/course/sections.h"
 
 /* Of 256 proposals. */
@@ -8,7 +9,14 @@
 #define KEMPE_CHAINS 8
 #define EJECTIONS 8
 #define SUSPECT_MOVES 64
+#define MENDING_MOVES 192
+#define URGENT_MOVES 240
 #define SECTION_MOVES 200
+#define OWN_MOVES 192 /* the most for the suspects themselves: the rest stir their rivals */
+
+#define SUSPECT_CHAINS 4 /* times as many chains as for other events */
+#define LONGEST_KEMPE 8
+#define SLOTS_DRAWN 8 /* for a waiting event that ejects others */
 
 static bool is_suspect(const CourseState *state, int event)
 {
@@ -78,112 +86,6 @@ static bool try_sections(Annealer *annealer)
     return true;
 }
 
-/* Whether an event that comes to a slot is sure to find no room. */
-static inline bool is_full(const CourseState *state, int kind, int slot)
-{
-    return state->tables->rooms_exclusive && state->tables->kinds[kind].fit &&
-           !any_vacant(state, slot);
-}
-
-/* Whoever holds the event's room in the slot, or at times another room; or at times nobody. */
-static inline int room_rival(const CourseState *state, int event, int slot, uint64_t bits)
-{
-    int kind = state->tables->kind_of[event], room = state->place[event].room,
-        draw = (int)(bits & 255);
-    int alone = state->tables->rooms_matter ? 64 : 160;
-    if (!state->tables->kinds[kind].fit || (draw < alone && !is_full(state, kind, slot)))
-        return NONE;
-    if (room == NONE || (bits >> 48 & 255) < 80)
-        room = fit_room_from(state, event,
-                             scale_bits((uint32_t)(bits >> 8) << 16, state->model->n_rooms));
-    return lone_sitter(state, slot, room);
-}
-
-ALWAYS_INLINE bool try_alone(Annealer *annealer, Shift shift, int violations)
-{
-    const CourseState *state = annealer->state;
-    violations += is_full(state, state->tables->kind_of[shift.event], shift.to);
-    return !is_too_hard(annealer, violations) && try_few(annealer, &shift, 1);
-}
-
-static inline uint64_t rotate_right(uint64_t bits, int places)
-{
-    return bits >> (places & 63) | bits << (-places & 63);
-}
-
-/* A slot near another, in which nothing is in an event's way; or NONE. */
-ALWAYS_INLINE int clear_slot(const CourseState *state, int event, int near, uint64_t bits)
-{
-    int kind = state->tables->kind_of[event], word = near / 64, turn = (int)(bits >> 24 & 63);
-    uint64_t clear =
-        state->tables->kinds[kind].usable_bits[word] & ~obstacles_of(state, kind, word).blocked;
-    for (clear = rotate_right(clear, turn); clear; clear &= clear - 1) {
-        int slot = word * 64 + (lowest_bit(clear) + turn) % 64;
-        if (slot != state->when[event] && !is_full(state, kind, slot))
-            return slot;
-    }
-    return NONE;
-}
-
-/*
- * Moves an event to a slot. One that is in its way trades with it, or else goes to a clear slot,
- * or else waits. `relief` is a guess at the violations that the event leaves behind.
- */
-ALWAYS_INLINE bool try_slot(Annealer *annealer, Shift shift, int relief, uint64_t bits)
-{
-    const CourseState *state = annealer->state;
-    const Tables *tables = state->tables;
-    int kind = tables->kind_of[shift.event];
-
-    uint64_t pressure = pressure_on(state, kind, shift.to);
-    int in_the_way = pressure_count(pressure);
-    int partner =
-        in_the_way == 1 ? pressure_event(pressure) : room_rival(state, shift.event, shift.to, bits);
-    if (partner == NONE || partner == shift.event)
-        return try_alone(annealer, shift, in_the_way - (partner != NONE) - relief);
-    if (in_the_way == 1 && !is_too_hard(annealer, 1 - relief) && bits >> 30 & 1)
-        return try_alone(annealer, shift, 1 - relief);
-
-    int other = tables->kind_of[partner];
-    if (tables->kinds[other].pin.slot != NONE || state->when[partner] == shift.from ||
-        (other == kind && !tables->has_homes && !state->model->n_links))
-        return false;
-    Shift shifts[] = {shift, {partner, state->when[partner], shift.from}};
-    if (shift.from == NONE ||
-        is_too_hard(annealer, pressure_count(pressure_on(state, other, shift.from)) + in_the_way -
-                                  2 * (in_the_way == 1) - relief +
-                                  !has_bit(tables->kinds[other].usable_bits, shift.from))) {
-        shifts[1].to = (bits >> 42 & 63) < 16 ? clear_slot(state, partner, shift.to, bits) : NONE;
-        if (in_the_way > 1 ||
-            (shifts[1].to == NONE &&
-             (!annealer->heat->may_wait || is_too_steep(annealer, shift.from != NONE))))
-            return false;
-    }
-    return try_few(annealer, shifts, 2);
-}
-
-/* Tries the slots in which at most one event is in the way, until it moves to one. */
-ALWAYS_INLINE bool try_near_slots(Annealer *annealer, int event, int some_slot, int relief)
-{
-    CourseState *state = annealer->state;
-    int kind = state->tables->kind_of[event], from = state->when[event];
-    int word = some_slot / 64, turn = some_slot % 64;
-    uint64_t near =
-        state->tables->kinds[kind].usable_bits[word] & ~obstacles_of(state, kind, word).crowded;
-    int left = 8;
-    for (near = rotate_right(near, turn); near && left > 0; near &= near - 1, left--) {
-        int slot = word * 64 + (lowest_bit(near) + turn) % 64;
-        if (slot == from)
-            continue;
-        uint64_t bits = random_bits(&annealer->random);
-        annealer->allowance = heat_allowance(annealer->heat, bits >> 32);
-        state->work++;
-        if (try_slot(annealer, (Shift){event, from, slot}, relief, bits))
-            return true;
-    }
-    return false;
-}
-
 /* Any slot, however crowded. */
 static bool try_any_slot(Annealer *annealer, int event, int slot, int relief, uint64_t bits)
 {
@@ -210,7 +112,35 @@ static bool try_chain(Annealer *annealer, int event, int slot, bool kempe, uint6
 {
     if (!kempe)
         return try_ejection(annealer, event, slot);
-    return try_kempe(annealer, event, slot, 8, annealer->state->tables->stability && bits & 1);
+    return try_kempe(annealer, event, slot, LONGEST_KEMPE,
+                     annealer->state->tables->stability && bits & 1);
+}
+
+/* Of that slot and a few at random, the one with the fewest events in the way. */
+static int emptier_slot(Annealer *annealer, int event, int slot)
+{
+    const CourseState *state = annealer->state;
+    int kind = state->tables->kind_of[event];
+    IntList usable = state->tables->kinds[kind].usable;
+    for (int i = 0; i < SLOTS_DRAWN; i++) {
+        int other = usable.items[random_below(&annealer->random, usable.count)];
+        if (pressure_count(pressure_on(state, kind, other)) <
+            pressure_count(pressure_on(state, kind, slot)))
+            slot = other;
+    }
+    return slot;
+}
+
+/* Stirring an event's rivals is what opens a slot for it. */
+static int rival_of(Annealer *annealer, int event)
+{
+    const Tables *tables = annealer->state->tables;
+    IntList rivals = list_at(&tables->hard.neighbours, tables->kind_of[event]);
+    if (!rivals.count)
+        return event;
+    uint64_t bits = random_bits(&annealer->random);
+    const Kind *rival = &tables->kinds[rivals.items[scale_bits((uint32_t)bits, rivals.count)]];
+    return rival->first_event + scale_bits(bits >> 32, rival->n_events);
 }
 
 /* Returns the event, or NONE for one that has been cleared. */
@@ -233,15 +163,22 @@ ALWAYS_INLINE bool propose(Annealer *annealer)
     int relief = 0;
     annealer->allowance = heat_allowance(annealer->heat, how >> 32);
 
-    if (state->sections && 255 - focus < SECTION_MOVES)
+    if (state->sections && !annealer->urgent && 255 - focus < SECTION_MOVES)
         return try_sections(annealer);
-    if (annealer->n_suspects && focus < (tables->has_homes ? 192 : SUSPECT_MOVES)) {
+    if (annealer->n_suspects && focus < annealer->focus) {
         if ((event = draw_suspect(annealer)) == NONE)
             return false;
         if (tables->has_homes && focus % 4 == 0)
             return try_home(annealer, event, how);
-        chains = 4;
+        chains = SUSPECT_CHAINS;
         relief = is_broken(state);
+        if (focus >= OWN_MOVES) {
+            event = rival_of(annealer, event);
+            if (annealer->urgency && annealer->urgency[event] == 0)
+                return false;
+            relief = 0;
+            chains = 1;
+        }
     }
     const Kind *kind = kind_of(tables, event);
     bool waits = state->when[event] == NONE;
@@ -255,25 +192,72 @@ ALWAYS_INLINE bool propose(Annealer *annealer)
         return try_room_chain(annealer, event, room, how & 32);
     }
     int slot = kind->usable.items[scale_bits(where >> 32, kind->usable.count)];
+    if (waits && 255 - move < chains * (KEMPE_CHAINS + EJECTIONS))
+        return try_ejection(annealer, event, emptier_slot(annealer, event, slot));
     if (255 - move < chains * (KEMPE_CHAINS + EJECTIONS))
-        return try_chain(annealer, event, slot, 255 - move < chains * KEMPE_CHAINS && !waits, how);
+        return try_chain(annealer, event, slot, 255 - move < chains * KEMPE_CHAINS, how);
     if (relief && !waits && move & 1)
         return try_any_slot(annealer, event, slot, relief, how);
     return try_near_slots(annealer, event, slot, waits ? 0 : relief);
 }
 
 FOR_EACH_CPU
-int64_t course_anneal(State *base, const Heat *heat, Random *random, int64_t moves)
+static int64_t make_moves(Annealer *annealer, Random *random, int64_t moves)
 {
-    CourseState *state = (CourseState *)base;
-    Annealer annealer = {.state = state, .heat = heat, .random = *random};
-    if (!state->model->n_events)
-        return max_int64(moves, 1);
-    find_suspects(&annealer, moves);
+    CourseState *state = annealer->state;
     state->work = 0;
     do
         state->work++;
-    while (!(propose(&annealer) && heat_is_record(heat, base->score)) && state->work < moves);
-    *random = annealer.random;
+    while (!(propose(annealer) && heat_is_record(annealer->heat, state->base.score)) &&
+           state->work < moves && (annealer->n_suspects || !annealer->urgency));
+    *random = annealer->random;
     return state->work;
+}
+
+int64_t course_anneal(State *base, const Heat *heat, Random *random, int64_t moves)
+{
+    CourseState *state = (CourseState *)base;
+    Annealer annealer = {.state = state, .heat = heat, .random = *random, .focus = SUSPECT_MOVES};
+    if (!state->model->n_events)
+        return max_int64(moves, 1);
+    annealer.urgent =
+        !state->tables->has_homes && heat->temperature >= SOFT_BLIND && base->score.hard;
+    if (annealer.urgent)
+        annealer.focus = URGENT_MOVES;
+    else if (state->tables->has_homes)
+        annealer.focus = MENDING_MOVES;
+    find_suspects(&annealer, moves);
+    return make_moves(&annealer, random, moves);
+}
+
+#define UNTANGLING_STIFFNESS 4
+#define UNTANGLING_BURST 256 /* moves for each waiting event */
+#define IMPATIENCE 0.1F
+
+int64_t course_untangle(CourseState *state, IntList events, float *urgency, Random *random,
+                        int64_t moves)
+{
+    Heat heat = {.may_wait = true, .record = {NONE, NONE}};
+    float least = kind_of(state->tables, events.items[events.count - 1])->urgency;
+    heat_set(&heat, SOFT_BLIND, UNTANGLING_STIFFNESS * SOFT_BLIND / least);
+    int64_t made = 0;
+    while (made < moves) {
+        Annealer annealer = {.state = state,
+                             .heat = &heat,
+                             .random = *random,
+                             .urgency = urgency,
+                             .focus = 256,
+                             .urgent = true};
+        FOR_EACH_IN (event, events)
+            if (state->when[event] == NONE) {
+                suspect(&annealer, event);
+                urgency[event] += IMPATIENCE * least;
+            }
+        if (!annealer.n_suspects)
+            break;
+        made += make_moves(&annealer, random, (int64_t)UNTANGLING_BURST * annealer.n_suspects) +
+                events.count / 64;
+        host_poll();
+    }
+    return made;
 }

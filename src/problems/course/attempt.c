@@ -68,7 +68,6 @@ static bool follow_with_sections(Annealer *annealer, const Shift *shifts, int co
 static void keep_shifts(Annealer *annealer, const Shift *shifts, int count, Cost change)
 {
     CourseState *state = annealer->state;
-
     for (const Shift *shift = shifts; shift < shifts + count; shift++) {
         press(state, shift->event, shift->from, -1);
         press(state, shift->event, shift->to, 1);
@@ -76,8 +75,12 @@ static void keep_shifts(Annealer *annealer, const Shift *shifts, int count, Cost
     keep_seats(state);
     if (state->sections)
         keep_sections(state);
+    for (int i = 0; i < count; i++) {
+        int waits = (shifts[i].to == NONE) - (shifts[i].from == NONE);
+        state->base.waiting += waits;
+        change += waits * HARD;
+    }
     score_add(&state->base.score, change);
-    state->base.waiting += more_waiting(shifts, count);
     for (int i = 0; i < count; i++)
         if (shifts[i].to == NONE || is_broken(state) || state->tables->has_homes)
             suspect(annealer, shifts[i].event);
@@ -92,9 +95,10 @@ bool try_shifts(Annealer *annealer, const Shift *shifts, int count)
         change += links_change(state, shifts, count);
     if (is_too_hard(annealer, hard_part(change)))
         return false;
-    change += more_waiting(shifts, count) * HARD;
-    if (is_too_steep(annealer, hard_part(change)))
+    int64_t waiting = waiting_energy(annealer, shifts, count);
+    if (waiting / 2 > annealer->allowance)
         return false;
+    annealer->allowance -= waiting;
 
     state->work += (int64_t)2 * count;
     change += move_days(state, shifts, count);

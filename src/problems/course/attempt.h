@@ -15,6 +15,9 @@ typedef struct {
     int64_t allowance;          /* of the move at hand */
     int suspects[MAX_SUSPECTS]; /* events that may wait, break a hard rule or be away from home */
     int n_suspects;
+    int focus;            /* how many of 256 proposals go to them */
+    bool urgent;          /* nothing counts but a valid timetable */
+    const float *urgency; /* per event, instead of its kind's; 0 for one not to be placed yet */
 } Annealer;
 
 static inline void suspect(Annealer *annealer, int event)
@@ -53,12 +56,17 @@ static inline Cost seat_hope(const CourseState *state, int event)
            soft_part(tables->stability);
 }
 
-static inline int more_waiting(const Shift *shifts, int count)
+/* Unless the events that are hard to place count for more, they are the ones left waiting. */
+static inline int64_t waiting_energy(const Annealer *annealer, const Shift *shifts, int count)
 {
-    int more = 0;
+    float more = 0;
     for (int i = 0; i < count; i++)
-        more += (shifts[i].to == NONE) - (shifts[i].from == NONE);
-    return more;
+        if (shifts[i].to == NONE || shifts[i].from == NONE)
+            more +=
+                (annealer->urgency ? annealer->urgency[shifts[i].event]
+                                   : kind_of(annealer->state->tables, shifts[i].event)->urgency) *
+                (shifts[i].to == NONE ? 1.0F : -1.0F);
+    return (int64_t)(more * (float)annealer->heat->hard_weight);
 }
 
 /* Any shifts of distinct events, none of them pinned. */
@@ -72,7 +80,7 @@ ALWAYS_INLINE bool try_few(Annealer *annealer, const Shift *shifts, int count)
 {
     CourseState *state = annealer->state;
     const Tables *tables = state->tables;
-    if (!tables->quick)
+    if (!tables->quick || annealer->heat->temperature >= SOFT_BLIND)
         return try_shifts(annealer, shifts, count);
     Cost change = clashes_change(state, shifts, count, false);
     if (state->model->n_links)
@@ -80,7 +88,6 @@ ALWAYS_INLINE bool try_few(Annealer *annealer, const Shift *shifts, int count)
     if (is_too_hard(annealer, hard_part(change)))
         return false;
 
-    change += more_waiting(shifts, count) * HARD;
     if (count == 2 && shifts[1].to == shifts[0].from)
         change += days_change(state, &shifts[0], tables->kind_of[shifts[1].event]);
     else
@@ -89,7 +96,9 @@ ALWAYS_INLINE bool try_few(Annealer *annealer, const Shift *shifts, int count)
         change += days_change(state, &shifts[1], tables->kind_of[shifts[0].event]);
     for (int i = 0; i < count; i++)
         change -= seat_hope(state, shifts[i].event);
-    return is_allowed(annealer, change) && try_shifts(annealer, shifts, count);
+    return heat_energy(annealer->heat, change) + waiting_energy(annealer, shifts, count) <=
+               annealer->allowance &&
+           try_shifts(annealer, shifts, count);
 }
 
 /* Makes the journalled changes of seats, or undoes them. */

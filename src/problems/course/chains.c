@@ -121,14 +121,15 @@ static int find_refuge(const Chain *chain, int event, bool ejects, Random *rando
 bool try_ejection(Annealer *annealer, int event, int slot)
 {
     CourseState *state = annealer->state;
-    Chain chain = {.state = state, .most = MOST_EJECTED};
+    bool waits = state->when[event] == NONE;
+    Chain chain = {.state = state, .most = waits ? MAX_SHIFTS : MOST_EJECTED};
     add_shift(&chain, event, slot);
     for (int i = 0; i < chain.count && !chain.broken; i++) {
         Shift shift = chain.shifts[i];
         if (shift.to == NONE)
             continue;
-        int others[MOST_EJECTED],
-            count = find_clashes(state, shift.event, shift.to, others, shift.from == NONE ? 3 : 2);
+        int others[MAX_SHIFTS], count = find_clashes(state, shift.event, shift.to, others,
+                                                     shift.from == NONE ? MAX_SHIFTS - 2 : 2);
         int room = state->place[event].room;
         if (count == NONE)
             return false;

@@ -4,7 +4,10 @@
 #include "problems/course/matching.h"
 #include "problems/course/sections.h"
 
-#define SLOTS_COMPARED 6 /* of those that break no hard rule */
+#define LEAST_STAGED 500 /* events */
+#define FIRST_STAGE 32
+#define MOVES_AN_EVENT 400 /* for untangling, in all */
+#define SLOTS_COMPARED 6   /* of those that break no hard rule */
 
 /* Seats an event in a slot by all means, and returns what that costs. */
 static Cost force_seat(CourseState *state, int event, int slot, Random *random)
@@ -23,7 +26,8 @@ static void place_in(CourseState *state, int event, int slot, Random *random)
     put_event(state, event, state->place[event]);
 }
 
-static int cheapest_slot(CourseState *state, int event, Random *random, int *slots)
+/* With `valid_only`, NONE if every slot breaks a hard rule. */
+static int cheapest_slot(CourseState *state, int event, bool valid_only, Random *random, int *slots)
 {
     IntList usable = kind_of(state->tables, event)->usable;
     for (int i = 0; i < usable.count; i++)
@@ -34,7 +38,7 @@ static int cheapest_slot(CourseState *state, int event, Random *random, int *slo
     int best = slots[0];
     for (int i = 0, valid = 0; i < usable.count && valid < SLOTS_COMPARED; i++) {
         Cost cost = slot_price(state, event, slots[i], true) + links_price(state, event, slots[i]);
-        if (cost >= HARD && cost >= least)
+        if (cost >= HARD && (valid_only || cost >= least))
             continue;
         cost += days_move(state, event, NONE, slots[i]);
         cost += force_seat(state, event, slots[i], random);
@@ -46,7 +50,7 @@ static int cheapest_slot(CourseState *state, int event, Random *random, int *slo
             best = slots[i];
         }
     }
-    return best;
+    return valid_only && least >= HARD / 2 ? NONE : best;
 }
 
 static void place_at_home(CourseState *state, int event)
@@ -81,6 +85,31 @@ static int *hardest_first(const CourseState *state)
     return order;
 }
 
+/*
+ * In a large input the densest events must find their slots before the rest hem them in. So they
+ * are placed in stages, each of which is untangled before the next.
+ */
+static void place_in_stages(CourseState *state, const int *order, Random *random, int *slots)
+{
+    int n_events = state->model->n_events;
+    int64_t moves = (int64_t)MOVES_AN_EVENT * n_events;
+    float *urgency = NEW(float, n_events);
+    for (int i = 0, stage = FIRST_STAGE; i < n_events; i++) {
+        int event = order[i],
+            slot = cheapest_slot(state, event, kind_of(state->tables, event)->pin.slot == NONE,
+                                 random, slots);
+        urgency[event] = kind_of(state->tables, event)->urgency;
+        if (slot != NONE)
+            place_in(state, event, slot, random);
+        if (i + 1 == stage) {
+            moves -= course_untangle(state, (IntList){order, stage}, urgency, random, moves / 4);
+            stage = min_int(stage + stage / 3, n_events);
+        }
+        host_poll();
+    }
+    host_free(urgency);
+}
+
 void course_construct(State *base, Random *random)
 {
     CourseState *state = (CourseState *)base;
@@ -91,11 +120,13 @@ void course_construct(State *base, Random *random)
             place_at_home(state, event);
         host_poll();
     }
+    if (base->waiting == model->n_events && model->n_events >= LEAST_STAGED)
+        place_in_stages(state, order, random, slots);
     for (int i = 0; i < model->n_events; i++) {
         int event = order[i], home = model->events[event].home.slot;
         bool stays = home != NONE && model->events[event].pin.slot == NONE;
         if (state->when[event] == NONE)
-            place_in(state, event, stays ? home : cheapest_slot(state, event, random, slots),
+            place_in(state, event, stays ? home : cheapest_slot(state, event, false, random, slots),
                      random);
         host_poll();
     }

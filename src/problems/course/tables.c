@@ -308,8 +308,8 @@ static void set_units(const CourseModel *model, Tables *tables)
     tables->quick &= !tables->prerequisites.count && !input->n_requests;
 }
 
-/* For the papers' algorithms: each event's rivals, and its cohort with the most courses. */
-static void describe_rivalry(CourseModel *model, const Tables *tables)
+/* Each event's rivals, and its cohort with the most courses. */
+static void describe_rivalry(CourseModel *model, Tables *tables)
 {
     int *cohorts = NEW(int, model->n_events), *rivals = NEW(int, model->n_events);
     for (int kind = 0; kind < tables->n_kinds; kind++) {
@@ -328,6 +328,11 @@ static void describe_rivalry(CourseModel *model, const Tables *tables)
         }
         host_poll();
     }
+    double mean = 1;
+    for (int event = 0; event < model->n_events; event++)
+        mean += (double)rivals[event] / model->n_events;
+    for (Kind *kind = tables->kinds; kind < tables->kinds + tables->n_kinds; kind++)
+        kind->urgency = (float)(0.1 + 0.9 * (rivals[kind->first_event] + 1) / mean);
     model->problem.cohort = cohorts;
     model->problem.rivals = rivals;
 }

@@ -19,6 +19,7 @@ typedef struct {
     int first_large;       /* the first room with enough seats */
     Place pin;
     int first_event, n_events;
+    float urgency; /* what its waiting counts as: 1 on average, more with more rivals */
 } Kind;
 
 /* Which kinds share people, and a number for each such pair. A kind may be its own neighbour. */
