@@ -1,50 +1,68 @@
 #include "engine/breeding.h"
 
+#include <math.h>
+
 /* Taking on another chromosome costs about as much as ten moves for each gene. */
 #define MOVES_A_GENE_APART 300
 
+/* A difference in lag is the logarithm of the odds that cooling gives one member over another. */
+#define DECISIVE_LEAD 1.2
+
+#define MEMORY 0.97 /* of a lag, from one round to the next */
+
 Standings standings_new(const Population *population)
 {
-    return (Standings){NEW(double, population->size), 0};
+    return (Standings){.lag = NEW(double, population->size)};
 }
 
 /* A hot member's cost of the moment is mostly luck; its mean tells which valley it is in. */
 void standings_add(Standings *standings, const Population *population)
 {
-    double hard_weight = 0;
+    double hard_weight = 0, coldness = 1 / population->round.temperature;
+    double rise = standings->coldness > 0 ? fabs(coldness - standings->coldness) : 0;
+    standings->coldness = coldness;
     for (int i = 0; i < population->size; i++)
         hard_weight += population->members[i].hard_weight / population->size;
     for (int i = 0; i < population->size; i++) {
         const Member *member = &population->members[i];
-        standings->energy[i] += member->mean_soft + hard_weight * member->mean_hard;
+        double energy = member->mean_soft + hard_weight * member->mean_hard;
+        standings->lag[i] = standings->lag[i] * MEMORY + rise * energy;
         standings->work += member->work;
     }
 }
 
 static int compare_members(const void *a, const void *b, const void *context)
 {
-    const double *energy = context;
-    double lead = energy[*(const int *)a] - energy[*(const int *)b];
+    const double *lag = context;
+    double lead = lag[*(const int *)a] - lag[*(const int *)b];
     return (lead > 0) - (lead < 0);
 }
 
-void breed(Standings *standings, Population *population, const Search *search)
+static void replace_worse_half(Population *population, const int *ranked, bool recombined)
+{
+    for (int i = 0; i < population->size / 2; i++) {
+        int better = ranked[i], worse = ranked[population->size - 1 - i];
+        Member *winner = &population->members[better], *loser = &population->members[worse];
+        loser->parent = better;
+        loser->hard_weight = winner->hard_weight;
+        winner->mate = loser->mate = recombined ? worse : NONE;
+    }
+}
+
+void breed(Standings *standings, Population *population, const Search *search, bool settled)
 {
     const Recipe *recipe = &search->settings->recipe;
     if (recipe->algorithm != ALGORITHM_MEMETIC ||
         standings->work / population->size < (int64_t)MOVES_A_GENE_APART * search->problem->n_genes)
         return;
     int *ranked = sets_new(population->size);
-    sort_items(ranked, population->size, sizeof(int), compare_members, standings->energy);
-    for (int i = 0; i < population->size / 2; i++) {
-        int better = ranked[i], worse = ranked[population->size - 1 - i];
-        Member *winner = &population->members[better], *loser = &population->members[worse];
-        loser->parent = better;
-        loser->hard_weight = winner->hard_weight;
-        winner->mate = loser->mate = recipe->crossover == CROSSOVER_CLUSTER ? worse : NONE;
+    sort_items(ranked, population->size, sizeof(int), compare_members, standings->lag);
+    double lead = standings->lag[ranked[population->size - 1]] - standings->lag[ranked[0]];
+    if (settled || lead >= DECISIVE_LEAD) {
+        replace_worse_half(population, ranked, settled && recipe->crossover == CROSSOVER_CLUSTER);
+        for (int i = 0; i < population->size; i++)
+            standings->lag[i] = 0;
+        standings->work = 0;
     }
     host_free(ranked);
-    for (int i = 0; i < population->size; i++)
-        standings->energy[i] = 0;
-    standings->work = 0;
 }

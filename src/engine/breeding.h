@@ -6,7 +6,8 @@
 
 /* How the members have done since they last bred. */
 typedef struct {
-    double *energy; /* per member: the sum of its rounds' mean energies */
+    double *lag;     /* per member: its rounds' mean energies, each times the rise in coldness */
+    double coldness; /* 1 / the last round's temperature */
     int64_t work;
 } Standings;
 
@@ -16,9 +17,10 @@ Standings standings_new(const Population *population);
 void standings_add(Standings *standings, const Population *population);
 
 /*
- * Once the members have had time to part, orders that the better half replace the worse, each
- * recombined with the member that it replaces. Does nothing under `annealing`.
+ * Orders that the better half replace the worse, once their lead is too large to be luck. When the
+ * timetables have `settled`, any lead will do, and each is recombined with the member that it
+ * replaces: earlier, that would quench them. Does nothing under `annealing`.
  */
-void breed(Standings *standings, Population *population, const Search *search);
+void breed(Standings *standings, Population *population, const Search *search, bool settled);
 
 #endif

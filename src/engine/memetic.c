@@ -12,6 +12,7 @@
 #define PATIENCE_FOR_VALID 0.25
 #define MOST_FOR_VALID 0.8
 #define PATIENCE_ASTRAY 0.15
+#define SETTLED 0.85
 
 /* In a tight input, cooling begins with this share of the genes allowed to wait, and none from that
  * point on. */
@@ -49,7 +50,7 @@ static void end_generation(Memetic *memetic)
         search->outcome->stop = STOP_IMPOSSIBLE;
         memetic->over = true;
     }
-    breed(&memetic->standings, memetic->population, search);
+    breed(&memetic->standings, memetic->population, search, done >= SETTLED);
     memetic->generation_end += length;
     if (!memetic->pace.repeatable)
         memetic->generation_end = fmax(memetic->generation_end, done + length / 2);
@@ -222,6 +223,8 @@ static void cool(Memetic *memetic, const Cooling *cooling)
 /* Returns whether there is anything left to search for. */
 static bool start(Search *search, State *state, Random *random)
 {
+    double seconds = search->settings->budget.seconds;
+    state->hurry_at = seconds > 0 ? search->settings->started + MOST_FOR_VALID * seconds : 0;
     search->problem->ops->construct(state, random);
     search_offer(search, state->genes, state->score);
     Generation first = {.mean_cost = (double)state->score.soft,

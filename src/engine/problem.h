@@ -32,7 +32,15 @@ typedef struct {
      * as one hard violation. In a tight input, the gaps that they leave let the rest rearrange.
      */
     int waiting;
+
+    double hurry_at; /* by host_now(), or 0 for never */
 } State;
+
+/* Whether construction must now skip all the trouble that it can. */
+static inline bool is_hurried(const State *state)
+{
+    return state->hurry_at > 0 && host_now() >= state->hurry_at;
+}
 
 /* Prices a state as a paper does, where that is not a penalty for each violation plus the cost. */
 typedef struct Appraiser Appraiser;

@@ -174,8 +174,6 @@ ALWAYS_INLINE bool propose(Annealer *annealer)
         relief = is_broken(state);
         if (focus >= OWN_MOVES) {
             event = rival_of(annealer, event);
-            if (annealer->urgency && annealer->urgency[event] == 0)
-                return false;
             relief = 0;
             chains = 1;
         }
@@ -209,7 +207,7 @@ static int64_t make_moves(Annealer *annealer, Random *random, int64_t moves)
     do
         state->work++;
     while (!(propose(annealer) && heat_is_record(annealer->heat, state->base.score)) &&
-           state->work < moves && (annealer->n_suspects || !annealer->urgency));
+           state->work < moves);
     *random = annealer->random;
     return state->work;
 }
@@ -228,36 +226,4 @@ int64_t course_anneal(State *base, const Heat *heat, Random *random, int64_t mov
         annealer.focus = MENDING_MOVES;
     find_suspects(&annealer, moves);
     return make_moves(&annealer, random, moves);
-}
-
-#define UNTANGLING_STIFFNESS 4
-#define UNTANGLING_BURST 256 /* moves for each waiting event */
-#define IMPATIENCE 0.1F
-
-int64_t course_untangle(CourseState *state, IntList events, float *urgency, Random *random,
-                        int64_t moves)
-{
-    Heat heat = {.may_wait = true, .record = {NONE, NONE}};
-    float least = kind_of(state->tables, events.items[events.count - 1])->urgency;
-    heat_set(&heat, SOFT_BLIND, UNTANGLING_STIFFNESS * SOFT_BLIND / least);
-    int64_t made = 0;
-    while (made < moves) {
-        Annealer annealer = {.state = state,
-                             .heat = &heat,
-                             .random = *random,
-                             .urgency = urgency,
-                             .focus = 256,
-                             .urgent = true};
-        FOR_EACH_IN (event, events)
-            if (state->when[event] == NONE) {
-                suspect(&annealer, event);
-                urgency[event] += IMPATIENCE * least;
-            }
-        if (!annealer.n_suspects)
-            break;
-        made += make_moves(&annealer, random, (int64_t)UNTANGLING_BURST * annealer.n_suspects) +
-                events.count / 64;
-        host_poll();
-    }
-    return made;
 }

@@ -15,9 +15,8 @@ typedef struct {
     int64_t allowance;          /* of the move at hand */
     int suspects[MAX_SUSPECTS]; /* events that may wait, break a hard rule or be away from home */
     int n_suspects;
-    int focus;            /* how many of 256 proposals go to them */
-    bool urgent;          /* nothing counts but a valid timetable */
-    const float *urgency; /* per event, instead of its kind's; 0 for one not to be placed yet */
+    int focus;   /* how many of 256 proposals go to them */
+    bool urgent; /* nothing counts but a valid timetable */
 } Annealer;
 
 static inline void suspect(Annealer *annealer, int event)
@@ -62,10 +61,8 @@ static inline int64_t waiting_energy(const Annealer *annealer, const Shift *shif
     float more = 0;
     for (int i = 0; i < count; i++)
         if (shifts[i].to == NONE || shifts[i].from == NONE)
-            more +=
-                (annealer->urgency ? annealer->urgency[shifts[i].event]
-                                   : kind_of(annealer->state->tables, shifts[i].event)->urgency) *
-                (shifts[i].to == NONE ? 1.0F : -1.0F);
+            more += kind_of(annealer->state->tables, shifts[i].event)->urgency *
+                    (shifts[i].to == NONE ? 1.0F : -1.0F);
     return (int64_t)(more * (float)annealer->heat->hard_weight);
 }
 

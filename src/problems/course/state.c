@@ -11,8 +11,10 @@ static State *new_state(const Problem *problem)
     const Tables *tables = model->tables;
     size_t n_slots = (size_t)model->calendar.n_slots;
     CourseState *state = NEW(CourseState, 1);
-    state->base =
-        (State){problem, NEW(int32_t, problem->length), {model->n_events, 0}, model->n_events};
+    state->base = (State){.problem = problem,
+                          .genes = NEW(int32_t, problem->length),
+                          .score = {model->n_events, 0},
+                          .waiting = model->n_events};
     state->model = model;
     state->tables = tables;
     state->place = (Place *)state->base.genes;

@@ -83,14 +83,6 @@ void put_event(CourseState *state, int event, Place place);
 
 void course_construct(State *base, Random *random);
 void course_mend(State *base, int64_t moves);
-
-/*
- * Tries to place the waiting events among those given, for at most that many moves, and returns
- * how many it made. All others must have an urgency of 0. That of an event rises while it waits.
- */
-int64_t course_untangle(CourseState *state, IntList events, float *urgency, Random *random,
-                        int64_t moves);
-
 int64_t course_anneal(State *base, const Heat *heat, Random *random, int64_t moves);
 
 #endif

@@ -55,7 +55,8 @@ static State *new_state(const Problem *problem)
     const ExamModel *model = (const ExamModel *)problem;
     ExamState *state = NEW(ExamState, 1);
     size_t bytes = (size_t)problem->length * sizeof(int32_t);
-    state->state = (State){problem, memset(NEW(int32_t, problem->length), NONE, bytes), {0}, 0};
+    state->state =
+        (State){.problem = problem, .genes = memset(NEW(int32_t, problem->length), NONE, bytes)};
     state->model = model;
     start_timing(state);
     start_occupancy(state);
