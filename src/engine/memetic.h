@@ -1,7 +1,7 @@
 /*
- * The default search. A small population first becomes valid, then cools along one schedule; after
- * each generation the better members replace the worse, recombined with them. `annealing` is the
- * same without that breeding: independent chains.
+ * The default search. A small population first becomes valid, then cools along one schedule;
+ * between generations the better members replace the worse (breeding.h). `annealing` is the same
+ * without that: independent chains.
  */
 #ifndef GASCHED_MEMETIC_H
 #define GASCHED_MEMETIC_H

@@ -36,7 +36,8 @@ LANGUAGE sql AS $$
         WHEN 'same_time' THEN x.slot_id = y.slot_id
         WHEN 'different_time' THEN x.weekday <> y.weekday OR NOT (x.starts, x.ends) OVERLAPS (y.starts, y.ends)
         WHEN 'before' THEN (x.weekday, x.ends) <= (y.weekday, y.starts)
-        WHEN 'consecutive' THEN (x.weekday, x.ends) = (y.weekday, y.starts)
+        WHEN 'consecutive' THEN x.weekday = y.weekday
+            AND y.starts = (SELECT min(s.starts) FROM slots s WHERE s.starts >= x.ends)
         WHEN 'same_day' THEN x.weekday = y.weekday
         WHEN 'different_day' THEN x.weekday <> y.weekday
         WHEN 'same_room' THEN x.room_id = y.room_id END

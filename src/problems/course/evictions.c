@@ -4,14 +4,20 @@
 #include "problems/course/placing.h"
 #include "problems/course/seats.h"
 
-#define TURNS_AN_EVENT 30 /* for all that are evicted, so that an impossible input ends */
+#define TURNS_AN_EVENT 30 /* in all, so that an impossible input ends */
+#define LEAST_BAR 50      /* turns before an evicted event may take its slot back by force */
+#define MOST_BAR 550
+#define BARRED ((int64_t)1 << 30)
 #define IMMOVABLE ((int64_t)1 << 40)
+
+enum { BAR_BITS = 14 };
 
 typedef struct {
     CourseState *state;
     Random *random;
     int64_t *weight; /* per event: one more than the times that it had to evict */
-    int *lost_slot;  /* per event: where it was last evicted, and may not evict in return */
+    int64_t turn;
+    int64_t *barred_until; /* by a hash of an event and the slot that it lost: a turn */
     int *queue, n_queued;
     int64_t *in_the_way; /* per slot: the weight of one event's rivals there */
     int *slots;
@@ -31,6 +37,12 @@ static int64_t weight_of(const Evictions *evictions, int event)
 {
     return kind_of(evictions->state->tables, event)->pin.slot == NONE ? evictions->weight[event]
                                                                       : IMMOVABLE;
+}
+
+static int64_t *bar_on(const Evictions *evictions, int event, int slot)
+{
+    uint64_t key = (uint64_t)event << 32 | (uint64_t)slot;
+    return &evictions->barred_until[key * 0x9e3779b97f4a7c15 >> (64 - BAR_BITS)];
 }
 
 static void weigh_rivals(Evictions *evictions, int event)
@@ -54,26 +66,34 @@ typedef struct {
     int64_t weight;
 } Claim;
 
+/* Who must go for the event to have that place, once its rivals have. */
+static int last_holder(const CourseState *state, int event, Place place)
+{
+    const int *kind_of_event = state->tables->kind_of;
+    int holder = seat_holder(state, event, place);
+    return holder >= 0 && hard_edge(state->tables, kind_of_event[event], kind_of_event[holder])
+               ? NONE
+               : holder;
+}
+
 static void claim_room(const Evictions *evictions, int event, Claim *claim)
 {
-    const CourseState *state = evictions->state;
-    const Tables *tables = state->tables;
-    const Kind *kind = kind_of(tables, event);
-    int64_t least = kind->fit && tables->room_clash == HARD ? IMMOVABLE : 0;
-    for (int room = 0; room < state->model->n_rooms && least > 0; room++) {
-        int holder = has_bit(kind->fit, room)
-                         ? seat_holder(state, event, (Place){claim->slot, room})
-                         : SEVERAL;
-        if (holder == SEVERAL)
-            continue;
-        if (holder != NONE && hard_edge(tables, tables->kind_of[event], tables->kind_of[holder]))
-            holder = NONE;
-        int64_t weight = holder == NONE ? 0 : weight_of(evictions, holder);
-        if (weight < least) {
-            least = weight;
-            claim->holder = holder;
+    const Tables *tables = evictions->state->tables;
+    const uint64_t *fit = kind_of(tables, event)->fit;
+    int64_t least = fit && tables->room_clash == HARD ? IMMOVABLE : 0;
+    /* The largest rooms are the likeliest to be free. */
+    for (int word = tables->room_words - 1; word >= 0 && least > 0; word--)
+        for (uint64_t rooms = fit[word]; rooms && least > 0; rooms &= rooms - 1) {
+            int holder = last_holder(evictions->state, event,
+                                     (Place){claim->slot, word * 64 + lowest_bit(rooms)});
+            int64_t weight = holder == NONE      ? 0
+                             : holder == SEVERAL ? IMMOVABLE
+                                                 : weight_of(evictions, holder);
+            if (weight < least) {
+                least = weight;
+                claim->holder = holder;
+            }
         }
-    }
     claim->weight += least;
 }
 
@@ -85,9 +105,11 @@ static Claim lightest_claim(Evictions *evictions, int event)
     int start = random_below(evictions->random, kind->usable.count);
     for (int i = 0; i < kind->usable.count; i++) {
         Claim claim = {kind->usable.items[(start + i) % kind->usable.count], NONE, 0};
+        if (*bar_on(evictions, event, claim.slot) > evictions->turn)
+            claim.weight = BARRED;
         for (int taken = 0; taken < kind->span[claim.slot]; taken++)
             claim.weight += evictions->in_the_way[claim.slot + taken];
-        if (claim.weight >= lightest.weight || claim.slot == evictions->lost_slot[event] ||
+        if (claim.weight >= lightest.weight ||
             kind->slot_cost[claim.slot] + links_price(evictions->state, event, claim.slot) >= HARD)
             continue;
         claim_room(evictions, event, &claim);
@@ -99,7 +121,8 @@ static Claim lightest_claim(Evictions *evictions, int event)
 
 static void evict(Evictions *evictions, int event)
 {
-    evictions->lost_slot[event] = evictions->state->when[event];
+    *bar_on(evictions, event, evictions->state->when[event]) =
+        evictions->turn + LEAST_BAR + random_below(evictions->random, MOST_BAR - LEAST_BAR);
     evictions->queue[evictions->n_queued++] = event;
     put_event(evictions->state, event, NOWHERE);
 }
@@ -124,20 +147,18 @@ static void place_by_force(Evictions *evictions, int event)
     place_if_valid(evictions, event);
 }
 
-/* Returns the turns that it took. Once they are spent, the queue is placed without force. */
-static int64_t place_queue(Evictions *evictions, int64_t most_turns)
+/* From the last turn on, the queue is placed without force. */
+static void place_queue(Evictions *evictions, int64_t last_turn)
 {
-    int64_t turns = 0;
-    for (; evictions->n_queued; turns++) {
+    for (; evictions->n_queued; evictions->turn++) {
         int *drawn = &evictions->queue[random_below(evictions->random, evictions->n_queued)];
         int event = *drawn;
         *drawn = evictions->queue[--evictions->n_queued];
-        if (!place_if_valid(evictions, event) && turns < most_turns &&
+        if (!place_if_valid(evictions, event) && evictions->turn < last_turn &&
             !is_hurried(&evictions->state->base))
             place_by_force(evictions, event);
         host_poll();
     }
-    return turns;
 }
 
 void place_by_evictions(CourseState *state, const int *order, Random *random)
@@ -146,7 +167,7 @@ void place_by_evictions(CourseState *state, const int *order, Random *random)
     Evictions evictions = {.state = state,
                            .random = random,
                            .weight = NEW(int64_t, n_events),
-                           .lost_slot = NEW(int, n_events),
+                           .barred_until = NEW(int64_t, 1 << BAR_BITS),
                            .queue = NEW(int, n_events),
                            .in_the_way = NEW(int64_t, n_slots),
                            .slots = NEW(int, n_slots)};
@@ -155,12 +176,11 @@ void place_by_evictions(CourseState *state, const int *order, Random *random)
         if (state->when[order[i]] != NONE)
             continue;
         evictions.weight[order[i]] = 1;
-        evictions.lost_slot[order[i]] = NONE;
         evictions.queue[evictions.n_queued++] = order[i];
-        turns -= place_queue(&evictions, turns / 2) - 1;
+        place_queue(&evictions, (evictions.turn + turns) / 2);
     }
     host_free(evictions.weight);
-    host_free(evictions.lost_slot);
+    host_free(evictions.barred_until);
     host_free(evictions.queue);
     host_free(evictions.in_the_way);
     host_free(evictions.slots);

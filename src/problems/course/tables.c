@@ -141,8 +141,15 @@ Cost work_out_room_cost(const CourseModel *model, const Event *event, int room)
                       (uint32_t)empty / (uint32_t)max_int(waste->settings[ROOM_WASTE_SEATS], 1));
 }
 
-/* The quick way for a large input: among the rooms that are large enough, if any of them will do.
- */
+static bool suits_every_room(const CourseModel *model, const Event *event)
+{
+    FOR_EACH_IN (course, event->courses)
+        if (list_at(&model->allowed_rooms, course).count)
+            return false;
+    return features_cover(&(Features){0}, &event->features);
+}
+
+/* The quick way for a large input: among the rooms that are large enough, if any will do. */
 static bool find_plain_fit(const CourseModel *model, const Kind *kind, uint64_t *fit)
 {
     const Event *event = &model->events[kind->first_event];
@@ -152,8 +159,13 @@ static bool find_plain_fit(const CourseModel *model, const Kind *kind, uint64_t 
         course_rule(model, RULE_ROOM_WASTE)->mode == MODE_HARD ||
         course_rule(model, RULE_ROOM_PENALTY)->mode == MODE_HARD)
         return false;
+    bool all = suits_every_room(model, event);
     for (int room = kind->first_large; room < model->n_rooms; room++)
-        if (room_suits(model, event, room)) {
+        if (all && room % 64 == 0 && room + 64 <= model->n_rooms) {
+            fit[room / 64] = UINT64_MAX;
+            room += 63;
+            any = true;
+        } else if (all || room_suits(model, event, room)) {
             flip_bit(fit, room);
             any = true;
         }
