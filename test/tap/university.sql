@@ -24,5 +24,11 @@ SELECT set_ne('SELECT * FROM other.registrations', 'SELECT * FROM weekly.registr
 SELECT throws_like($$SELECT pg_temp.generate_university('cramped', 'course', 800, 100, 2)$$,
     'these courses need _ rooms, not 2', 'too few rooms are refused');
 
+-- Greedy placing leaves clashes in these. With a work of 1 there is no search to remove them.
+SELECT count(*) FROM generate_series(1, 3) seed,
+    gasched_run(pg_temp.generate_university('dense' || seed, 'course', 4000, 240, 24, seed) || '{"work": 1, "seed": 1}');
+SELECT is(array_agg(hard_violations), '{0,0,0}', 'construction alone solves dense departments')
+FROM gasched_runs WHERE params ->> 'schema' LIKE 'dense%';
+
 SELECT * FROM finish();
 ROLLBACK;

@@ -70,11 +70,18 @@ static void set_alleles(State *state, int gene, const int *alleles)
     set_gene(state, gene, (const int32_t[]){slot, alleles[1]});
 }
 
+static bool collide(const Problem *problem, int gene, const int32_t *value, int other,
+                    const int32_t *other_value)
+{
+    return problem->cohort[gene] == problem->cohort[other] || value[1] == other_value[1];
+}
+
 Problem *toy_problem(bool pinned)
 {
     static const ProblemOps ops = {.new_state = new_state,
                                    .load = load_by_gene,
                                    .set_gene = set_gene,
+                                   .collide = collide,
                                    .allele_counts = allele_counts,
                                    .set_alleles = set_alleles,
                                    .gene_cost = gene_cost_by_removal};

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "check.h"
+#include "engine/recombine.h"
 
 typedef struct {
     const ProblemKind *kind;
@@ -114,6 +115,20 @@ static void check_blind_changes(const Trial *trial)
     check_score(trial, "placing some genes again");
 }
 
+static void check_crossover(const Trial *trial)
+{
+    const Problem *problem = trial->problem;
+    State *mate = problem->ops->new_state(problem);
+    problem->ops->load(mate, trial->state->genes);
+    Heat heat = {.record = {NONE, NONE}};
+    heat_set(&heat, 10, 20);
+    problem->ops->anneal(mate, &heat, trial->random, 100);
+    Score parent = trial->state->score;
+    recombine(recombiner_new(problem), trial->state, mate->genes);
+    check_score(trial, "a crossover");
+    CHECK(!score_less(parent, trial->state->score));
+}
+
 static void check_forgets_history(const Trial *trial)
 {
     const Problem *problem = trial->problem;
@@ -144,6 +159,7 @@ void check_properties(const ProblemKind *kind, const Input *input, const Rules *
     check_waiting(&trial, 4 * moves);
     check_blind_changes(&trial);
     check_moves(&trial, moves / 4);
+    check_crossover(&trial);
     check_listing(&trial);
     check_forgets_history(&trial);
 }

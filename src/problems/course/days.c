@@ -85,7 +85,7 @@ ALWAYS_INLINE Cost change_people(CourseState *state, const Kind *kind, int slot,
     bool limits_days = tables->limits_days;
     Cost total = 0;
 
-    if (tables->quick) {
+    if (prices && tables->quick) {
         FOR_EACH_IN (index, kind->groups) {
             Day day = days[index];
             const Cost *own = prices + groups[index].prices;

@@ -178,16 +178,17 @@ static State *new_state(const Problem *problem)
     const Defences *model = defences_of(problem);
     size_t n_days = (size_t)model->calendar.n_days, n_tracks = (size_t)model->n_tracks;
     Schedule *schedule = NEW(Schedule, 1);
-    *schedule =
-        (Schedule){.state = {problem, NEW(int32_t, problem->length), idle_score(&model->loads)},
-                   .model = model,
-                   .cells = NEW(Cell, n_tracks * model->calendar.n_slots),
-                   .busy = NEW(uint64_t, n_tracks * n_days),
-                   .days = NEW(LecturerDay, model->n_lecturers * n_days),
-                   .n_days = NEW(int, model->n_lecturers),
-                   .load = NEW(int64_t, model->n_lecturers),
-                   .own_price = NEW(Cost, problem->n_genes),
-                   .touched = NEW(size_t, model->n_lecturers * n_days)};
+    *schedule = (Schedule){.state = {.problem = problem,
+                                     .genes = NEW(int32_t, problem->length),
+                                     .score = idle_score(&model->loads)},
+                           .model = model,
+                           .cells = NEW(Cell, n_tracks * model->calendar.n_slots),
+                           .busy = NEW(uint64_t, n_tracks * n_days),
+                           .days = NEW(LecturerDay, model->n_lecturers * n_days),
+                           .n_days = NEW(int, model->n_lecturers),
+                           .load = NEW(int64_t, model->n_lecturers),
+                           .own_price = NEW(Cost, problem->n_genes),
+                           .touched = NEW(size_t, model->n_lecturers * n_days)};
     for (int i = 0; i < problem->length; i++)
         schedule->state.genes[i] = NONE;
     for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)

@@ -116,12 +116,13 @@ static State *new_state(const Problem *problem)
 {
     const Teaching *model = teaching_of(problem);
     Staffing *staffing = NEW(Staffing, 1);
-    *staffing =
-        (Staffing){.state = {problem, NEW(int32_t, problem->length), idle_score(&model->loads)},
-                   .model = model,
-                   .teachers = NEW(Teacher, model->n_lecturers),
-                   .post_prices = NEW(Cost, model->post_start[problem->n_genes]),
-                   .next_post = NEW(int, model->post_start[problem->n_genes])};
+    *staffing = (Staffing){.state = {.problem = problem,
+                                     .genes = NEW(int32_t, problem->length),
+                                     .score = idle_score(&model->loads)},
+                           .model = model,
+                           .teachers = NEW(Teacher, model->n_lecturers),
+                           .post_prices = NEW(Cost, model->post_start[problem->n_genes]),
+                           .next_post = NEW(int, model->post_start[problem->n_genes])};
     for (int course = 0; course < problem->n_genes; course++)
         staffing->state.genes[course] = NONE;
     for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)

@@ -1,0 +1,95 @@
+/* The parts of the default search: crossover, breeding and the cooling schedule. */
+#include <math.h>
+
+#include "check.h"
+#include "engine/breeding.h"
+#include "engine/cooling.h"
+#include "engine/recombine.h"
+#include "ga_toy.h"
+
+/* Each cohort has its own room, and every gene its cheapest slot, but for two that trade theirs. */
+static State *traded(const Problem *problem, int gene, int other)
+{
+    State *state = problem->ops->new_state(problem);
+    for (int i = 0; i < TOY_GENES; i++) {
+        int owner = i == gene ? other : i == other ? gene : i;
+        problem->ops->set_gene(state, i, (const int32_t[]){owner % TOY_SLOTS, i / TOY_COHORT});
+    }
+    return state;
+}
+
+/* Neither gene of a trade can go back alone, as it would clash with the other. */
+static void test_crossover_takes_the_cheaper_version_of_each_cluster(void)
+{
+    const Problem *problem = toy_problem(false);
+    State *child = traded(problem, 0, 1), *mate = traded(problem, 8, 11);
+    CHECK(score_equal(child->score, (Score){0, TOY_GENES + 2}));
+    CHECK(score_equal(mate->score, (Score){0, TOY_GENES + 6}));
+    recombine(recombiner_new(problem), child, mate->genes);
+    CHECK(score_equal(child->score, (Score){0, TOY_GENES}));
+}
+
+/* Member 1 costs `lead` less than member 0 while the temperature falls from 1 to 0.5. */
+static const Member *bred(Recipe recipe, double lead, bool settled)
+{
+    const Problem *problem = toy_problem(false);
+    SearchSettings settings = {.recipe = recipe};
+    settings.recipe.population = 2;
+    Team team = team_of_one();
+    Search search = {.problem = problem, .settings = &settings, .team = &team};
+    Population *population = population_new(&search, worker_new(problem));
+    Standings standings = standings_new(population);
+    population->members[0].mean_soft = lead;
+    population->members[0].work = population->members[1].work = 100000;
+    for (int round = 1; round <= 2; round++) {
+        population->round.temperature = 1.0 / round;
+        standings_add(&standings, population);
+    }
+    breed(&standings, population, &search, settled);
+    CHECK_EQUAL(population->members[1].parent, 1);
+    return &population->members[0];
+}
+
+static void test_only_a_decisive_lead_replaces_a_hot_member(void)
+{
+    Recipe memetic = recipe_of(ALGORITHM_MEMETIC);
+    CHECK_EQUAL(bred(memetic, 0.1, false)->parent, 0);
+    const Member *replaced = bred(memetic, 10, false);
+    CHECK_EQUAL(replaced->parent, 1);
+    CHECK_EQUAL(replaced->mate, NONE);
+}
+
+static void test_settled_members_are_crossed_unless_that_is_off(void)
+{
+    Recipe recipe = recipe_of(ALGORITHM_MEMETIC);
+    const Member *child = bred(recipe, 0.1, true);
+    CHECK(child->parent == 1 && child->mate == 0);
+    recipe.crossover = CROSSOVER_NONE;
+    child = bred(recipe, 0.1, true);
+    CHECK(child->parent == 1 && child->mate == NONE);
+    child = bred(recipe_of(ALGORITHM_ANNEALING), 10, true);
+    CHECK(child->parent == 0 && child->mate == NONE);
+}
+
+/* Genes move freely down to a temperature of 100, and the cost stops falling at 10. */
+static void test_cooling_spends_its_time_where_the_cost_falls(void)
+{
+    Cooling cooling = cooling_ladder(1000, 0.1);
+    for (Rung *rung = cooling.rungs; rung < cooling.rungs + RUNGS; rung++) {
+        rung->cost = 50 * fmax(rung->temperature, 10);
+        rung->mobility = rung->temperature > 100 ? 1 : 0.2;
+    }
+    cooling_fit(&cooling, false);
+    CHECK(cooling_temperature(&cooling, 0.01) < 200);
+    CHECK(cooling_temperature(&cooling, 0.7) > 10);
+    CHECK(cooling_temperature(&cooling, 1) < 0.11);
+}
+
+int main(void)
+{
+    RUN(test_crossover_takes_the_cheaper_version_of_each_cluster);
+    RUN(test_only_a_decisive_lead_replaces_a_hot_member);
+    RUN(test_settled_members_are_crossed_unless_that_is_off);
+    RUN(test_cooling_spends_its_time_where_the_cost_falls);
+    return finish();
+}
