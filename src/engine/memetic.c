@@ -225,6 +225,8 @@ static bool start(Search *search, State *state, Random *random)
 {
     double seconds = search->settings->budget.seconds;
     state->hurry_at = seconds > 0 ? search->settings->started + MOST_FOR_VALID * seconds : 0;
+    if (search->settings->impossible)
+        state->hurry_at = search->settings->started;
     search->problem->ops->construct(state, random);
     search_offer(search, state->genes, state->score);
     Generation first = {.mean_cost = (double)state->score.soft,

@@ -1,16 +1,9 @@
-/*
- * A small problem for the tests of the operators. A gene is a slot and a room, and costs its slot's
- * distance from its own number. Two genes of a cohort in one slot, or in one room at once, clash.
- */
+/* Populations of the toy problem, for the tests of the papers' operators. */
 #ifndef GASCHED_GA_TOY_H
 #define GASCHED_GA_TOY_H
 
 #include "engine/ga/ga.h"
-
-enum { TOY_GENES = 12, TOY_COHORT = 4, TOY_SLOTS = 6, TOY_ROOMS = 3, TOY_PINNED_SLOT = 5 };
-
-/* With `pinned`, gene 0 has only TOY_PINNED_SLOT. */
-Problem *toy_problem(bool pinned);
+#include "toy.h"
 
 /* Pambudi's recipe with chained breeding and a population of 10, which the test may go on editing.
  */

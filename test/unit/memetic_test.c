@@ -5,7 +5,7 @@
 #include "engine/breeding.h"
 #include "engine/cooling.h"
 #include "engine/recombine.h"
-#include "ga_toy.h"
+#include "toy.h"
 
 /* Each cohort has its own room, and every gene its cheapest slot, but for two that trade theirs. */
 static State *traded(const Problem *problem, int gene, int other)

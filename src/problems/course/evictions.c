@@ -1,12 +1,23 @@
 #include "problems/course/evictions.h"
 
+#include <math.h>
+
 #include "problems/course/clashes.h"
 #include "problems/course/placing.h"
 #include "problems/course/seats.h"
 
-#define TURNS_AN_EVENT 30 /* in all, so that an impossible input ends */
-#define LEAST_BAR 50      /* turns before an evicted event may take its slot back by force */
-#define MOST_BAR 550
+/* Turns in all, so that an impossible input ends. A dense core is as hard in a small input. */
+#define TURNS_AN_EVENT 30
+#define TURNS_A_CORE_EVENT 200
+#define CORE_EVENTS 1000
+
+/* An evicted event may not take its slot back by force for some turns: more, the longer the fight.
+ */
+#define FIRST_BAR 40
+#define LONGEST_BAR 550
+#define BAR_GROWTH 0.012
+#define BAR_AN_EVENT 0.1 /* a small input has too few other places for a long bar */
+
 #define BARRED ((int64_t)1 << 30)
 #define IMMOVABLE ((int64_t)1 << 40)
 
@@ -15,9 +26,9 @@ enum { BAR_BITS = 14 };
 typedef struct {
     CourseState *state;
     Random *random;
-    int64_t *weight; /* per event: one more than the times that it had to evict */
-    int64_t turn;
-    int64_t *barred_until; /* by a hash of an event and the slot that it lost: a turn */
+    int64_t *weight;          /* per event: one more than the times that it had to evict */
+    int64_t turn, first_turn; /* the second: of this queue */
+    int64_t *barred_until;    /* by a hash of an event and the slot that it lost: a turn */
     int *queue, n_queued;
     int64_t *in_the_way; /* per slot: the weight of one event's rivals there */
     int *slots;
@@ -121,8 +132,11 @@ static Claim lightest_claim(Evictions *evictions, int event)
 
 static void evict(Evictions *evictions, int event)
 {
+    double growth = fmin(BAR_GROWTH * (double)(evictions->turn - evictions->first_turn),
+                         BAR_AN_EVENT * evictions->state->model->n_events);
+    int bar = (int)fmin(FIRST_BAR + growth, LONGEST_BAR);
     *bar_on(evictions, event, evictions->state->when[event]) =
-        evictions->turn + LEAST_BAR + random_below(evictions->random, MOST_BAR - LEAST_BAR);
+        evictions->turn + bar / 10 + random_below(evictions->random, bar);
     evictions->queue[evictions->n_queued++] = event;
     put_event(evictions->state, event, NOWHERE);
 }
@@ -150,7 +164,7 @@ static void place_by_force(Evictions *evictions, int event)
 /* From the last turn on, the queue is placed without force. */
 static void place_queue(Evictions *evictions, int64_t last_turn)
 {
-    for (; evictions->n_queued; evictions->turn++) {
+    for (evictions->first_turn = evictions->turn; evictions->n_queued; evictions->turn++) {
         int *drawn = &evictions->queue[random_below(evictions->random, evictions->n_queued)];
         int event = *drawn;
         *drawn = evictions->queue[--evictions->n_queued];
@@ -171,7 +185,8 @@ void place_by_evictions(CourseState *state, const int *order, Random *random)
                            .queue = NEW(int, n_events),
                            .in_the_way = NEW(int64_t, n_slots),
                            .slots = NEW(int, n_slots)};
-    int64_t turns = (int64_t)TURNS_AN_EVENT * n_events;
+    int64_t turns = (int64_t)TURNS_AN_EVENT * n_events +
+                    (int64_t)TURNS_A_CORE_EVENT * min_int(n_events, CORE_EVENTS);
     for (int i = 0; i < n_events; i++) {
         if (state->when[order[i]] != NONE)
             continue;
