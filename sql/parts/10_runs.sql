@@ -112,7 +112,8 @@ CREATE TABLE _gasched.events (
     credits double precision,
     difficulty integer,
     student_ids text[] NOT NULL,
-    headcounts integer[] NOT NULL
+    headcounts integer[] NOT NULL,
+    exam_minutes integer
 );
 
 COMMENT ON SEQUENCE _gasched.run_id IS 'internal: numbers the runs';

@@ -63,14 +63,6 @@ LANGUAGE sql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp
 RETURN ARRAY(SELECT a::text FROM _gasched.attached(name) a ORDER BY 1);
 COMMENT ON FUNCTION _gasched.watched_tables(text) IS 'internal: the same, as qualified names';
 
-CREATE VIEW gasched_watches WITH (security_barrier) AS
-SELECT w.name, t.owner, w.login, w.draft, w.synchronous, w.params, w.keep, w.delay,
-       w.attach, _gasched.watched_tables(w.name) AS tables
-FROM _gasched.watches w JOIN _gasched.timetables t USING (name)
-WHERE _gasched_acts_for(t.owner);
-COMMENT ON VIEW gasched_watches IS 'your watches, with their settings and the tables that they watch';
-GRANT SELECT ON gasched_watches TO PUBLIC;
-
 -- A statement trigger fires only on the table that the statement names, and rows reach an input
 -- through its partitions and through its parents as well.
 CREATE FUNCTION _gasched.written_through(relations oid[])

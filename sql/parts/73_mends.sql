@@ -23,6 +23,30 @@ WHERE _gasched_acts_for(t.owner);
 COMMENT ON VIEW gasched_mends IS 'what your watches did about each change, and why if they did not publish';
 GRANT SELECT ON gasched_mends TO PUBLIC;
 
+CREATE VIEW _gasched.failures AS
+SELECT m.name, COALESCE(m.message, m.outcome) AS reason
+FROM _gasched.mends m JOIN _gasched.timetables t ON t.name = m.name AND t.run_id = m.baseline
+WHERE m.outcome IN ('refused', 'failed')
+  AND m.mend = (SELECT pg_catalog.max(l.mend) FROM _gasched.mends l WHERE l.name = m.name);
+COMMENT ON VIEW _gasched.failures IS 'internal: the timetables that stand as their last mend could not mend them';
+
+CREATE FUNCTION _gasched.failure(name text) RETURNS SETOF text
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT f.reason FROM _gasched.failures f WHERE f.name = failure.name;
+END;
+COMMENT ON FUNCTION _gasched.failure(text) IS 'internal: why a timetable was not mended, if it was not';
+
+CREATE VIEW gasched_watches WITH (security_barrier) AS
+SELECT w.name, t.owner, w.login, w.draft, w.synchronous, w.params, w.keep, w.delay,
+       w.attach, _gasched.watched_tables(w.name) AS tables,
+       (SELECT f.reason FROM _gasched.failures f WHERE f.name = w.name) AS failure
+FROM _gasched.watches w JOIN _gasched.timetables t USING (name)
+WHERE _gasched_acts_for(t.owner);
+COMMENT ON VIEW gasched_watches IS
+    'your watches, with their settings, their tables, and why the last mend failed if it did';
+GRANT SELECT ON gasched_watches TO PUBLIC;
+
 CREATE FUNCTION _gasched.count_requests(watch_id bigint, OUT requests bigint, OUT delay numeric)
 LANGUAGE sql STABLE
 BEGIN ATOMIC

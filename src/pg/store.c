@@ -212,7 +212,8 @@ static void write_lecturers(Rows *rows, const Storing *storing)
 static void write_courses(Rows *rows, const Storing *storing)
 {
     const Input *input = storing->input;
-    const int64_t *sizes = course_sizes(input);
+    bool exams = storing->run->params->problem == PROBLEM_EXAM;
+    const int64_t *sizes = course_sizes(input, exams);
     int *students = NEW(int, input->ids[ID_STUDENT].count);
     int *headcounts = NEW(int, input->ids[ID_STUDENT].count);
     Pairs pairs = {0};
@@ -239,6 +240,7 @@ static void write_courses(Rows *rows, const Storing *storing)
         put_int(rows, course->difficulty);
         put_ids(rows, input, ID_STUDENT, (IntList){students, count});
         put_ints(rows, (IntList){headcounts, count});
+        put_int(rows, exams ? course->exam_minutes : NONE);
         rows_next(rows);
     }
 }
@@ -257,6 +259,7 @@ static void write_defences(Rows *rows, const Storing *storing)
             put_null(rows);
         put_ids(rows, storing->input, ID_STUDENT, LIST_OF(student));
         put_ints(rows, LIST_OF(student == NONE ? NONE : 1));
+        put_null(rows);
         rows_next(rows);
     }
 }

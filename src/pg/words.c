@@ -9,6 +9,7 @@
 
 #define MOST_BYTES_SHOWN 80
 #define MOST_WORDS_SHOWN 20
+#define LEAST_NEAR_MISS 5 /* letters: shorter words are all alike */
 
 int word_index(const char *word, const char *const *words)
 {
@@ -18,14 +19,35 @@ int word_index(const char *word, const char *const *words)
     return NONE;
 }
 
-static const char *nearest_word(const char *word, const char *const *words)
+static char *lowered(const char *word)
 {
     char *lower = pstrdup(clipped(word));
-    const char *nearest = words[0];
-    int least = PG_INT32_MAX;
 
     for (char *c = lower; *c; c++)
         *c = (char)pg_ascii_tolower((unsigned char)*c);
+    return lower;
+}
+
+bool is_near_miss(const char *name, const char *word)
+{
+    int length = (int)strlen(word);
+
+    if (abs((int)strlen(name) - length) > 3)
+        return false;
+
+    char *lower = lowered(name);
+    if (strcmp(psprintf("%s_id", lower), word) == 0)
+        return true;
+    return length >= LEAST_NEAR_MISS &&
+           varstr_levenshtein(lower, (int)strlen(lower), word, length, 1, 1, 1, true) == 1;
+}
+
+static const char *nearest_word(const char *word, const char *const *words)
+{
+    char *lower = lowered(word);
+    const char *nearest = words[0];
+    int least = PG_INT32_MAX;
+
     for (; *words; words++) {
         /* Adding letters is cheapest, since people shorten words more than they lengthen them. */
         int distance = varstr_levenshtein(lower, (int)strlen(lower), *words, (int)strlen(*words), 1,

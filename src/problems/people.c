@@ -61,13 +61,13 @@ Cohorts cohorts_build(const Input *input, const bool *apart)
     return cohorts;
 }
 
-int64_t *course_sizes(const Input *input)
+int64_t *course_sizes(const Input *input, bool for_exams)
 {
     int64_t *sizes = NEW(int64_t, input->n_courses);
     for (int i = 0; i < input->n_registrations; i++)
         sizes[input->registrations[i].course] += input->registrations[i].headcount;
     for (int course = 0; course < input->n_courses; course++)
-        if (input->courses[course].size != NONE)
+        if (input->courses[course].size > (for_exams ? sizes[course] : NONE))
             sizes[course] = input->courses[course].size;
     return sizes;
 }

@@ -18,8 +18,9 @@ typedef struct {
  */
 Cohorts cohorts_build(const Input *input, const bool *apart);
 
-/* Per course: its `size`, or else the sum of its registrations' headcounts. */
-int64_t *course_sizes(const Input *input);
+/* Per course: its `size`, or else the sum of its registrations' headcounts. For exams, the greater.
+ */
+int64_t *course_sizes(const Input *input, bool for_exams);
 
 /* Per course: its lecturers from courses, course_lecturers, pins and the staffing run. */
 Lists course_lecturers(const Input *input);

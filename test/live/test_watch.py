@@ -48,6 +48,7 @@ class Mending(SchoolCase):
         self.settle()
         self.assertEqual(self.published(), before)
         self.assertEqual([notice['outcome'] for notice in until(self.db.notices)], ['refused'])
+        self.assertTrue(self.db.value('SELECT failure IS NOT NULL FROM gasched_watches'))
         self.assertIn('greedy', self.db.value("""
             SELECT string_agg(v.message, ' ') || min(m.message)
             FROM gasched_mends m JOIN gasched_violations v USING (run_id) WHERE hard"""))
@@ -56,6 +57,10 @@ class Mending(SchoolCase):
         self.watch()
         self.db.rows("INSERT INTO registrations VALUES ('S1', 'no such course')")
         self.settle()
+        self.assertIn('no such course', self.db.value('SELECT failure FROM gasched_watches'))
+        self.db.rows('SET client_min_messages = warning')
+        self.db.rows('SELECT gasched_wait_for_mend(name) FROM gasched_watches')
+        self.assertIn('could not be mended', self.db.connection.notices[-1])
         self.assertIn('no such course', self.db.value('SELECT message FROM gasched_mends'))
         self.db.rows("DELETE FROM registrations WHERE course_id = 'no such course'")
         self.settle()

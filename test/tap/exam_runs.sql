@@ -21,7 +21,7 @@ CREATE FUNCTION pg_temp.faults(run bigint) RETURNS SETOF text LANGUAGE sql AS $$
     UNION ALL
     SELECT 'seats of ' || course_id FROM courses c WHERE has_exam IS NOT FALSE
     AND (SELECT sum(seats) FROM a WHERE a.course_id = c.course_id) IS DISTINCT FROM
-        COALESCE(size, (SELECT count(*) FROM registrations r WHERE r.course_id = c.course_id))
+        GREATEST(size, (SELECT count(*) FROM registrations r WHERE r.course_id = c.course_id))
     UNION ALL
     SELECT 'overfull ' || room_id FROM a JOIN rooms USING (room_id)
     GROUP BY room_id, slot_id HAVING sum(seats) > min(COALESCE(exam_capacity, capacity))
@@ -167,6 +167,16 @@ INSERT INTO rooms (room_id, capacity, building, penalty) VALUES ('hall', 100, 'n
 SELECT pg_temp.solve('{"work": 5000}') AS run \gset
 SELECT is((SELECT rooms FROM pg_temp.exams(:run) WHERE course_id = 'A'), '{R1,R2}',
     'an exam is split within one building rather than put in a room of last resort');
+
+INSERT INTO registrations (student_id, course_id, headcount) VALUES ('late', 'A', 50);
+UPDATE courses SET exam_minutes = 45 WHERE course_id = 'A';
+SELECT pg_temp.solve('{"work": 5000}') AS run \gset
+SELECT is((SELECT sum(seats) FROM gasched_assignments WHERE run_id = :run AND course_id = 'A'),
+    (SELECT sum(COALESCE(headcount, 1)) FROM registrations WHERE course_id = 'A'),
+    'all who are registered get a seat, whatever the course''s size');
+SELECT alike(gasched_export(:run, 'csv', '{"course": "A"}'),
+    (SELECT '%' || to_char(min(starts) + interval '45 minutes', 'HH24:MI') || '%' FROM gasched_assignments
+     WHERE run_id = :run AND course_id = 'A'), 'people are told when the exam ends, not its slot');
 
 UPDATE courses SET has_exam = false;
 SELECT is(pg_temp.solve(), NULL, 'no exams, no rows');

@@ -130,5 +130,14 @@ SELECT alike(pg_temp.findings($$DROP TABLE slots; CREATE TABLE pins AS SELECT 'C
 SELECT is(pg_temp.after($$INSERT INTO courses VALUES ('A0', 'L9')$$, 'SELECT course_ids FROM gasched_check()'),
           '{A0}', 'a fault names its ids');
 
+SELECT is(pg_temp.findings(change), expected, name) FROM (VALUES
+    ('a column that lacks only _id', 'ALTER TABLE courses RENAME lecturer_id TO "Lecturer"',
+     'warning: courses has a column "Lecturer", which is ignored, and no column "lecturer_id"'),
+    ('a column that is one letter off', 'ALTER TABLE courses RENAME meetings TO meeting',
+     'warning: courses has a column "meeting", which is ignored, and no column "meetings"'),
+    ('such a column beside the right one', 'ALTER TABLE courses ADD lecturer text', NULL)) v (name, change, expected);
+SELECT alike(pg_temp.findings($$UPDATE courses SET features = '{labs}' WHERE course_id = 'C2'$$),
+    '%the feature "labs", which no room has%', 'a misspelt feature is named');
+
 SELECT * FROM finish();
 ROLLBACK;

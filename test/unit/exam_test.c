@@ -147,7 +147,7 @@ static void check_rows(const Input *input, const ExamModel *model, const Timetab
         CHECK(row->seats >= 0);
         seats[row->course] += row->seats;
     }
-    int64_t *sizes = course_sizes(input);
+    int64_t *sizes = course_sizes(input, true);
     for (int course = 0; course < input->n_courses; course++)
         CHECK_EQUAL(seats[course], input->courses[course].has_exam ? sizes[course] : 0);
 }

@@ -108,5 +108,15 @@ Datum gasched_wait_for_mend(PG_FUNCTION_ARGS)
     Answer watch = CALL_INTERNAL("own_watch", caller_name(), argument_text(fcinfo, 0));
     JobKey key = {JOB_MEND, pg_strtoint64(answer_field(watch, 0, "watch_id"))};
 
-    PG_RETURN_BOOL(wait_for_job(key, PG_GETARG_FLOAT8(1), "gasched_wait_for_mend()"));
+    if (!wait_for_job(key, PG_GETARG_FLOAT8(1), "gasched_wait_for_mend()"))
+        PG_RETURN_BOOL(false);
+
+    Answer failure = CALL_INTERNAL("failure", argument_text(fcinfo, 0));
+    if (failure.n_rows)
+        ereport(WARNING,
+                errmsg("timetable \"%s\" could not be mended, and stands as it was",
+                       argument_text(fcinfo, 0)),
+                errdetail_internal("%s", answer_value(failure, 0)),
+                errhint("gasched_mends has each attempt. The next change tries again."));
+    PG_RETURN_BOOL(true);
 }

@@ -115,6 +115,20 @@ static void field_init(Field *field, const Column *column, TupleDesc shape, int 
     fmgr_info(output, &field->output);
 }
 
+static void warn_of_near_miss(Loader *loader, const Table *table, const Column *absent,
+                              TupleDesc shape)
+{
+    for (int i = 0; i < shape->natts; i++) {
+        const char *name = NameStr(TupleDescAttr(shape, i)->attname);
+
+        if (is_near_miss(name, absent->name))
+            finding(loader->findings, SEVERITY_WARNING, (Concern){0},
+                    "If that is what it means, rename it with AS; if not, leave it out.",
+                    "%s has a column \"%s\", which is ignored, and no column \"%s\"",
+                    table_name(table), name, absent->name);
+    }
+}
+
 int fields_match(Loader *loader, const Table *table, TupleDesc shape, Field *fields)
 {
     int count = 0;
@@ -133,7 +147,8 @@ int fields_match(Loader *loader, const Table *table, TupleDesc shape, Field *fie
         } else if (column->need == NEED_REQUIRED) {
             report_missing(loader, table, psprintf("\"%s\"", column->name));
             complete = false;
-        }
+        } else
+            warn_of_near_miss(loader, table, column, shape);
     }
     if (!has_one_of && one_of_phrase(table)) {
         report_missing(loader, table, one_of_phrase(table));

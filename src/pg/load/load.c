@@ -214,6 +214,7 @@ static void load_all(Loader *loader, Schedule schedule)
     read_all(loader, schedule);
     fill_in(loader);
     warn_of_alike_ids(loader);
+    warn_of_unknown_features(loader);
     warn_of_no_students(loader);
     order_input(loader);
     verify_input(loader);

@@ -67,7 +67,8 @@ void *append_row(const Table *table, Input *input);
 void order_input(Loader *loader);
 void verify_input(Loader *loader);
 
-/* Before order_input(), since it needs the ids' index. */
+/* Before order_input(), since they need the ids and features as they were read. */
 void warn_of_alike_ids(Loader *loader);
+void warn_of_unknown_features(Loader *loader);
 
 #endif

@@ -60,11 +60,16 @@ static Source relation_source(const Table *table, Oid oid)
     initStringInfo(&wanted);
     for (int i = 0; i < shape->natts; i++) {
         const char *attribute = NameStr(TupleDescAttr(shape, i)->attname);
+        bool known = false, near = false;
 
-        for (const Column *column = table->columns; column->name; column++)
-            if (pg_strcasecmp(column->name, attribute) == 0)
-                appendStringInfo(&wanted, "%s%s", wanted.len ? ", " : "",
-                                 quote_identifier(attribute));
+        for (const Column *column = table->columns; column->name; column++) {
+            known |= pg_strcasecmp(column->name, attribute) == 0;
+            near |= is_near_miss(attribute, column->name);
+        }
+        /* Of a near miss only the name is wanted, for a warning. */
+        if (known || near)
+            appendStringInfo(&wanted, "%s%s%s", wanted.len ? ", " : "", known ? "" : "NULL AS ",
+                             quote_identifier(attribute));
     }
     relation_close(relation, NoLock);
     return (Source){.table = table,

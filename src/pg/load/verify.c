@@ -219,3 +219,25 @@ void warn_of_alike_ids(Loader *loader)
         }
     }
 }
+
+void warn_of_unknown_features(Loader *loader)
+{
+    const Input *input = loader->input;
+    Features offered = {0}, wanted = {0};
+
+    for (int word = 0; word < MAX_FEATURES / 64; word++) {
+        for (int i = 0; i < input->n_rooms; i++)
+            offered.bits[word] |= input->rooms[i].features.bits[word];
+        for (int i = 0; i < input->n_courses; i++)
+            if (input->courses[i].needs_room)
+                wanted.bits[word] |= input->courses[i].features.bits[word];
+        for (int i = 0; i < input->n_meetings; i++)
+            wanted.bits[word] |= input->meetings[i].features.bits[word];
+    }
+    for (int bit = 0; input->n_rooms && bit < loader->features.count; bit++)
+        if ((wanted.bits[bit / 64] & ~offered.bits[bit / 64]) >> bit % 64 & 1)
+            finding(loader->findings, SEVERITY_WARNING, (Concern){0},
+                    "Spell it as rooms.features does.",
+                    "a course needs the feature \"%s\", which no room has",
+                    clipped(loader->features.text[bit]));
+}

@@ -68,7 +68,7 @@ CourseModel *course_model_build(const Input *input, const Rules *rules)
     model->input = input;
     model->rules = rules;
     model->calendar = calendar_build(input, course_rule(model, RULE_SLOT_LENGTH));
-    model->course_size = course_sizes(input);
+    model->course_size = course_sizes(input, false);
     number_rooms(model);
     find_people(model);
     course_demand_build(model);

@@ -81,8 +81,10 @@ static void check_rooms_of(const Seats *seats, int e)
                 exam_name(model, e));
     else if (rooms && most < exam->size && exam_rule_is_hard(model, RULE_ROOM_CAPACITY))
         finding(seats->findings, SEVERITY_IMPOSSIBLE, about,
-                whole ? "Give room_split a weight, so that exams can be split."
-                      : "Add rooms, or divide the exam into several courses.",
+                whole        ? "Give room_split a weight, so that exams can be split."
+                : restricted ? "If its features and course_rooms are meant for classes only, set "
+                               "the rule room_fit to \"off\"."
+                             : "Add rooms, or divide the exam into several courses.",
                 "exam %s has %d students, and %s%s %s %" PRId64, exam_name(model, e), exam->size,
                 whole ? "the largest room" : "all rooms", restricted ? " that it may use" : "",
                 whole ? "seats" : "together seat", most);

@@ -37,7 +37,7 @@ static void read_rooms(ExamModel *model)
 static void read_exams(ExamModel *model)
 {
     const Input *input = model->input;
-    int64_t *sizes = course_sizes(input), total = 0;
+    int64_t *sizes = course_sizes(input, true), total = 0;
     model->exams = NEW(Exam, input->n_courses);
     model->exam_of = NEW(int, input->n_courses);
     for (int course = 0; course < input->n_courses; course++) {

@@ -81,7 +81,7 @@ static void warn_of_strangers(const Check *check)
     if (!input->n_expertise) {
         finding(check->findings, SEVERITY_WARNING, (Concern){0},
                 "Fill the expertise table, or turn that rule off.",
-                "No lecturer has any expertise, so every course costs as much as a stranger's.");
+                "No lecturer has any expertise, so courses are not staffed by subject.");
         return;
     }
     Lists courses = model->open_by_subject;
@@ -89,7 +89,7 @@ static void warn_of_strangers(const Check *check)
         if (list_at(&courses, subject).count && !list_at(&model->experts, subject).count)
             finding(check->findings, SEVERITY_WARNING,
                     (Concern){.courses = list_at(&courses, subject)}, "Add a row to expertise.",
-                    "No lecturer has expertise in subject %s, so it goes to a stranger.",
+                    "No lecturer has expertise in subject %s, so it goes to one who has none.",
                     id_text(input, ID_SUBJECT, subject));
 }
 
