@@ -136,6 +136,8 @@ SELECT is(pg_temp.findings(change), expected, name) FROM (VALUES
     ('a column that is one letter off', 'ALTER TABLE courses RENAME meetings TO meeting',
      'warning: courses has a column "meeting", which is ignored, and no column "meetings"'),
     ('such a column beside the right one', 'ALTER TABLE courses ADD lecturer text', NULL)) v (name, change, expected);
+SELECT is(pg_temp.findings('', jsonb_build_object('baseline', pg_temp.run())), NULL,
+    'a known column, as a baseline''s lecturer_ids, is no near miss');
 SELECT alike(pg_temp.findings($$UPDATE courses SET features = '{labs}' WHERE course_id = 'C2'$$),
     '%the feature "labs", which no room has%', 'a misspelt feature is named');
 

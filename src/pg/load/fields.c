@@ -115,13 +115,21 @@ static void field_init(Field *field, const Column *column, TupleDesc shape, int 
     fmgr_info(output, &field->output);
 }
 
+bool table_has_column(const Table *table, const char *name)
+{
+    for (const Column *column = table->columns; column->name; column++)
+        if (pg_strcasecmp(column->name, name) == 0)
+            return true;
+    return false;
+}
+
 static void warn_of_near_miss(Loader *loader, const Table *table, const Column *absent,
                               TupleDesc shape)
 {
     for (int i = 0; i < shape->natts; i++) {
         const char *name = NameStr(TupleDescAttr(shape, i)->attname);
 
-        if (is_near_miss(name, absent->name))
+        if (is_near_miss(name, absent->name) && !table_has_column(table, name))
             finding(loader->findings, SEVERITY_WARNING, (Concern){0},
                     "If that is what it means, rename it with AS; if not, leave it out.",
                     "%s has a column \"%s\", which is ignored, and no column \"%s\"",

@@ -30,4 +30,7 @@ const char *suitable_types(const Column *column);
 /* The names of a table's NEED_ONE_OF columns: "a, b or c". */
 const char *one_of_phrase(const Table *table);
 
+/* In any letter case. */
+bool table_has_column(const Table *table, const char *name);
+
 #endif

@@ -12,6 +12,7 @@
 #include "utils/varlena.h"
 
 #include "pg/compat.h"
+#include "pg/load/fields.h"
 #include "pg/load/loader.h"
 #include "pg/load/values.h"
 #include "pg/words.h"
@@ -60,12 +61,10 @@ static Source relation_source(const Table *table, Oid oid)
     initStringInfo(&wanted);
     for (int i = 0; i < shape->natts; i++) {
         const char *attribute = NameStr(TupleDescAttr(shape, i)->attname);
-        bool known = false, near = false;
+        bool known = table_has_column(table, attribute), near = false;
 
-        for (const Column *column = table->columns; column->name; column++) {
-            known |= pg_strcasecmp(column->name, attribute) == 0;
+        for (const Column *column = table->columns; column->name; column++)
             near |= is_near_miss(attribute, column->name);
-        }
         /* Of a near miss only the name is wanted, for a warning. */
         if (known || near)
             appendStringInfo(&wanted, "%s%s%s", wanted.len ? ", " : "", known ? "" : "NULL AS ",
