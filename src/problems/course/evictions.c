@@ -11,8 +11,7 @@
 #define TURNS_A_CORE_EVENT 200
 #define CORE_EVENTS 1000
 
-/* An evicted event may not take its slot back by force for some turns: more, the longer the fight.
- */
+/* For some turns an evicted event may not take its slot back by force: more in a long fight. */
 #define FIRST_BAR 40
 #define LONGEST_BAR 550
 #define BAR_GROWTH 0.012
