@@ -18,6 +18,7 @@
 #include "tcop/tcopprot.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
+#include "utils/inval.h"
 #include "utils/snapmgr.h"
 
 #include "pg/live/internal.h"
@@ -62,6 +63,8 @@ void worker_leave_if_unwanted(void)
             FATAL, errcode(ERRCODE_ADMIN_SHUTDOWN),
             errmsg("terminating gasched worker because its database is being dropped or moved"));
 
+    /* PostgreSQL 18 answers from a cache, which a long transaction must refresh itself. */
+    AcceptInvalidationMessages();
     InvalidateCatalogSnapshot();
 
     Oid now = get_extension_oid("gasched", true);
