@@ -4,6 +4,7 @@
 
 #include "engine/breeding.h"
 #include "engine/cooling.h"
+#include "engine/hurry.h"
 
 /* Shares of the whole budget. */
 #define FIRST_SURVEY 0.004
@@ -70,7 +71,7 @@ static void run_round(Memetic *memetic, Round round, bool ranked)
         if (population->members[i].score.hard <= search->outcome->score.hard + round.tolerated)
             memetic->last_valid = done;
     if (done >= memetic->generation_end - 1e-12 || search_spent(search) ||
-        search_at_bound(search) || !search_report(search))
+        search_at_bound(search) || !search_report(search, search->outcome->score))
         end_generation(memetic);
 }
 
@@ -223,10 +224,6 @@ static void cool(Memetic *memetic, const Cooling *cooling)
 /* Returns whether there is anything left to search for. */
 static bool start(Search *search, State *state, Random *random)
 {
-    double seconds = search->settings->budget.seconds;
-    state->hurry_at = seconds > 0 ? search->settings->started + MOST_FOR_VALID * seconds : 0;
-    if (search->settings->impossible)
-        state->hurry_at = search->settings->started;
     search->problem->ops->construct(state, random);
     search_offer(search, state->genes, state->score);
     Generation first = {.mean_cost = (double)state->score.soft,
@@ -242,7 +239,7 @@ static bool start(Search *search, State *state, Random *random)
     return false;
 }
 
-/* It gets about half the budget, but only a few seconds, as it reports no progress. */
+/* It gets about half the budget, but only a few seconds: each link multiplies the chains. */
 #define USUAL_MOVES_A_SECOND 8e6
 #define MOST_MOVES_MENDING 4e7
 
@@ -266,9 +263,14 @@ void memetic_run(Search *search)
     Memetic memetic = {.search = search,
                        .worker = worker_new(search->problem),
                        .random = random_stream(search->settings->seed, 0)};
-    if (!start(search, worker_state(memetic.worker), &memetic.random))
+    State *state = worker_state(memetic.worker);
+    state->hurry = &(Hurry){search, MOST_FOR_VALID * search->settings->budget.seconds, 0};
+    bool going = start(search, state, &memetic.random);
+    if (going)
+        mend(search, state);
+    state->hurry = NULL;
+    if (!going)
         return;
-    mend(search, worker_state(memetic.worker));
     memetic.pace = pace_start(search);
     memetic.generation_end = 1 / memetic.pace.generations;
     memetic.population = population_new(search, memetic.worker);

@@ -20,6 +20,7 @@
 #include "engine/recipe.h"
 
 typedef struct Problem Problem;
+typedef struct Hurry Hurry;
 
 /* A chromosome with the tables that price changes to it. Each problem's state starts with one. */
 typedef struct {
@@ -33,14 +34,8 @@ typedef struct {
      */
     int waiting;
 
-    double hurry_at; /* by host_now(), or 0 for never */
+    Hurry *hurry; /* for is_hurried(), while a search waits for construct() or mend(); or NULL */
 } State;
-
-/* Whether construction must now skip all the trouble that it can. */
-static inline bool is_hurried(const State *state)
-{
-    return state->hurry_at > 0 && host_now() >= state->hurry_at;
-}
 
 /* Prices a state as a paper does, where that is not a penalty for each violation plus the cost. */
 typedef struct Appraiser Appraiser;

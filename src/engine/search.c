@@ -89,12 +89,11 @@ bool search_at_bound(const Search *search)
     return best.hard == 0 && best.soft <= search->problem->bound;
 }
 
-bool search_report(Search *search)
+bool search_report(Search *search, Score best)
 {
     const Budget *budget = &search->settings->budget;
     const Outcome *outcome = search->outcome;
-    Progress progress = {outcome->generations, outcome->work, search_seconds(search), 0,
-                         outcome->score};
+    Progress progress = {outcome->generations, outcome->work, search_seconds(search), 0, best};
     if (budget->seconds > 0)
         progress.done = progress.seconds / budget->seconds;
     if (budget->work)
@@ -141,7 +140,7 @@ bool search_next(Search *search, Generation generation)
 
     if (search_at_bound(search))
         return stop(search, STOP_BOUND);
-    if (!search_report(search))
+    if (!search_report(search, outcome->score))
         return stop(search, STOP_CANCELLED);
     if (budget->generations && outcome->generations >= budget->generations)
         return stop(search, STOP_GENERATIONS);

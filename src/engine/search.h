@@ -89,7 +89,7 @@ bool search_next(Search *search, Generation generation);
 bool search_spent(const Search *search);
 
 /* Tells the host how far the search is. Returns false once it has been asked to stop. */
-bool search_report(Search *search);
+bool search_report(Search *search, Score best);
 
 /* 1 / (1 + cost) for a valid solution, and 0 for any other. */
 static inline double usual_fitness(Score score)

@@ -201,6 +201,20 @@ static void test_incremental_costs_equal_plain_ones(void)
     }
 }
 
+static void test_construction_and_mending_heed_a_cancel(void)
+{
+    int both = 0;
+    for (int seed = 1; seed <= 60; seed++) {
+        check_context("seed %d", seed);
+        Random random = random_stream((uint64_t)seed, 0);
+        Input input = random_university(&random);
+        Rules rules = random_course_rules(&random);
+        both += check_cancelling(&course_problem, &input, &rules, &random) == 2;
+        host_reset();
+    }
+    CHECK(both > 10);
+}
+
 static bool overlap(const CourseModel *model, const Place *places, int course, int other_course)
 {
     FOR_EACH_IN (a, list_at(&model->course_events, course))
@@ -269,6 +283,7 @@ static void test_pins_hold_and_sections_never_clash(void)
 int main(void)
 {
     RUN(test_incremental_costs_equal_plain_ones);
+    RUN(test_construction_and_mending_heed_a_cancel);
     RUN(test_pins_hold_and_sections_never_clash);
     return finish();
 }

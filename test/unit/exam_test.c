@@ -31,6 +31,18 @@ static void costs_agree_under_any_rules(void)
     }
 }
 
+static void construction_heeds_a_cancel(void)
+{
+    for (int seed = 0; seed < 20; seed++) {
+        Random random = random_stream(seed, 1);
+        check_context("seed %d", seed);
+        Rules rules = random_exam_rules(&random);
+        CHECK_EQUAL(check_cancelling(&exam_problem, planted_exam_input(&random), &rules, &random),
+                    1);
+        host_reset();
+    }
+}
+
 /* Only a single layer of small numbers takes the vector path. */
 static void costs_agree_under_the_defaults(void)
 {
@@ -183,6 +195,7 @@ static void rows_keep_pins_seat_everyone_and_read_back(void)
 int main(void)
 {
     RUN(costs_agree_under_any_rules);
+    RUN(construction_heeds_a_cancel);
     RUN(costs_agree_under_the_defaults);
     RUN(costs_agree_beyond_32_bits);
     RUN(costs_agree_without_bitsets);

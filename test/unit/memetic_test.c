@@ -4,6 +4,7 @@
 #include "check.h"
 #include "engine/breeding.h"
 #include "engine/cooling.h"
+#include "engine/hurry.h"
 #include "engine/recombine.h"
 #include "toy.h"
 
@@ -85,11 +86,42 @@ static void test_cooling_spends_its_time_where_the_cost_falls(void)
     CHECK(cooling_temperature(&cooling, 1) < 0.11);
 }
 
+static void construct_in_a_hurry(State *state, Random *random)
+{
+    (void)random;
+    CHECK(is_hurried(state));
+    state->problem->ops->load(state, traded(state->problem, 0, 1)->genes);
+}
+
+static bool refuse_to_go_on(Team *team, const Progress *progress)
+{
+    (void)team;
+    CHECK_EQUAL(progress->best.hard, TOY_GENES);
+    return false;
+}
+
+static void test_a_search_can_be_stopped_before_its_first_timetable(void)
+{
+    Problem *problem = toy_problem(false);
+    ProblemOps ops = *problem->ops;
+    ops.construct = construct_in_a_hurry;
+    problem->ops = &ops;
+    SearchSettings settings = {
+        .recipe = recipe_of(ALGORITHM_MEMETIC), .budget.work = 1000, .started = host_now()};
+    search_complete(&settings, problem, 1);
+    Team team = team_of_one();
+    team.report = refuse_to_go_on;
+    const Outcome *outcome = search_run(problem, &settings, &team);
+    CHECK_EQUAL(outcome->stop, STOP_CANCELLED);
+    CHECK(score_equal(outcome->score, (Score){0, TOY_GENES + 2}));
+}
+
 int main(void)
 {
     RUN(test_crossover_takes_the_cheaper_version_of_each_cluster);
     RUN(test_only_a_decisive_lead_replaces_a_hot_member);
     RUN(test_settled_members_are_crossed_unless_that_is_off);
     RUN(test_cooling_spends_its_time_where_the_cost_falls);
+    RUN(test_a_search_can_be_stopped_before_its_first_timetable);
     return finish();
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "check.h"
+#include "engine/hurry.h"
 #include "engine/recombine.h"
 
 typedef struct {
@@ -162,4 +163,33 @@ void check_properties(const ProblemKind *kind, const Input *input, const Rules *
     check_crossover(&trial);
     check_listing(&trial);
     check_forgets_history(&trial);
+}
+
+static bool report_and_stop(Team *team, const Progress *progress)
+{
+    (void)team;
+    CHECK(progress->best.hard > 0);
+    return false;
+}
+
+int check_cancelling(const ProblemKind *kind, const Input *input, const Rules *rules,
+                     Random *random)
+{
+    const Problem *problem = kind->build(input, rules);
+    Trial trial = {kind, rules, problem, problem->ops->new_state(problem), random};
+    SearchSettings settings = {.started = host_now()};
+    Team team = {.report = report_and_stop};
+    Search constructing = {problem, &settings, &team, .outcome = NEW(Outcome, 1)};
+    Search mending = constructing;
+
+    trial.state->hurry = &(Hurry){.search = &constructing};
+    problem->ops->construct(trial.state, random);
+    check_score(&trial, "a cancelled construction");
+    trial.state->hurry = &(Hurry){.search = &mending};
+    if (problem->ops->mend)
+        problem->ops->mend(trial.state, 100000);
+    check_score(&trial, "a cancelled mend");
+    for (int gene = 0; gene < problem->n_genes; gene++)
+        CHECK(*gene_of(problem, trial.state->genes, gene) != NONE);
+    return constructing.cancelled + mending.cancelled;
 }

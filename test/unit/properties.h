@@ -18,4 +18,11 @@ Score judged_score(const ProblemKind *kind, const Problem *problem, const Rules 
 void check_properties(const ProblemKind *kind, const Input *input, const Rules *rules,
                       Random *random, int moves);
 
+/*
+ * Constructs and mends for a host that wants to stop, and holds the result complete and rightly
+ * priced. Returns how many of the two steps asked the host.
+ */
+int check_cancelling(const ProblemKind *kind, const Input *input, const Rules *rules,
+                     Random *random);
+
 #endif

@@ -66,8 +66,8 @@ static bool assess(Evolution *run)
 /* May a population get another member? It always gets one. A long generation reports as it goes. */
 static bool may_go_on(Search *search, int64_t made)
 {
-    return made == 0 ||
-           (!search_spent(search) && (made % MEMBERS_A_REPORT != 0 || search_report(search)));
+    return made == 0 || (!search_spent(search) && (made % MEMBERS_A_REPORT != 0 ||
+                                                   search_report(search, search->outcome->score)));
 }
 
 /* Members that cannot be repaired stay, or a hard input would have no population at all. */

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "engine/hurry.h"
 #include "problems/course/clashes.h"
 #include "problems/course/placing.h"
 #include "problems/course/seats.h"
@@ -163,12 +164,13 @@ static void place_by_force(Evictions *evictions, int event)
 /* From the last turn on, the queue is placed without force. */
 static void place_queue(Evictions *evictions, int64_t last_turn)
 {
+    const State *base = &evictions->state->base;
     for (evictions->first_turn = evictions->turn; evictions->n_queued; evictions->turn++) {
         int *drawn = &evictions->queue[random_below(evictions->random, evictions->n_queued)];
         int event = *drawn;
         *drawn = evictions->queue[--evictions->n_queued];
-        if (!place_if_valid(evictions, event) && evictions->turn < last_turn &&
-            !is_hurried(&evictions->state->base))
+        bool may_force = !is_hurried(base) && !is_hopeless(base) && evictions->turn < last_turn;
+        if (!place_if_valid(evictions, event) && may_force)
             place_by_force(evictions, event);
         host_poll();
     }

@@ -8,6 +8,7 @@
  */
 #include <string.h>
 
+#include "engine/hurry.h"
 #include "problems/course/clashes.h"
 #include "problems/course/matching.h"
 #include "problems/course/sections.h"
@@ -23,8 +24,8 @@ typedef struct {
     CourseState *state;
     Shift chain[LONGEST_CHAIN];
     int length, longest;
-    int *leaving; /* by link of the chain and slot: see count_leavers() */
-    int64_t steps, last_step;
+    int *leaving;                         /* by link of the chain and slot: see count_leavers() */
+    int64_t steps, most_steps, last_step; /* the last: for the event at hand */
     Place *start, *best;
     Score best_score;
     bool found;
@@ -53,6 +54,13 @@ static bool make_shifts(CourseState *state, const Shift *shifts, int count)
     return true;
 }
 
+static void stop_if_hurried(Mender *mender)
+{
+    host_poll();
+    if (is_hurried(&mender->state->base))
+        mender->most_steps = mender->last_step = 0;
+}
+
 static void try_chain(Mender *mender)
 {
     CourseState *state = mender->state;
@@ -66,7 +74,7 @@ static void try_chain(Mender *mender)
     }
     return_to(state, mender->start);
     mender->steps += STEPS_A_TRIAL;
-    host_poll();
+    stop_if_hurried(mender);
 }
 
 /* Per slot, how many of a link's rivals leave it; far below zero where one has arrived. */
@@ -117,7 +125,7 @@ static void extend(Mender *mender, int link)
         return;
     }
     if (++mender->steps % 1024 == 0)
-        host_poll();
+        stop_if_hurried(mender);
 
     const CourseState *state = mender->state;
     Shift *shift = &mender->chain[link];
@@ -142,14 +150,14 @@ static void extend(Mender *mender, int link)
 }
 
 /* Makes the cheapest chain found from an event, if one leaves fewer hard violations. */
-static void mend_event(Mender *mender, int event, int64_t most_steps)
+static void mend_event(Mender *mender, int event)
 {
     CourseState *state = mender->state;
     memcpy(mender->start, state->place, sizeof(Place) * state->model->n_events);
     mender->chain[0] = (Shift){event, state->when[event], NONE};
     mender->length = 1;
     mender->found = false;
-    mender->last_step = most_steps;
+    mender->last_step = mender->most_steps;
     extend(mender, 0);
     if (mender->found)
         return_to(state, mender->best);
@@ -172,20 +180,25 @@ static int *worst_first(State *state)
     return order;
 }
 
+static bool goes_on(const Mender *mender)
+{
+    return mender->state->base.score.hard > 0 && mender->steps < mender->most_steps;
+}
+
 void course_mend(State *base, int64_t moves)
 {
     CourseState *state = (CourseState *)base;
     int n_events = state->model->n_events;
-    int64_t most_steps = moves / MOVES_A_STEP;
     Mender mender = {.state = state,
+                     .most_steps = moves / MOVES_A_STEP,
                      .leaving = NEW(int, LONGEST_CHAIN * state->model->calendar.n_slots),
                      .start = NEW(Place, n_events),
                      .best = NEW(Place, n_events)};
-    while (++mender.longest <= LONGEST_CHAIN && base->score.hard > 0 && mender.steps < most_steps) {
+    while (++mender.longest <= LONGEST_CHAIN && goes_on(&mender)) {
         int *order = worst_first(base);
-        for (int i = 0; i < n_events && base->score.hard > 0 && mender.steps < most_steps; i++)
+        for (int i = 0; i < n_events && goes_on(&mender); i++)
             if (violations_of(base, order[i]) > 0)
-                mend_event(&mender, order[i], most_steps);
+                mend_event(&mender, order[i]);
         host_free(order);
     }
     if (state->sections)

@@ -6,6 +6,7 @@
  */
 #include <string.h>
 
+#include "engine/hurry.h"
 #include "problems/exam/state.h"
 
 #define EVICTIONS_PER_EXAM 400
@@ -312,6 +313,8 @@ void exam_construct(State *generic, Random *random)
     while (builder.n_queued) {
         int block = builder.queue[--builder.n_queued];
         builder.queued[block] = false;
+        if (is_hurried(generic))
+            builder.ration = 0;
         place_block(&builder, block);
         host_poll();
     }
