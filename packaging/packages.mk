@@ -2,7 +2,7 @@
 
 DIST_NAME = $(EXTENSION)-$(EXTVERSION)
 DIST_FILES = .ci .clang-format .clang-tidy .flake8 .gitignore .sqlfluff LICENSE META.json Makefile \
-	README.md gasched.control docs expected packaging sql src test
+	README.md biome.jsonc gasched.control docs expected packaging sql src test
 
 .PHONY: dist deb test-packages
 
