@@ -135,7 +135,21 @@ SELECT is(pg_temp.findings(change), expected, name) FROM (VALUES
      'warning: courses has a column "Lecturer", which is ignored, and no column "lecturer_id"'),
     ('a column that is one letter off', 'ALTER TABLE courses RENAME meetings TO meeting',
      'warning: courses has a column "meeting", which is ignored, and no column "meetings"'),
+    ('an optional table in the singular', 'CREATE TABLE pin ()',
+     'warning: there is a table "pin", which is ignored, and no table "pins"'),
+    ('one in the plural', 'CREATE TABLE availabilities ()',
+     'warning: there is a table "availabilities", which is ignored, and no table "availability"'),
+    ('one with capitals', 'CREATE TABLE "Course_Rooms" ()',
+     'warning: there is a table "Course_Rooms", which is ignored, and no table "course_rooms"'),
+    ('such a table beside the right one', 'CREATE TABLE room ()', NULL),
+    ('a length in hours', 'ALTER TABLE courses ADD minutes int DEFAULT 2',
+     'warning: courses.minutes is only 2, where course_id is "C1"'),
+    ('a meeting''s', $$CREATE TABLE meetings AS SELECT 'C2' AS course_id, 1 AS meeting, 3 AS minutes$$,
+     'warning: meetings.minutes is only 3, where course_id is "C2"'),
     ('such a column beside the right one', 'ALTER TABLE courses ADD lecturer text', NULL)) v (name, change, expected);
+SELECT is(pg_temp.findings('CREATE TABLE pin ()', '{"tables": {"pins": null}}'), NULL, 'null says that it is not meant');
+SELECT is(pg_temp.after('ALTER TABLE slots RENAME TO "SLOTS"', 'SELECT hint FROM gasched_check()'),
+    'If "SLOTS" is meant, give {"tables": {"slots": "\"SLOTS\""}}.', 'a needed table''s near miss is in the hint');
 SELECT is(pg_temp.findings('', jsonb_build_object('baseline', pg_temp.run())), NULL,
     'a known column, as a baseline''s lecturer_ids, is no near miss');
 SELECT alike(pg_temp.findings($$UPDATE courses SET features = '{labs}' WHERE course_id = 'C2'$$),

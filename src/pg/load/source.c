@@ -6,6 +6,8 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/builtins.h"
+#include "utils/formatting.h"
+#include "utils/json.h"
 #include "utils/lsyscache.h"
 #include "utils/plancache.h"
 #include "utils/rel.h"
@@ -76,6 +78,51 @@ static Source relation_source(const Table *table, Oid oid)
                     .relation = name};
 }
 
+/* A relation named as the input is, but for its number or its capitals; or NULL. */
+static const char *find_near_miss(const char *schema, const char *name)
+{
+    int last = (int)strlen(name) - 1;
+    const char *other_number = name[last] == 's'   ? pnstrdup(name, last)
+                               : name[last] == 'y' ? psprintf("%.*sies", last, name)
+                                                   : psprintf("%ss", name);
+    const char *spellings[] = {other_number, asc_initcap(name, last + 1),
+                               asc_toupper(name, last + 1)};
+
+    for (int i = 0; i < COUNT_OF(spellings); i++)
+        if (OidIsValid(RangeVarGetRelid(makeRangeVar((char *)schema, (char *)spellings[i], -1),
+                                        NoLock, true)))
+            return spellings[i];
+    return NULL;
+}
+
+static void report_absent(Loader *loader, const Table *table)
+{
+    const char *schema = loader->params->schema, *name = table_name(table);
+    const char *near = find_near_miss(schema, name);
+    StringInfoData meant;
+
+    initStringInfo(&meant);
+    if (near) {
+        appendStringInfo(&meant, "If \"%s\" is meant, give {\"tables\": {\"%s\": ", near, name);
+        escape_json(&meant, quote_identifier(near));
+        appendStringInfoString(&meant, "}}");
+    }
+    if (table->needed_by >> loader->params->problem & 1)
+        fault(loader, table, ERRCODE_UNDEFINED_TABLE, (Concern){0},
+              near
+                  ? psprintf("%s.", meant.data)
+                  : psprintf(
+                        "Name yours with {\"tables\": {\"%s\": \"...\"}} or {\"schema\": \"...\"}, "
+                        "or make empty ones with gasched_create_tables().",
+                        name),
+              "there is no table \"%s\" %s", name,
+              schema ? psprintf("in schema \"%s\"", schema) : "on the search_path");
+    else if (near)
+        finding(loader->findings, SEVERITY_WARNING, (Concern){0},
+                psprintf("%s; if not, give null there.", meant.data),
+                "there is a table \"%s\", which is ignored, and no table \"%s\"", near, name);
+}
+
 Source source_find(Loader *loader, const Table *table, const char *given)
 {
     const char *schema = loader->params->schema, *name = table_name(table);
@@ -96,13 +143,8 @@ Source source_find(Loader *loader, const Table *table, const char *given)
               "Give a table, a view or a SELECT. Put a name with capitals or spaces in double "
               "quotes.",
               "relation \"%s\", given for %s, does not exist", clipped(given), name);
-    else if (table->needed_by >> loader->params->problem & 1)
-        fault(loader, table, ERRCODE_UNDEFINED_TABLE, (Concern){0},
-              psprintf("Name yours with {\"tables\": {\"%s\": \"...\"}} or {\"schema\": \"...\"}, "
-                       "or make empty ones with gasched_create_tables().",
-                       name),
-              "there is no table \"%s\" %s", name,
-              schema ? psprintf("in schema \"%s\"", schema) : "on the search_path");
+    else
+        report_absent(loader, table);
     return (Source){.table = table};
 }
 

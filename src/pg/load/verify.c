@@ -4,6 +4,8 @@
 #include "pg/load/loader.h"
 #include "pg/words.h"
 
+#define MOST_HOURS 8 /* that an event may last: so few minutes are not meant */
+
 static const char *shown_id(const Loader *loader, IdKind kind, int id)
 {
     return clipped(id_text(loader->input, kind, id));
@@ -180,12 +182,44 @@ static void verify_limit(Loader *loader, const LimitRow *row)
                       : shown_id(loader, ID_LECTURER, row->lecturer));
 }
 
+static bool looks_like_hours(Loader *loader, const char *column, int minutes, IdKind kind, int id)
+{
+    if (minutes == NONE || minutes > MOST_HOURS || id == NONE)
+        return false;
+    finding(loader->findings, SEVERITY_WARNING, (Concern){0},
+            "If it is in hours, multiply it by 60.", "%s is only %d, where %s_id is \"%s\"", column,
+            minutes, kind == ID_COURSE ? "course" : "defence", shown_id(loader, kind, id));
+    return true;
+}
+
+/* A length given in hours would fit any slot, and so go unnoticed. One warning says it. */
+static void warn_of_hours(Loader *loader)
+{
+    const Input *input = loader->input;
+    ProblemId problem = loader->params->problem;
+    bool warned = false;
+
+    for (int i = 0; i < input->n_courses && !warned; i++)
+        warned = problem == PROBLEM_EXAM
+                     ? looks_like_hours(loader, "courses.exam_minutes",
+                                        input->courses[i].exam_minutes, ID_COURSE, i)
+                     : looks_like_hours(loader, "courses.minutes", input->courses[i].minutes,
+                                        ID_COURSE, i);
+    for (int i = 0; i < input->n_meetings && !warned; i++)
+        warned = looks_like_hours(loader, "meetings.minutes", input->meetings[i].minutes, ID_COURSE,
+                                  input->meetings[i].course);
+    for (int i = 0; i < input->n_defences && !warned; i++)
+        warned =
+            looks_like_hours(loader, "defences.minutes", input->defences[i].minutes, ID_DEFENCE, i);
+}
+
 void verify_input(Loader *loader)
 {
     verify_slots(loader);
     verify_size(loader);
     verify_meetings(loader);
     verify_loads(loader);
+    warn_of_hours(loader);
     if (loader->params->problem == PROBLEM_DEFENCE)
         verify_defence_pins(loader);
     for (int i = 0; i < loader->input->n_limits; i++)
