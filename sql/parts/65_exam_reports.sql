@@ -10,12 +10,11 @@ LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
 BEGIN ATOMIC
     WITH slots AS MATERIALIZED (
         SELECT s.slot_id, s.starts, s.ends, COALESCE(s.date - '2000-01-01', s.weekday) AS day,
-               row_number() OVER (ORDER BY s.date, s.weekday, s.starts, s.ends,
-                                           _gasched_natural(s.slot_id)) AS place
+               row_number() OVER (ORDER BY s.date, s.weekday, s.starts)::integer AS place
         FROM gasched_run_slots s WHERE s.run_id = run
-    ), sat AS MATERIALIZED (
-        SELECT unnest(e.student_ids) AS student_id, unnest(e.headcounts) AS headcount,
-               s.day, s.place, s.starts, s.ends, row_number() OVER () AS exam,
+    ), sat AS (
+        SELECT unnest(e.student_ids) COLLATE "C" AS student_id, unnest(e.headcounts) AS headcount,
+               s.day, s.place, s.starts, s.ends,
                COALESCE(e.difficulty,
                         (SELECT (r.params #>> '{rules,difficulty_spread,neutral}')::integer
                          FROM gasched_runs r WHERE r.run_id = run), 5) AS difficulty
@@ -24,30 +23,33 @@ BEGIN ATOMIC
               WHERE a.run_id = run) placed USING (course_id)
         JOIN slots s USING (slot_id)
         WHERE e.run_id = run
+    ), spaced AS MATERIALIZED (
+        SELECT s.student_id, s.headcount, s.day, s.place, s.difficulty, row_number() OVER w AS nth,
+               s.day - lag(s.day) OVER w AS days_before, lead(s.day) OVER w - s.day AS days_after,
+               s.starts - lag(s.ends) OVER w AS hours_before
+        FROM sat s WINDOW w AS (PARTITION BY s.student_id ORDER BY s.place)
     ), pairs AS (
-        SELECT a.student_id, a.difficulty + b.difficulty AS difficulty, b.day - a.day AS days,
-               CASE WHEN b.day = a.day THEN LEAST(b.place - a.place, 3) + 1
-                    WHEN b.day = a.day + 1 THEN 5 END AS kind,
-               (b.day - a.day) * interval '24 hours' + (b.starts - a.ends) AS pause, a.exam
-        FROM sat a JOIN sat b ON b.student_id = a.student_id AND (b.place, b.exam) > (a.place, a.exam)
-    ), after_each AS (
+        SELECT a.student_id, a.difficulty + b.difficulty AS difficulty, b.nth - a.nth + 1 AS exams,
+               CASE WHEN b.day = a.day THEN LEAST(b.place - a.place, 3) + 1 ELSE 5 END AS kind
+        FROM spaced a JOIN spaced b ON b.student_id = a.student_id AND b.nth > a.nth AND b.day <= a.day + 1
+        -- The join implies this, but most exams have no other so near and need not enter it.
+        WHERE a.days_after <= 1 AND b.days_before <= 1
+    ), counted AS (
         SELECT p.student_id, count(*) FILTER (WHERE p.kind = 1) AS ct1,
                count(*) FILTER (WHERE p.kind = 2) AS ct2, count(*) FILTER (WHERE p.kind = 3) AS ct3,
                count(*) FILTER (WHERE p.kind = 4) AS ct4, count(*) FILTER (WHERE p.kind = 5) AS ct5,
-               count(*) FILTER (WHERE p.days = 0) + 1 AS that_day, min(p.pause) AS pause,
-               sum(p.difficulty::bigint * ('{1000,8,4,2,1}'::integer[])[p.kind]) AS strain
-        FROM pairs p GROUP BY p.student_id, p.exam
+               max(p.exams) FILTER (WHERE p.kind < 5) AS most_in_a_day,
+               sum(p.difficulty::bigint * ('{1000,8,4,2,1}'::integer[])[p.kind])::bigint AS strain
+        FROM pairs p GROUP BY p.student_id
+    ), students AS (
+        SELECT s.student_id, max(s.headcount) AS headcount, count(*) AS exams,
+               min(s.days_before * interval '24 hours' + s.hours_before) AS pause
+        FROM spaced s GROUP BY s.student_id
     )
-    SELECT s.student_id, s.headcount, s.exams, COALESCE(sum(a.ct1), 0)::bigint,
-           COALESCE(sum(a.ct2), 0)::bigint, COALESCE(sum(a.ct3), 0)::bigint,
-           COALESCE(sum(a.ct4), 0)::bigint, COALESCE(sum(a.ct5), 0)::bigint,
-           COALESCE(max(a.that_day), 1),
-           CASE WHEN min(a.pause) < '0' THEN '0' ELSE justify_hours(min(a.pause)) END,
-           COALESCE(sum(a.strain), 0)::bigint
-    FROM (SELECT sat.student_id, max(sat.headcount) AS headcount, count(*) AS exams
-          FROM sat GROUP BY sat.student_id) s
-    LEFT JOIN after_each a USING (student_id)
-    GROUP BY s.student_id, s.headcount, s.exams;
+    SELECT s.student_id, s.headcount, s.exams, COALESCE(c.ct1, 0), COALESCE(c.ct2, 0), COALESCE(c.ct3, 0),
+           COALESCE(c.ct4, 0), COALESCE(c.ct5, 0), COALESCE(c.most_in_a_day, 1),
+           CASE WHEN s.pause < '0' THEN '0' ELSE justify_hours(s.pause) END, COALESCE(c.strain, 0)
+    FROM students s LEFT JOIN counted c USING (student_id);
 END;
 COMMENT ON FUNCTION _gasched_exam_students(bigint) IS 'internal: gasched_exam_students for one run';
 
