@@ -63,7 +63,8 @@ BEGIN ATOMIC
                array_agg(n.headcount) AS headcounts
         FROM gasched_enrolments n WHERE n.run_id = run GROUP BY n.course_id
     ), events AS MATERIALIZED (
-        SELECT COALESCE(e.course_id, e.defence_id) AS event_id, e.subject_id, e.credits, e.exam_minutes,
+        SELECT COALESCE(e.course_id, e.defence_id) AS event_id, e.subject_id, e.credits,
+               make_interval(mins => e.exam_minutes) AS exam_length,
                COALESCE(e.name, CASE WHEN e.course_id IS NULL THEN e.student_ids[1] END) AS name,
                -- A class that takes requests has a size to fill; who comes is what counts.
                CASE WHEN n.course_id IS NULL THEN e.size
@@ -86,7 +87,8 @@ BEGIN ATOMIC
     SELECT p.course_id, p.defence_id, e.name, e.subject_id, e.size, e.credits, p.meeting, p.slot_id,
            p.weekday, p.date, p.starts,
            -- An exam holds its whole slot, but people need to know when it is over.
-           p.starts + LEAST(p.ends - p.starts, e.exam_minutes * interval '1 minute'), p.weeks, p.room_ids,
+           CASE WHEN e.exam_length < p.ends - p.starts THEN p.starts + e.exam_length ELSE p.ends END,
+           p.weeks, p.room_ids,
            CASE WHEN p.seats = '{}' AND cardinality(p.room_ids) = 1 THEN ARRAY[e.size] ELSE p.seats END,
            p.lecturer_ids, e.student_ids, e.headcounts
     FROM placed p JOIN events e ON e.event_id = COALESCE(p.course_id, p.defence_id)

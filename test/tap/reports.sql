@@ -58,6 +58,16 @@ SELECT bag_eq('SELECT student_id, subject_id FROM gasched_unmet_requests WHERE r
 SELECT bag_eq('SELECT course_id, students FROM gasched_small_classes WHERE run_id = 901',
     $$VALUES ('WEB', 2)$$, 'small classes');
 
+UPDATE _gasched.slots SET starts = '23:00', ends = '24:00' WHERE run_id = 904;
+UPDATE _gasched.assignments SET starts = '23:00', ends = '24:00' WHERE run_id = 904;
+SELECT bag_eq($$SELECT w.ends, l.hours, u.slots_used
+                FROM gasched_student_weeks w JOIN gasched_lecturer_loads l USING (run_id)
+                JOIN gasched_room_use u USING (run_id) WHERE run_id = 904 AND l.lecturer_id = 'L1'$$,
+    $$VALUES (time '24:00', 1, 1)$$, 'an event may end at midnight');
+SELECT matches(gasched_export(904, 'grid'), 'D1', 'and is drawn');
+SELECT matches(gasched_export(904, 'ics', '{"time_zone": "UTC"}'), 'DTEND;TZID=UTC:20280608T000000',
+    'and ends after it starts');
+
 CREATE FUNCTION pg_temp.empty_reports() RETURNS SETOF text LANGUAGE sql AS $$
     SELECT report FROM unnest('{rule_costs,student_weeks,lecturer_weeks,room_weeks,room_use,lecturer_loads,
                                 student_clashes,unmet_requests,small_classes}'::text[]) report
