@@ -1,14 +1,15 @@
 -- What moved between two runs.
 
 CREATE VIEW _gasched_placements AS
-SELECT run_id, course_id, defence_id, meeting, slot_id, weekday, date, starts, ends,
+SELECT run_id, course_id, defence_id, meeting, slot_id, weekday, date, starts, ends, weeks,
        COALESCE(pg_catalog.array_agg(room_id ORDER BY room_id) FILTER (WHERE room_id IS NOT NULL),
                 '{}') AS room_ids,
        ARRAY(SELECT pg_catalog.unnest(lecturer_ids) ORDER BY 1) AS lecturer_ids,
        COALESCE(course_id, defence_id) AS event,
-       ROW(weekday, date, starts, ends)::text AS period
+       ROW(weekday, date, starts, ends, weeks)::text AS period
 FROM gasched_assignments a
-GROUP BY run_id, course_id, defence_id, meeting, slot_id, weekday, date, starts, ends, a.lecturer_ids;
+GROUP BY run_id, course_id, defence_id, meeting, slot_id, weekday, date, starts, ends, weeks,
+         a.lecturer_ids;
 COMMENT ON VIEW _gasched_placements IS 'internal: one row for each event of your runs';
 GRANT SELECT ON _gasched_placements TO PUBLIC;
 
@@ -25,13 +26,14 @@ $$;
 COMMENT ON FUNCTION _gasched_check_comparable(gasched_runs, gasched_runs) IS
     'internal: refuses two runs of different problems';
 
--- Two meetings of a course that only traded numbers have not moved: those at the same time are paired
--- first, and the rest in their order.
+-- Two meetings of a course that only traded numbers have not moved: those at the same time in the same
+-- weeks are paired first, and the rest in their order.
 CREATE FUNCTION _gasched.differences(run_a bigint, run_b bigint)
 RETURNS TABLE (
     course_id text, defence_id text, meeting integer, change text,
     old_slot_id text, new_slot_id text, old_weekday integer, new_weekday integer,
     old_date date, new_date date, old_starts time, new_starts time, old_ends time, new_ends time,
+    old_weeks integer[], new_weeks integer[],
     old_room_ids text[], new_room_ids text[], old_lecturer_ids text[], new_lecturer_ids text[])
 LANGUAGE sql STABLE SET jit = off
 BEGIN ATOMIC
@@ -58,7 +60,7 @@ BEGIN ATOMIC
                 WHEN a.lecturer_ids <> b.lecturer_ids THEN 'lecturer'
                 ELSE 'room' END,
            a.slot_id, b.slot_id, a.weekday, b.weekday, a.date, b.date, a.starts, b.starts,
-           a.ends, b.ends, a.room_ids, b.room_ids, a.lecturer_ids, b.lecturer_ids
+           a.ends, b.ends, a.weeks, b.weeks, a.room_ids, b.room_ids, a.lecturer_ids, b.lecturer_ids
     FROM (SELECT * FROM paired WHERE side = 'old') a
     FULL JOIN (SELECT * FROM paired WHERE side = 'new') b USING (event, stayed, pair)
     WHERE (a.period, a.room_ids, a.lecturer_ids) IS DISTINCT FROM (b.period, b.room_ids, b.lecturer_ids)
@@ -72,6 +74,7 @@ RETURNS TABLE (
     course_id text, defence_id text, meeting integer, change text,
     old_slot_id text, new_slot_id text, old_weekday integer, new_weekday integer,
     old_date date, new_date date, old_starts time, new_starts time, old_ends time, new_ends time,
+    old_weeks integer[], new_weeks integer[],
     old_room_ids text[], new_room_ids text[], old_lecturer_ids text[], new_lecturer_ids text[])
 LANGUAGE sql
 BEGIN ATOMIC

@@ -88,6 +88,17 @@ SELECT results_eq(format('SELECT course_id, change FROM gasched_diff(%s, %s)', :
                   $$VALUES ('C19', 'added'), ('C2', 'time'), ('C3', 'room'), ('C4', 'lecturer'), ('C5', 'removed')$$,
                   'a diff names each change, and not meetings that traded numbers');
 
+CREATE TABLE meetings (course_id, meeting, weeks) AS VALUES ('C1', 1, '{1,3}'::integer[]), ('C1', 2, '{2,4}');
+SELECT gasched_evaluate('{}', 'by_hand') AS alternating \gset
+SELECT results_eq(format('SELECT change, old_weeks, new_weeks FROM gasched_diff(%s, %s)', :edited, :alternating),
+                  $$VALUES ('time', NULL::integer[], '{1,3}'::integer[]), ('time', NULL, '{2,4}')$$,
+                  'other weeks are another time');
+UPDATE by_hand SET meeting = 3 - meeting WHERE course_id = 'C1';
+SELECT results_eq(format($$SELECT meeting, change FROM gasched_diff(%s, gasched_evaluate('{}', 'by_hand'))$$,
+                         :alternating),
+                  $$VALUES (1, 'time'), (2, 'time')$$, 'meetings of different weeks move when they trade places');
+DROP TABLE meetings;
+
 SELECT gasched_submit(school_params()) AS own \gset
 SELECT ok(gasched_wait(:own) IN ('feasible', 'optimal'), 'waiting for a run of this transaction does it here');
 
