@@ -36,8 +36,9 @@ BEGIN ATOMIC
     -- Joint classes and exams share one room by right; events that clash in it want one each.
     SELECT b.week, COALESCE(sum(b.seats), 0)::bigint
     FROM _gasched_bookings(run) b
-    GROUP BY b.room_id, b.slot_id, b.week, CASE WHEN b.room_id IN (
-        SELECT v.room_id FROM gasched_violations v WHERE v.run_id = run AND v.rule = 'room_clash'
+    GROUP BY b.room_id, b.slot_id, b.week, CASE WHEN (b.room_id, b.event_id) IN (
+        SELECT v.room_id, unnest(v.course_ids || v.defence_ids)
+        FROM gasched_violations v WHERE v.run_id = run AND v.rule = 'room_clash'
     ) THEN b.event_id END;
 END;
 COMMENT ON FUNCTION _gasched_room_demand(bigint) IS

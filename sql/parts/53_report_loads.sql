@@ -10,7 +10,7 @@ BEGIN ATOMIC
     WITH duties AS MATERIALIZED (
         SELECT unnest(s.lecturer_ids) AS lecturer_id, s.course_id, s.defence_id,
                COALESCE(s.subject_id, s.course_id) AS subject_id, s.credits, s.weekday, s.date,
-               s.ends - s.starts AS length
+               s.starts, s.ends, s.weeks, s.room_ids
         FROM _gasched_sittings(run) s
     ), loads AS (
         SELECT e.lecturer_id, sum(COALESCE(e.credits, 1)::numeric) AS load,
@@ -20,9 +20,12 @@ BEGIN ATOMIC
               FROM duties d) e
         GROUP BY e.lecturer_id
     ), times AS (
-        SELECT d.lecturer_id, extract(epoch FROM sum(d.length)) / 3600 AS hours,
+        SELECT d.lecturer_id, extract(epoch FROM sum(d.ends - d.starts)) / 3600 AS hours,
                count(DISTINCT COALESCE(d.date - '2000-01-01', d.weekday)) AS days
-        FROM duties d GROUP BY d.lecturer_id
+        -- A joint class is listed for each of its courses, and taught once.
+        FROM (SELECT DISTINCT j.lecturer_id, j.weekday, j.date, j.starts, j.ends, j.weeks, j.room_ids
+              FROM duties j) d
+        GROUP BY d.lecturer_id
     )
     SELECT l.lecturer_id, l.name, COALESCE(o.load, 0)::double precision, l.min_load, l.max_load,
            COALESCE(o.courses, 0), COALESCE(o.subjects, 0), COALESCE(o.defences, 0),

@@ -36,8 +36,8 @@ SELECT is_empty('SELECT * FROM gasched_room_supply(903)', 'a run without rooms h
 SELECT throws_ok($$SELECT gasched_room_supply(901, '{-1}')$$, '22023', 'invalid capacity bands: {-1}');
 SELECT throws_ok('SELECT gasched_room_supply(905)', '55000', 'run 905 has no timetable');
 
-INSERT INTO _gasched.violations (run_id, rule, hard, cost, room_id, message)
-VALUES (902, 'room_clash', true, 1, 'R2', 'BIO and CHE are in R2 at once');
+INSERT INTO _gasched.violations (run_id, rule, hard, cost, course_ids, room_id, message)
+VALUES (902, 'room_clash', true, 1, '{BIO,CHE}', 'R2', 'BIO and CHE are in R2 at once');
 SELECT is((SELECT demand FROM gasched_room_supply(902) WHERE max_seats = 10), 3::bigint,
     'events that clash in a room need one each');
 UPDATE _gasched.events SET size = 300 WHERE run_id = 901 AND course_id = 'ALG';

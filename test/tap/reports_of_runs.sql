@@ -63,6 +63,18 @@ FROM solved s, LATERAL (
         '{"time_zone": "UTC", "term_start": "2027-09-06", "term_end": "2027-12-17"}'::jsonb END) AS content
     FROM unnest('{grid,html,csv,ics}'::text[]) format WHERE format <> 'ics' OR s.name <> 'teaching' OFFSET 0) f;
 
+SELECT gasched_create_tables('joint') \gset
+INSERT INTO joint.slots VALUES ('1', 'Mon', '09:00', '10:00'), ('2', 'Tue', '09:00', '10:00');
+INSERT INTO joint.rooms VALUES ('R', 50);
+INSERT INTO joint.courses (course_id, lecturer_id) VALUES ('A', 'L'), ('B', 'M'), ('J', 'N'), ('K', 'N');
+INSERT INTO joint.relations VALUES ('J', 'K', 'same_time'), ('J', 'K', 'same_room');
+SELECT gasched_evaluate('{"schema": "joint"}', $$SELECT course_id, 1 + (lecturer_id = 'N')::integer AS slot_id,
+                                                 'R' AS room_id FROM joint.courses$$) AS joint \gset
+SELECT is(demand, 3::bigint, 'a joint class wants one room, though others clash in it')
+FROM gasched_room_supply(:joint);
+SELECT is(hours, 1.0, 'and takes its lecturer''s time once')
+FROM gasched_lecturer_loads WHERE run_id = :joint AND lecturer_id = 'N';
+
 SELECT gasched_create_tables('nothing') \gset
 INSERT INTO nothing.slots (slot_id, day, starts, ends) VALUES ('1', '1', '23:00', '24:00');
 SELECT count(*) FROM gasched_run('{"schema": "nothing"}') \gset
