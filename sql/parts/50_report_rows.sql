@@ -62,13 +62,17 @@ BEGIN ATOMIC
         SELECT n.course_id, array_agg(n.student_id) AS student_ids,
                array_agg(n.headcount) AS headcounts
         FROM gasched_enrolments n WHERE n.run_id = run GROUP BY n.course_id
+    ), requested AS MATERIALIZED (
+        SELECT DISTINCT e.subject_id
+        FROM gasched_run_events e JOIN enrolled USING (course_id) WHERE e.run_id = run
     ), events AS MATERIALIZED (
         SELECT COALESCE(e.course_id, e.defence_id) AS event_id, e.subject_id, e.credits,
                make_interval(mins => e.exam_minutes) AS exam_length,
                COALESCE(e.name, CASE WHEN e.course_id IS NULL THEN e.student_ids[1] END) AS name,
                -- A class that takes requests has a size to fill; who comes is what counts.
-               CASE WHEN n.course_id IS NULL THEN e.size
-                    ELSE (SELECT sum(h) FROM unnest(e.headcounts || n.headcounts) h) END AS size,
+               CASE WHEN e.subject_id IN (SELECT r.subject_id FROM requested r)
+                    THEN (SELECT COALESCE(sum(h), 0) FROM unnest(e.headcounts || n.headcounts) h)
+                    ELSE e.size END AS size,
                e.student_ids || n.student_ids AS student_ids, e.headcounts || n.headcounts AS headcounts
         FROM gasched_run_events e LEFT JOIN enrolled n USING (course_id)
         WHERE e.run_id = run

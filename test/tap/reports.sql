@@ -58,6 +58,10 @@ SELECT bag_eq('SELECT student_id, subject_id FROM gasched_unmet_requests WHERE r
 SELECT bag_eq('SELECT course_id, students FROM gasched_small_classes WHERE run_id = 901',
     $$VALUES ('WEB', 2)$$, 'small classes');
 
+UPDATE _gasched.events SET student_ids = '{}', headcounts = '{}' WHERE run_id = 901 AND course_id = 'ODD';
+SELECT is(seats, 0::bigint, 'a class that nobody was sent to is empty, whatever size it could have had')
+FROM gasched_room_weeks WHERE run_id = 901 AND course_id = 'ODD';
+
 UPDATE _gasched.slots SET starts = '23:00', ends = '24:00' WHERE run_id = 904;
 UPDATE _gasched.assignments SET starts = '23:00', ends = '24:00' WHERE run_id = 904;
 SELECT bag_eq($$SELECT w.ends, l.hours, u.slots_used
