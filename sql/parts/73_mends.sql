@@ -68,7 +68,7 @@ BEGIN ATOMIC
                || '{"workers": 1}' || w.params || pg_catalog.jsonb_build_object(
                    'baseline', t.run_id,
                    'rules', COALESCE(r.params -> 'rules', '{}') - 'changes'::text
-                            || COALESCE(w.params -> 'rules', '{}')),
+                            || COALESCE(NULLIF(w.params -> 'rules', 'null'), '{}')),
            r.search_path, r.settings, r.inputs, pg_catalog.pg_current_snapshot(),
            EXISTS (SELECT FROM _gasched.requests q WHERE q.watch_id = w.watch_id)
     FROM _gasched.watches w JOIN _gasched.timetables t USING (name), _gasched.recall(t.run_id) r

@@ -95,6 +95,9 @@ SELECT gasched_watch('plain', params => '{"work": 20000}'), gasched_process_queu
 SELECT is((SELECT min(starts) FROM gasched_timetable WHERE name = 'plain'), '08:05',
           'watching a timetable that is out of date renews it');
 
+SELECT lives_ok($$SELECT gasched_watch('plain', params => '{"rules": null}')$$,
+                'null rules are no rules, as for a run');
+
 SELECT throws_ok(query, state, NULL, what)
 FROM (VALUES
     ($$SELECT gasched_watch('spring')$$, '42704'::char(5), 'an unknown name'),
