@@ -9,6 +9,7 @@ DECLARE
     solutions CONSTANT text[] := ARRAY['itc2007-ctt', 'itc2007-exam', 'itc2007-pe', 'itc2002', 'toronto'];
     run @extschema@.gasched_runs := @extschema@._gasched_reported_run(run_id);
     chosen text := lower(format);
+    hint text;
 BEGIN
     IF chosen IS NULL OR chosen <> ALL (reports || solutions) THEN
         RAISE invalid_parameter_value USING
@@ -27,6 +28,10 @@ BEGIN
         WHEN 'csv' THEN RETURN @extschema@._gasched_export_csv(run, options);
         ELSE RETURN @extschema@._gasched_export_solution(run_id, chosen);
     END CASE;
+EXCEPTION WHEN invalid_parameter_value OR undefined_object OR feature_not_supported THEN
+    -- The caller's mistakes are raised anew, or their CONTEXT would list every function on the way.
+    GET STACKED DIAGNOSTICS hint = PG_EXCEPTION_HINT;
+    RAISE USING ERRCODE = SQLSTATE, MESSAGE = SQLERRM, HINT = hint;
 END
 $$;
 COMMENT ON FUNCTION gasched_export(bigint, text, jsonb) IS

@@ -42,6 +42,16 @@ FROM (VALUES
     (902, 'ics', '{"time_zone": "UTC", "holidays": [[]]}', '22023', 'invalid value for export option "holidays": []')
 ) refused (run, format, options, state, message);
 
+CREATE FUNCTION pg_temp.refusal(options jsonb, OUT hint text, OUT context text) LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM gasched_export(901, 'ics', options);
+EXCEPTION WHEN invalid_parameter_value THEN
+    GET STACKED DIAGNOSTICS hint = PG_EXCEPTION_HINT, context = PG_EXCEPTION_CONTEXT;
+END
+$$;
+SELECT ok(hint LIKE 'Give a date%' AND context !~ '_gasched', 'an error has its hint, and names no internal function')
+FROM pg_temp.refusal('{"time_zone": "UTC", "term_start": "soon"}');
+
 SELECT is(gasched_export(901, 'grid'), $$Course timetable
 Run 901: 1 hard violation, soft cost 40
 +-------------+-------------+------------------+-------------+
