@@ -78,15 +78,19 @@ BEGIN ATOMIC
         WHERE e.run_id = run
           AND (NOT selection ? 'student' OR selection ->> 'student' = ANY (e.student_ids || n.student_ids))
           AND (NOT selection ? 'course' OR selection ->> 'course' = e.course_id)
-    ), placed AS MATERIALIZED (
-        SELECT a.course_id, a.defence_id, a.meeting, a.slot_id, a.weekday, a.date, a.starts, a.ends,
-               a.weeks, COALESCE(a.lecturer_ids, '{}') AS lecturer_ids,
-               array_remove(array_agg(a.room_id ORDER BY _gasched_natural(a.room_id)), NULL) AS room_ids,
-               array_remove(array_agg(a.seats::bigint ORDER BY _gasched_natural(a.room_id)), NULL) AS seats
+    ), parts AS (
+        -- The sort key is dear, and only an exam that is split has rooms to sort.
+        SELECT a.*, CASE WHEN count(*) OVER (PARTITION BY a.course_id, a.defence_id, a.meeting) > 1
+                         THEN _gasched_natural(a.room_id) END AS room_order
         FROM gasched_assignments a
         WHERE a.run_id = run AND COALESCE(a.course_id, a.defence_id) IN (SELECT e.event_id FROM events e)
           AND (NOT selection ? 'lecturer' OR selection ->> 'lecturer' = ANY (a.lecturer_ids))
-        GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10
+    ), placed AS MATERIALIZED (
+        SELECT a.course_id, a.defence_id, a.meeting, a.slot_id, a.weekday, a.date, a.starts, a.ends,
+               a.weeks, COALESCE(a.lecturer_ids, '{}') AS lecturer_ids,
+               array_remove(array_agg(a.room_id ORDER BY a.room_order), NULL) AS room_ids,
+               array_remove(array_agg(a.seats::bigint ORDER BY a.room_order), NULL) AS seats
+        FROM parts a GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10
     )
     SELECT p.course_id, p.defence_id, e.name, e.subject_id, e.size, e.credits, p.meeting, p.slot_id,
            p.weekday, p.date, p.starts,
