@@ -1,12 +1,13 @@
 -- How an exam run treats its students: Kalayci and Gungor's counts CT1 to CT5, for each and in all.
 -- These come from the stored rows alone, so they apply whichever rules the run had.
 
+-- The planner takes any run to have 200 students, and would group them in a hash table that spills.
 CREATE FUNCTION _gasched_exam_students(run bigint,
     OUT student_id text, OUT headcount integer, OUT exams bigint, OUT ct1 bigint, OUT ct2 bigint,
     OUT ct3 bigint, OUT ct4 bigint, OUT ct5 bigint, OUT most_in_a_day bigint,
     OUT shortest_break interval, OUT strain bigint)
 RETURNS SETOF record
-LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
+LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET enable_hashagg = off SET jit = off
 BEGIN ATOMIC
     WITH slots AS MATERIALIZED (
         SELECT s.slot_id, s.starts, s.ends, COALESCE(s.date - '2000-01-01', s.weekday) AS day,

@@ -34,6 +34,26 @@ SELECT student_id, subject_id FROM demand.requests
 EXCEPT SELECT student_id, COALESCE(subject_id, course_id)
        FROM gasched_enrolments JOIN solved USING (run_id) JOIN demand.courses USING (course_id);
 
+-- Exams are crowded into a few days, so that every kind of pair occurs.
+CREATE TEMPORARY TABLE crowded AS
+SELECT course_id, format('D%s-%s', n % 7 + 1, n / 7 % 4 + 1) AS slot_id, n / 7 % 4 AS period
+FROM (SELECT course_id, _gasched_draw(28, course_id) AS n FROM exam.courses) c;
+SELECT gasched_evaluate('{"problem": "exam", "schema": "exam", "tables": {"rooms": null}}', 'crowded') AS crowded \gset
+CREATE TEMPORARY TABLE sat AS
+SELECT student_id, course_id, day::date, period, day::date + starts AS starts, day::date + ends AS ends
+FROM exam.registrations JOIN crowded USING (course_id) JOIN exam.slots USING (slot_id);
+SELECT bag_eq('SELECT student_id, ct1, ct2, ct3, ct4, ct5, most_in_a_day, shortest_break
+               FROM gasched_exam_students WHERE run_id = ' || :crowded, $$
+    SELECT student_id, count(*) FILTER (WHERE a.starts = b.starts) AS ct1,
+           count(*) FILTER (WHERE a.day = b.day AND b.period - a.period = 1) AS ct2,
+           count(*) FILTER (WHERE a.day = b.day AND b.period - a.period = 2) AS ct3,
+           count(*) FILTER (WHERE a.day = b.day AND b.period - a.period = 3) AS ct4,
+           count(*) FILTER (WHERE b.day - a.day = 1) AS ct5,
+           max(a.that_day), greatest(min(b.starts - a.ends), '0')
+    FROM (SELECT *, count(*) OVER (PARTITION BY student_id, day) AS that_day FROM sat) a JOIN sat b USING (student_id)
+    WHERE (a.starts, a.course_id) < (b.starts, b.course_id) GROUP BY student_id$$,
+    'each student''s close exams are those found among all pairs');
+
 DROP SCHEMA course, exam, teaching, defence, demand CASCADE;
 
 SELECT set_eq($$SELECT s.name, w.student_id, COALESCE(w.course_id, w.defence_id)
