@@ -94,8 +94,14 @@ BEGIN
     )
     SELECT array_agg(pruned.run_id) INTO old_runs FROM pruned;
 
-    DELETE FROM _gasched.versions v
-    WHERE v.name = name AND v.run_id = ANY (old_runs) AND v.published_by IS NULL;
+    -- A kept mend needs its baseline too, or what it moved could not be listed.
+    WITH pruned AS (
+        DELETE FROM _gasched.versions v
+        WHERE v.name = name AND v.published_by IS NULL AND NOT EXISTS (
+            SELECT FROM _gasched.mends m WHERE m.name = name AND v.run_id IN (m.run_id, m.baseline))
+        RETURNING v.run_id
+    )
+    SELECT old_runs || array_agg(pruned.run_id) INTO old_runs FROM pruned;
     PERFORM _gasched.delete_runs(old_runs);
 END
 $$;

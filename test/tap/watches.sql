@@ -80,7 +80,9 @@ DO $$ BEGIN FOR n IN 1..6 LOOP INSERT INTO registrations VALUES ('new' || n, 'C1
 SELECT results_eq($$SELECT mend::int, moved FROM gasched_mends WHERE name = 'plain' ORDER BY 1$$,
                   'VALUES (1, 1), (6, 0), (7, 0)', 'a busy watch prunes its mends, but not the one that mattered');
 SELECT results_eq($$SELECT version FROM gasched_publications WHERE name = 'plain' ORDER BY 1$$,
-                  ARRAY[1, 2, 7, 8], 'and its versions, but not one published by hand');
+                  ARRAY[1, 2, 6, 7, 8], 'and its versions, but not one published by hand, nor a kept mend''s baseline');
+SELECT is((SELECT count(*) FROM gasched_mends m, gasched_diff(m.baseline, m.run_id) WHERE m.name = 'plain'),
+          1::bigint, 'so each kept mend still has its diff');
 SELECT is_empty('SELECT run_id FROM gasched_runs EXCEPT SELECT run_id FROM gasched_publications', 'and its runs');
 
 SELECT lives_ok($$INSERT INTO registrations VALUES ('S1', 'no such course')$$,
