@@ -19,7 +19,7 @@ SELECT is((SELECT COALESCE(sum(cost), 0)::bigint FROM gasched_violations), soft_
 FROM gasched_runs;
 SELECT is((SELECT best_cost FROM gasched_history ORDER BY generation DESC LIMIT 1), soft_cost, 'its history ends at its cost')
 FROM gasched_runs;
-SELECT results_eq('SELECT course_id, size, cardinality(student_ids), subject_id FROM gasched_run_events',
+SELECT bag_eq('SELECT course_id, size, cardinality(student_ids), subject_id FROM gasched_run_events',
     $$VALUES ('C1', 6::bigint, 6, 'C1'), ('C2', 3, 3, 'C2'), ('C3', 6, 6, 'C3'), ('C10', 6, 6, 'C10'), ('C11', 0, 0, 'C11')$$,
     'and its input is kept');
 
