@@ -105,7 +105,7 @@ struct Problem {
         *blocks;   /* all genes, of one allele each, in sets that must share it; may be NULL */
     int64_t bound; /* no valid solution has a lower soft cost */
     int64_t change_cost; /* of moving a gene away from the baseline; 0 without one */
-    bool genes_can_wait; /* see State.waiting */
+    bool genes_can_wait; /* while cooling, and still find their way back: see State.waiting */
     bool keep_if_valid;  /* a valid start is the answer: the baseline needs no mending */
 };
 

@@ -280,10 +280,34 @@ static void test_pins_hold_and_sections_never_clash(void)
     CHECK(pins > 1000 && met > 1000);
 }
 
+static bool may_wait_among_rivals(int rivals)
+{
+    Input input = {.ids = {[ID_SLOT].count = 2,
+                           [ID_STUDENT].count = 1,
+                           [ID_SUBJECT].count = 1,
+                           [ID_COURSE].count = rivals + 1}};
+    for (int id = 0; id < 2; id++)
+        APPEND(input.slots, input.n_slots) = (SlotRow){id, id + 1, 3600, 7200, 0, NONE};
+    for (int id = 0; id <= rivals; id++) {
+        APPEND(input.courses, input.n_courses) =
+            (CourseRow){.id = id, .lecturer = NONE, .size = NONE, .meetings = 1, .minutes = NONE};
+        APPEND(input.registrations, input.n_registrations) = (RegistrationRow){0, id, 1};
+    }
+    Rules rules = default_rules(&course_problem, true);
+    return course_problem.build(&input, &rules)->genes_can_wait;
+}
+
+static void test_nothing_waits_that_could_not_return(void)
+{
+    CHECK(may_wait_among_rivals(20));
+    CHECK(!may_wait_among_rivals(21));
+}
+
 int main(void)
 {
     RUN(test_incremental_costs_equal_plain_ones);
     RUN(test_construction_and_mending_heed_a_cancel);
     RUN(test_pins_hold_and_sections_never_clash);
+    RUN(test_nothing_waits_that_could_not_return);
     return finish();
 }

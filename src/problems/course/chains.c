@@ -128,8 +128,9 @@ bool try_ejection(Annealer *annealer, int event, int slot)
         Shift shift = chain.shifts[i];
         if (shift.to == NONE)
             continue;
-        int others[MAX_SHIFTS], count = find_clashes(state, shift.event, shift.to, others,
-                                                     shift.from == NONE ? MAX_SHIFTS - 2 : 2);
+        int others[MAX_SHIFTS],
+            count = find_clashes(state, shift.event, shift.to, others,
+                                 shift.from == NONE ? MAX_EJECTED_BY_WAITING : 2);
         int room = state->place[event].room;
         if (count == NONE)
             return false;

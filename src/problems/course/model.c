@@ -51,7 +51,6 @@ static void lay_out_genes(CourseModel *model)
         start[event] = 2 * event;
     problem->n_genes = model->n_events;
     problem->gene_start = start;
-    problem->genes_can_wait = true;
     problem->length = 2 * model->n_events + model->input->n_requests;
     problem->n_choices = model->calendar.n_slots;
     if (!model->input->n_baseline)

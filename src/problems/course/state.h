@@ -68,7 +68,7 @@ typedef struct {
     int event, from, to;
 } Shift;
 
-#define MAX_SHIFTS 12
+#define MAX_SHIFTS (MAX_EJECTED_BY_WAITING + 2)
 #define MAX_DISPLACED 8 /* from their rooms, to seat one event */
 #define MAX_SEAT_CHANGES (2 * MAX_SHIFTS * (MAX_DISPLACED + 1))
 

@@ -326,12 +326,12 @@ static void describe_rivalry(CourseModel *model, Tables *tables)
     int *cohorts = NEW(int, model->n_events), *rivals = NEW(int, model->n_events);
     for (int kind = 0; kind < tables->n_kinds; kind++) {
         const Kind *own = &tables->kinds[kind];
-        int count = 0, widest = NONE, most = 0;
+        int count = 0, widest = NONE, width = 0;
         FOR_EACH_IN (other, list_at(&tables->hard.neighbours, kind))
             count += tables->kinds[other].n_events - (other == kind);
         FOR_EACH_IN (cohort, list_at(&model->course_cohorts, own->courses.items[0]))
-            if (list_at(&model->cohorts.courses, cohort).count > most) {
-                most = list_at(&model->cohorts.courses, cohort).count;
+            if (list_at(&model->cohorts.courses, cohort).count > width) {
+                width = list_at(&model->cohorts.courses, cohort).count;
                 widest = cohort;
             }
         for (int event = own->first_event; event < own->first_event + own->n_events; event++) {
@@ -341,8 +341,13 @@ static void describe_rivalry(CourseModel *model, Tables *tables)
         host_poll();
     }
     double mean = 1;
-    for (int event = 0; event < model->n_events; event++)
+    int most = 0;
+    for (int event = 0; event < model->n_events; event++) {
         mean += (double)rivals[event] / model->n_events;
+        most = max_int(most, rivals[event]);
+    }
+    /* Rivals would spread over every slot while such an event waits, and shut it out. */
+    model->problem.genes_can_wait = most <= MAX_EJECTED_BY_WAITING * model->calendar.n_slots;
     for (Kind *kind = tables->kinds; kind < tables->kinds + tables->n_kinds; kind++)
         kind->urgency = (float)(0.1 + 0.9 * (rivals[kind->first_event] + 1) / mean);
     model->problem.cohort = cohorts;

@@ -7,6 +7,8 @@
 
 #include "problems/course/model.h"
 
+#define MAX_EJECTED_BY_WAITING 10 /* from a slot, by an event that returns to it */
+
 /* Consecutive events that cost the same wherever they are: usually the meetings of one course. */
 typedef struct {
     const Cost *slot_cost; /* per first slot */
