@@ -58,6 +58,8 @@ BEGIN
         student_id text,
         UNIQUE NULLS NOT DISTINCT (lecturer_id, room_id, course_id, student_id, slot_id)
     );
+    -- Without a primary key, a publication FOR ALL TABLES would forbid updates and deletions.
+    ALTER TABLE availability REPLICA IDENTITY FULL;
     COMMENT ON TABLE availability IS 'how well a slot suits one lecturer, room, course or student';
     COMMENT ON COLUMN availability.level IS 'no, low, normal or high; no row means normal';
 
@@ -68,6 +70,7 @@ BEGIN
         student_id text,
         UNIQUE NULLS NOT DISTINCT (lecturer_id, student_id, rule)
     );
+    ALTER TABLE limits REPLICA IDENTITY FULL;
     COMMENT ON TABLE limits IS 'one lecturer''s or student''s own limit for a rule';
     COMMENT ON COLUMN limits.rule IS 'a rule of gasched_rules(), such as lecturer_max_days';
 END
@@ -166,6 +169,7 @@ BEGIN
         room_id text,
         lecturer_id text
     );
+    ALTER TABLE pins REPLICA IDENTITY FULL;
     COMMENT ON TABLE pins IS 'the slot, room or lecturer of a course or defence that never moves';
 
     CREATE TABLE requests (

@@ -127,6 +127,7 @@ BEGIN
     CREATE TABLE planted_timetable (course_id text PRIMARY KEY, meeting integer, slot_id text, room_id text);
     COMMENT ON TABLE planted_timetable IS 'not an input: one timetable that can meet every request';
     CREATE TABLE planted_enrolments (student_id text, course_id text);
+    ALTER TABLE planted_enrolments REPLICA IDENTITY FULL;
     COMMENT ON TABLE planted_enrolments IS 'not an input: how planted_timetable meets every request';
 END
 $$;

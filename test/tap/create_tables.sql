@@ -29,6 +29,12 @@ SELECT throws_ok($$SELECT gasched_create_tables('')$$, '3F000', NULL, 'nor is an
 SELECT throws_ok($$SELECT gasched_create_tables(repeat('x', 64))$$, '3F000', NULL,
     'nor one that would be cut short');
 
+SET LOCAL client_min_messages = error;
+CREATE PUBLICATION everything FOR ALL TABLES;
+SELECT gasched_example('demand', 'published') AS params \gset
+SELECT lives_ok(format('DELETE FROM published.%I', tablename), tablename || ' can be changed while it is published')
+FROM pg_tables WHERE schemaname = 'published';
+
 CREATE ROLE tables_clerk;
 CREATE SCHEMA own AUTHORIZATION tables_clerk;
 SET LOCAL ROLE tables_clerk;
