@@ -5,7 +5,7 @@ CREATE FUNCTION _gasched_check_solution(run bigint, format text) RETURNS void
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     needed text := CASE WHEN format IN ('itc2007-exam', 'toronto') THEN 'exam' ELSE 'course' END;
-    id_pattern text := CASE format WHEN 'itc2007-ctt' THEN '^[^ ,\t\n\r]+$' ELSE '^[0-9]{1,10}$' END;
+    id_pattern text := CASE format WHEN 'itc2007-ctt' THEN E'^[^ ,\t\n\r]+$' ELSE '^[0-9]{1,10}$' END;
     obstacle text;
 BEGIN
     WITH rows AS (SELECT * FROM @extschema@.gasched_assignments WHERE run_id = run)

@@ -70,7 +70,7 @@ COMMENT ON FUNCTION _gasched_outcome(gasched_runs) IS 'internal: a run''s status
 CREATE FUNCTION _gasched_markup(content text) RETURNS text
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN replace(replace(replace(replace(
-    regexp_replace(content, '[\u0001-\u001f\ufffe\uffff]', ' ', 'g'),
+    regexp_replace(content, E'[\\u0001-\\u001f\\ufffe\\uffff]', ' ', 'g'),
     '&', '&amp;'), '<', '&lt;'), '>', '&gt;'), '"', '&quot;');
 COMMENT ON FUNCTION _gasched_markup(text) IS 'internal: text that stays text in HTML and SVG';
 

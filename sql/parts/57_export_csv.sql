@@ -3,7 +3,7 @@
 -- A spreadsheet runs a cell that starts with = + - or @, quoted or not; an apostrophe stops it.
 CREATE FUNCTION _gasched_csv_text(content text) RETURNS text
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN CASE WHEN content ~ '^(\s*[-=+@]|[\t\r])' THEN '"''' ELSE '"' END
+RETURN CASE WHEN content ~ E'^(\\s*[-=+@]|[\\t\\r])' THEN '"''' ELSE '"' END
        || replace(NULLIF(content, ''), '"', '""') || '"';
 COMMENT ON FUNCTION _gasched_csv_text(text) IS 'internal: text that stays text in a spreadsheet';
 

@@ -4,15 +4,15 @@ CREATE FUNCTION _gasched_text_width(content text) RETURNS integer
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN octet_length(content) = length(content) THEN length(content)
     -- Combining marks take no column of a terminal; East Asian letters and emoji take two.
-    ELSE length(regexp_replace(content, '[\u0300-\u036f\u200b-\u200f\ufe00-\ufe0f]', '', 'g'))
-         + regexp_count(content, '[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60'
-                                 '\U0001f300-\U0001faff\U00020000-\U0003fffd]') END;
+    ELSE length(regexp_replace(content, E'[\\u0300-\\u036f\\u200b-\\u200f\\ufe00-\\ufe0f]', '', 'g'))
+         + regexp_count(content, E'[\\u1100-\\u115f\\u2e80-\\ua4cf\\uac00-\\ud7a3\\uf900-\\ufaff\\uff01-\\uff60'
+                                  '\\U0001f300-\\U0001faff\\U00020000-\\U0003fffd]') END;
 COMMENT ON FUNCTION _gasched_text_width(text) IS 'internal: the columns that text takes in a terminal';
 
 -- Control characters would break the table, or command the terminal.
 CREATE FUNCTION _gasched_one_line(content text) RETURNS text
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN regexp_replace(content, '[\u0001-\u001f\u007f]+', ' ', 'g');
+RETURN regexp_replace(content, E'[\\u0001-\\u001f\\u007f]+', ' ', 'g');
 COMMENT ON FUNCTION _gasched_one_line(text) IS 'internal: text without control characters';
 
 CREATE FUNCTION _gasched_wrap(cell text, width integer) RETURNS text[]

@@ -30,11 +30,11 @@ BEGIN
         FROM jsonb_array_elements(groups) WITH ORDINALITY g (members, n), jsonb_each(g.members) f
         ORDER BY g.n, f.key COLLATE "C"
     LOOP
-        paths := regexp_split_to_array(btrim(factor), '\s*,\s*');
+        paths := regexp_split_to_array(btrim(factor), E'\\s*,\\s*');
         IF jsonb_typeof(levels) <> 'array' OR levels = '[]' THEN
             RAISE invalid_parameter_value USING HINT = hint,
                 MESSAGE = format('factor "%s" must be an array of levels, not %s', factor, levels);
-        ELSIF factor = '' OR EXISTS (SELECT FROM unnest(paths) p WHERE p !~ '^\w+(\.\w+)*$') THEN
+        ELSIF factor = '' OR EXISTS (SELECT FROM unnest(paths) p WHERE p !~ E'^\\w+(\\.\\w+)*$') THEN
             RAISE invalid_parameter_value USING HINT = hint,
                 MESSAGE = format('factor "%s" does not name a parameter', factor);
         ELSIF cardinality(paths) > 1 AND EXISTS (
@@ -141,7 +141,7 @@ BEGIN
     FOR setting IN
         SELECT p.path, CASE WHEN l.key LIKE '%,%' THEN l.value -> (p.n::integer - 1) ELSE l.value END AS value
         FROM jsonb_each(levels) l,
-             regexp_split_to_table(btrim(l.key), '\s*,\s*') WITH ORDINALITY p (path, n)
+             regexp_split_to_table(btrim(l.key), E'\\s*,\\s*') WITH ORDINALITY p (path, n)
         ORDER BY p.path COLLATE "C"
     LOOP
         IF setting.path = ANY (done) THEN

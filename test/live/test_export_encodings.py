@@ -1,4 +1,4 @@
-"""Exports from databases that are not in UTF-8, with the extension in a schema of its own."""
+"""Exports from databases with other encodings and settings, with the extension in a schema of its own."""
 
 import subprocess
 
@@ -11,15 +11,16 @@ NAME = 'Güngör' + 'é' * 80
 
 
 class EncodingTest(ExportCase):
-    def enter_database(self, encoding):
+    def enter_database(self, encoding, *create_options, setting='', name=NAME):
         database = f'export_{encoding.lower()}'
-        subprocess.run(['createdb', '-T', 'template0', '-E', encoding, '-l', 'C', database], check=True)
+        subprocess.run(['createdb', '-T', 'template0', '-E', encoding, '-l', 'C', *create_options, database],
+                       check=True)
         self.addCleanup(subprocess.run, ['dropdb', database], check=True)
-        subprocess.run(['psql', '-qX', '-d', database, '-c',
+        subprocess.run(['psql', '-qX', '-d', database, '-c', setting, '-c',
                         'CREATE SCHEMA "Time table"; CREATE EXTENSION gasched SCHEMA "Time table"'],
                        check=True)
         self.connect(dbname=database, options=r'-c search_path="Time\ table"')
-        self.name_everything(NAME)
+        self.name_everything(name)
 
     def check_every_format(self):
         self.assertIn(NAME, self.export(COURSE, 'html'))
@@ -40,3 +41,8 @@ class EncodingTest(ExportCase):
     def test_sql_ascii(self):
         self.enter_database('SQL_ASCII')
         self.check_every_format()
+
+    def test_installed_without_standard_conforming_strings(self):
+        self.enter_database('UTF8', setting='SET standard_conforming_strings = off', name=' =1')
+        self.assertIn('"\' =1ALG"', self.export(COURSE, 'csv'))
+        self.assertIn('ALG (R2, R10)', self.export(EXAM, 'grid'))

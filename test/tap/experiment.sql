@@ -108,6 +108,18 @@ FROM (VALUES
     ($$'{"work": [1, 2]}', 'grid', 2000000000$$, 'the experiment has 4000000000 runs%'),
     ($$NULL$$, 'no argument%may be NULL')) AS mistakes (arguments, message);
 
+SET LOCAL standard_conforming_strings = off;
+-- A function is parsed once in a session, so these are made anew.
+DO $$
+BEGIN
+    EXECUTE pg_get_functiondef('_gasched_factors'::regproc);
+    EXECUTE pg_get_functiondef('_gasched_trial_params'::regproc);
+END
+$$;
+SELECT is((SELECT min(run_params ->> 'stall') FROM gasched_experiment(:'base', '{"work, stall": [[50, 9]]}')), '9',
+          'factors are read whatever standard_conforming_strings is');
+RESET standard_conforming_strings;
+
 CREATE ROLE experimenter;
 SET LOCAL ROLE experimenter;
 SELECT throws_ok(format('SELECT * FROM gasched_experiment(%L)', :'base'), '42501', NULL,
