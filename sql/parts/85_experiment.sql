@@ -176,10 +176,11 @@ BEGIN
         RAISE invalid_parameter_value USING HINT = 'It is the number of runs of each trial.',
             MESSAGE = format('replications must be at least 1, not %s', replications);
     END IF;
+    design := lower(design COLLATE "C"); -- a Turkish I is not an i
     sizes := ARRAY(SELECT jsonb_array_length(f.levels) FROM @extschema@._gasched_factors(factors) f
                    ORDER BY f.place);
     SELECT COALESCE(max(d.trial), 1)::bigint * replications INTO runs
-    FROM @extschema@._gasched_design(lower(design), sizes) d;
+    FROM @extschema@._gasched_design(design, sizes) d;
     IF runs > 100000 THEN
         RAISE program_limit_exceeded USING HINT = 'Use fewer levels or replications.',
             MESSAGE = format('the experiment has %s runs, and the most is 100000', runs);
@@ -193,7 +194,7 @@ BEGIN
     RETURN QUERY
     WITH trials AS (
         SELECT d.trial, jsonb_object_agg(f.factor, f.levels -> d.level) AS levels
-        FROM @extschema@._gasched_design(lower(design), sizes) d
+        FROM @extschema@._gasched_design(design, sizes) d
         JOIN @extschema@._gasched_factors(factors) f USING (place)
         GROUP BY d.trial
         UNION ALL

@@ -46,3 +46,10 @@ class EncodingTest(ExportCase):
         self.enter_database('UTF8', setting='SET standard_conforming_strings = off', name=' =1')
         self.assertIn('"\' =1ALG"', self.export(COURSE, 'csv'))
         self.assertIn('ALG (R2, R10)', self.export(EXAM, 'grid'))
+
+    def test_turkish(self):
+        self.enter_database('UTF8', '--locale-provider=icu', '--icu-locale=tr')
+        self.check_every_format()
+        self.cursor.execute("""SELECT FROM gasched_experiment(
+            gasched_example('teaching') || '{"work": 10}', design => 'GRID')""")
+        self.assertEqual(self.cursor.rowcount, 5)
