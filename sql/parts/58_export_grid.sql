@@ -139,7 +139,7 @@ COMMENT ON FUNCTION _gasched_grid_weeks(bigint, jsonb, integer) IS
     'internal: days against times, a table for each week that has events';
 
 CREATE FUNCTION _gasched_grid_staffing(run bigint, options jsonb, width integer) RETURNS text
-LANGUAGE sql STABLE
+LANGUAGE sql STABLE SET extra_float_digits = 1
 BEGIN ATOMIC
     WITH taught AS (
         SELECT s.lecturer_id, string_agg(s.course, E'\n' ORDER BY _gasched_natural(s.course)) AS courses

@@ -42,7 +42,7 @@ COMMENT ON FUNCTION _gasched_axis_place(_gasched_axis, numeric, numeric, numeric
     'internal: where a value lies on an axis that is drawn from start over length';
 
 CREATE FUNCTION _gasched_tick_label(value numeric) RETURNS text
-LANGUAGE sql STABLE PARALLEL SAFE
+LANGUAGE sql STABLE PARALLEL SAFE SET extra_float_digits = 1
 RETURN CASE WHEN value = 0 THEN '0'
             WHEN abs(value) >= 1e9 AND value % 1e7 = 0 THEN trim_scale(value / 1e9) || 'G'
             WHEN abs(value) >= 1e6 AND value % 1e4 = 0 THEN trim_scale(value / 1e6) || 'M'

@@ -4,7 +4,7 @@
 -- page holds the run once, as JSON, and sql/page/page.js draws the week that is asked for.
 
 CREATE FUNCTION _gasched_page_data(run gasched_runs, options jsonb, whole boolean) RETURNS jsonb
-LANGUAGE sql STABLE
+LANGUAGE sql STABLE SET extra_float_digits = 1
 BEGIN ATOMIC
     WITH sittings AS MATERIALIZED (
         SELECT COALESCE(s.course_id, s.defence_id) COLLATE "C" AS id, s.*

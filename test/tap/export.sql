@@ -99,8 +99,11 @@ SELECT is((SELECT sum(regexp_count(line, U&'[x\6570]')) FROM drawn), 118::bigint
 
 CREATE TEMPORARY VIEW exported AS
 SELECT f, gasched_export(902, f, CASE f WHEN 'ics' THEN '{"time_zone": "Asia/Jakarta"}'::jsonb END)
-FROM unnest('{grid,html,svg,ics,csv}'::text[]) f;
+FROM unnest('{grid,html,svg,ics,csv}'::text[]) f
+UNION ALL SELECT f, gasched_export(903, f) FROM unnest('{grid,html}'::text[]) f;
+UPDATE _gasched.events SET credits = 2.25 WHERE run_id = 903;
 CREATE TEMPORARY TABLE usual AS TABLE exported;
+SET LOCAL extra_float_digits = -15;
 SET LOCAL DateStyle = 'German';
 SET LOCAL IntervalStyle = 'iso_8601';
 SET LOCAL TimeZone = 'America/St_Johns';
