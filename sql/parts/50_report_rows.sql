@@ -25,10 +25,11 @@ $$;
 COMMENT ON FUNCTION _gasched_reported_run(bigint) IS
     'internal: a run of the caller''s that has a timetable, or an error';
 
+-- It stays in the database's encoding, as not every text can be converted to another.
 CREATE FUNCTION _gasched_natural(id text) RETURNS bytea
 LANGUAGE sql STABLE PARALLEL SAFE
 RETURN convert_to(regexp_replace(regexp_replace(id COLLATE "C", '[0-9]+', E'00000000000\\&', 'g'),
-                                 '0*([0-9]{12})', E'\\1', 'g') || ' ' || id, 'UTF8');
+                                 '0*([0-9]{12})', E'\\1', 'g') || ' ' || id, getdatabaseencoding());
 COMMENT ON FUNCTION _gasched_natural(text) IS 'internal: a sort key that puts R2 before R10';
 
 CREATE TYPE _gasched_sitting AS (

@@ -141,7 +141,7 @@ BEGIN
 <script>%s</script>
 </body>
 </html>$page$,
-        encode(sha256(convert_to(script, 'UTF8')), 'base64'),
+        encode(sha256(convert_to(script, getdatabaseencoding())), 'base64'),
         @extschema@._gasched_markup(@extschema@._gasched_title(run, options)),
         @extschema@._gasched_page_css(),
         CASE run.hard_violations WHEN 0 THEN 'valid' ELSE 'invalid' END,

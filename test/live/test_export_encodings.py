@@ -53,3 +53,13 @@ class EncodingTest(ExportCase):
         self.cursor.execute("""SELECT FROM gasched_experiment(
             gasched_example('teaching') || '{"work": 10}', design => 'GRID')""")
         self.assertEqual(self.cursor.rowcount, 5)
+
+    def test_ids_that_are_not_unicode(self):
+        for encoding in ('SQL_ASCII', 'WIN1252'):
+            self.enter_database(encoding)
+            self.cursor.execute(r"UPDATE _gasched.assignments SET room_id = E'\x81' || room_id")
+            self.cursor.execute(r"UPDATE _gasched.lecturers SET lecturer_id = E'\x81' || lecturer_id")
+            self.cursor.execute("""
+                SELECT length(gasched_export(run_id, format)) FROM gasched_room_weeks,
+                    unnest('{grid,html,csv}'::text[]) format WHERE run_id = %s AND seats = 25""", (EXAM,))
+            self.assertEqual(self.cursor.rowcount, 3)
