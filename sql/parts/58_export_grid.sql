@@ -1,8 +1,16 @@
 -- The grid format: a week in plain text, for a terminal.
 
 CREATE FUNCTION _gasched_text_width(content text) RETURNS integer
-LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN CASE WHEN octet_length(content) = length(content) THEN length(content)
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN CASE
+    -- Its characters are bytes, usually of UTF-8, whose first tells a wide letter well enough.
+    WHEN getdatabaseencoding() = 'SQL_ASCII'
+    THEN length(regexp_replace(content, E'[\\xc2-\\xf4][\\x80-\\xbf]+', '.', 'g'))
+         + regexp_count(content, E'[\\xe3-\\xed\\xf0][\\x80-\\xbf]{2}')
+    WHEN octet_length(content) = length(content) THEN length(content)
+    -- In EUC a pattern sees that encoding's codes. Half-width kana and accented Latin are narrow.
+    WHEN getdatabaseencoding() <> 'UTF8'
+    THEN length(content) + regexp_count(content, E'[^[:ascii:]\\x8ea1-\\x8edf\\x8fa2a1-\\x8fabfe]')
     -- Combining marks take no column of a terminal; East Asian letters and emoji take two.
     ELSE length(regexp_replace(content, E'[\\u0300-\\u036f\\u200b-\\u200f\\ufe00-\\ufe0f]', '', 'g'))
          + regexp_count(content, E'[\\u1100-\\u115f\\u2e80-\\ua4cf\\uac00-\\ud7a3\\uf900-\\ufaff\\uff01-\\uff60'

@@ -1,6 +1,7 @@
 """Exports from databases with other encodings and settings, with the extension in a schema of its own."""
 
 import subprocess
+from unicodedata import east_asian_width
 
 import icalendar
 import psycopg2
@@ -63,3 +64,10 @@ class EncodingTest(ExportCase):
                 SELECT length(gasched_export(run_id, format)) FROM gasched_room_weeks,
                     unnest('{grid,html,csv}'::text[]) format WHERE run_id = %s AND seats = 25""", (EXAM,))
             self.assertEqual(self.cursor.rowcount, 3)
+
+    def test_the_grid_is_straight(self):
+        for encoding, name in (('SQL_ASCII', 'é数学論한'), ('EUC_JP', 'é数学論ｶ'), ('EUC_KR', '한국어')):
+            self.enter_database(encoding, name=name * 4)
+            lines = self.export(COURSE, 'grid').split('\n')[2:]
+            widths = {sum(1 + (east_asian_width(c) == 'W') for c in line) for line in lines}
+            self.assertEqual(len(widths), 1, encoding)
