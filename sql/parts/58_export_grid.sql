@@ -19,8 +19,11 @@ COMMENT ON FUNCTION _gasched_text_width(text) IS 'internal: the columns that tex
 
 -- Control characters would break the table, or command the terminal.
 CREATE FUNCTION _gasched_one_line(content text) RETURNS text
-LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN regexp_replace(content, E'[\\u0001-\\u001f\\u007f]+', ' ', 'g');
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN regexp_replace(content, CASE
+    WHEN getdatabaseencoding() = 'SQL_ASCII' THEN E'(?:[\\x01-\\x1f\\x7f]|\\xc2[\\x80-\\x9f])+'
+    WHEN left(getdatabaseencoding(), 3) IN ('WIN', 'KOI') THEN E'[\\x01-\\x1f\\x7f]+' -- letters from 0x80 on
+    ELSE E'[\\x01-\\x1f\\x7f-\\x9f]+' END, ' ', 'g');
 COMMENT ON FUNCTION _gasched_one_line(text) IS 'internal: text without control characters';
 
 CREATE FUNCTION _gasched_wrap(cell text, width integer) RETURNS text[]

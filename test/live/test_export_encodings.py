@@ -71,3 +71,10 @@ class EncodingTest(ExportCase):
             lines = self.export(COURSE, 'grid').split('\n')[2:]
             widths = {sum(1 + (east_asian_width(c) == 'W') for c in line) for line in lines}
             self.assertEqual(len(widths), 1, encoding)
+
+    def test_the_grid_has_no_control_character_beyond_ascii(self):
+        for encoding in ('UTF8', 'LATIN1', 'SQL_ASCII'):
+            self.enter_database(encoding, name='ß\x9b2J\x85')
+            self.assertIn('ß 2J ALG', self.export(COURSE, 'grid'))
+        self.enter_database('WIN1252', name='Šœ')
+        self.assertIn('ŠœALG', self.export(COURSE, 'grid'))
