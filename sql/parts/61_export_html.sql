@@ -25,8 +25,12 @@ BEGIN ATOMIC
                 'rooms', s.room_ids, 'lecturers', s.lecturer_ids)
             FROM sittings s ORDER BY _gasched_natural(s.id), s.meeting),
         'broken', ARRAY(
-            SELECT DISTINCT jsonb_build_object('id', unnest(v.course_ids || v.defence_ids), 'slot', v.slot_id)
-            FROM gasched_violations v WHERE v.run_id = run.run_id AND v.hard ORDER BY 1),
+            SELECT jsonb_build_object('id', b.id, 'slot', b.slot_id)
+            FROM (SELECT DISTINCT unnest(v.course_ids || v.defence_ids) COLLATE "C" AS id,
+                         v.slot_id COLLATE "C" AS slot_id
+                  FROM gasched_violations v WHERE v.run_id = run.run_id AND v.hard) b
+            -- The id of another defence may well be its student's.
+            WHERE b.id IN (SELECT s.id FROM sittings s) ORDER BY b.id, b.slot_id),
         'rooms', ARRAY(
             SELECT jsonb_build_object('id', r.room_id, 'capacity', r.capacity, 'building', r.building)
             FROM gasched_run_rooms r WHERE r.run_id = run.run_id AND whole

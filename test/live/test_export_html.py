@@ -78,6 +78,10 @@ class HtmlTest(ExportCase):
         for options in ({'student': 'asks'}, {'course': 'ALG'}, {'lecturer': 'L1'}):
             self.assertNotRegex(self.export(COURSE, 'html', **options), r'\b(s7|s8|s9|year1)\b')
 
+    def test_one_page_names_no_broken_event_of_others(self):
+        self.assertNotIn('WEB', self.export(COURSE, 'html', student='asks'))
+        self.assertIn('"broken": [{"id": "WEB", "slot": "mon2"}]', self.export(COURSE, 'html', student='s8'))
+
     def test_text_stays_text(self):
         text = '</script></noscript></title><!--<u id="x">&amp; %s \\u003c é'
         self.name_everything(text)
