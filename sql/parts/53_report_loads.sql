@@ -19,12 +19,20 @@ BEGIN ATOMIC
         FROM (SELECT DISTINCT d.lecturer_id, d.course_id, d.defence_id, d.subject_id, d.credits
               FROM duties d) e
         GROUP BY e.lecturer_id
+    ), held AS MATERIALIZED (
+        SELECT d.lecturer_id, COALESCE(d.date - '2000-01-01', d.weekday) AS day, d.starts,
+               d.ends, d.weeks, d.room_ids,
+               row_number() OVER (ORDER BY d.ends DESC, cardinality(d.weeks) DESC, d.weeks) AS place
+        FROM duties d
     ), times AS (
         SELECT d.lecturer_id, extract(epoch FROM sum(d.ends - d.starts)) / 3600 AS hours,
-               count(DISTINCT COALESCE(d.date - '2000-01-01', d.weekday)) AS days
-        -- A joint class is listed for each of its courses, and taught once.
-        FROM (SELECT DISTINCT j.lecturer_id, j.weekday, j.date, j.starts, j.ends, j.weeks, j.room_ids
-              FROM duties j) d
+               count(DISTINCT d.day) AS days
+        FROM held d
+        -- A joint class is listed for each of its courses, with that course's weeks, and taught once.
+        WHERE NOT EXISTS (
+            SELECT FROM held j
+            WHERE (j.lecturer_id, j.day, j.starts, j.room_ids) = (d.lecturer_id, d.day, d.starts, d.room_ids)
+              AND j.place < d.place AND COALESCE(j.weeks && d.weeks, true))
         GROUP BY d.lecturer_id
     )
     SELECT l.lecturer_id, l.name, COALESCE(o.load, 0)::double precision, l.min_load, l.max_load,

@@ -95,6 +95,15 @@ FROM gasched_room_supply(:joint);
 SELECT is(hours, 1.0, 'and takes its lecturer''s time once')
 FROM gasched_lecturer_loads WHERE run_id = :joint AND lecturer_id = 'N';
 
+UPDATE joint.courses SET weeks = '{1,3}', exam_minutes = 30 WHERE course_id = 'J';
+UPDATE joint.courses SET exam_minutes = 45 WHERE course_id = 'K';
+SELECT min(run_id) AS joint FROM gasched_run('{"schema": "joint", "seed": 1, "work": 1000}') \gset
+SELECT is(hours, 1.0, 'even if its courses differ in their weeks')
+FROM gasched_lecturer_loads WHERE run_id = :joint AND lecturer_id = 'N';
+SELECT min(run_id) AS joint FROM gasched_run('{"schema": "joint", "problem": "exam", "seed": 1, "work": 1000}') \gset
+SELECT is(hours, 0.75, 'and their exams last as long as the longest')
+FROM gasched_lecturer_loads WHERE run_id = :joint AND lecturer_id = 'N';
+
 SELECT gasched_create_tables('nothing') \gset
 INSERT INTO nothing.slots (slot_id, day, starts, ends) VALUES ('1', '1', '23:00', '24:00');
 SELECT count(*) FROM gasched_run('{"schema": "nothing"}') \gset
