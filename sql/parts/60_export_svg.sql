@@ -171,7 +171,7 @@ BEGIN
         panels := panels || format(E'<g class="run" transform="translate(%s %s)">\n%s\n</g>\n',
             70 + (n - 1) % across * panel_width, top + 50 + (n - 1) / across * panel_height,
             @extschema@._gasched_svg_panel(shown,
-                COALESCE(options -> 'labels' ->> (n - 1),
+                COALESCE(@extschema@._gasched_one_line(options -> 'labels' ->> (n - 1)),
                          concat_ws(', ', 'Run ' || shown.run_id, shown.params ->> 'algorithm')),
                 x_name, y_name,
                 @extschema@._gasched_axis_over(0, most_x, CASE x_name WHEN 'generation' THEN 1 END, false),

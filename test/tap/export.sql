@@ -111,5 +111,8 @@ SET LOCAL standard_conforming_strings = off;
 DISCARD PLANS;
 SELECT bag_eq('TABLE exported', 'TABLE usual', 'the session''s settings change no export');
 
+SELECT matches(gasched_export(901, 'svg', jsonb_build_object('labels', ARRAY['Two' || chr(10) || 'lines'])),
+               '>Two lines<', 'a label with a line break is shown whole');
+
 SELECT * FROM finish();
 ROLLBACK;
