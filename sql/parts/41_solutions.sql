@@ -26,7 +26,13 @@ BEGIN
         (SELECT format('the courses are not numbered from 0 without a gap: %s is missing', min(n))
          FROM generate_series(0, (SELECT count(*) - 1 FROM rows)) n
          WHERE format NOT IN ('itc2007-ctt', 'toronto')
-           AND NOT EXISTS (SELECT FROM rows WHERE course_id = n::text) HAVING count(*) > 0))
+           AND NOT EXISTS (SELECT FROM rows WHERE course_id = n::text) HAVING count(*) > 0),
+        -- A slot is written as its place in time. If it has a number from a file, the two must agree.
+        (SELECT format('the slots are not numbered in order without a gap: %s is missing or out of place',
+                       min(place) FILTER (WHERE slot_id <> place::text))
+         FROM (SELECT slot_id, row_number() OVER (ORDER BY date, weekday, starts) - 1 AS place
+               FROM @extschema@.gasched_run_slots WHERE run_id = run) s
+         HAVING bool_and(slot_id ~ '^[0-9]+$') AND bool_or(slot_id = '0') AND bool_or(slot_id <> place::text)))
     INTO obstacle;
     IF obstacle IS NOT NULL THEN
         RAISE invalid_parameter_value USING

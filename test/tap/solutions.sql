@@ -63,6 +63,9 @@ SELECT is(gasched_export(:twelve_run, 'itc2002'),
 DELETE FROM twelve.courses WHERE course_id = '4';
 SELECT min(run_id) AS gap_run FROM gasched_run(:'params'::jsonb || '{"work": 100, "workers": 1}') \gset
 SELECT pg_temp.scored(:'exam_params', '(0, 1, 0, 0), (0, 1, 0, 1), (1, 1, 1, 0), (2, 1, 2, 1), (3, 1, 1, 0), (4, 1, 2, 0)') AS split_run \gset
+DELETE FROM toronto.slots WHERE slot_id = '2';
+SELECT pg_temp.scored('{"problem": "exam", "schema": "toronto"}',
+    '(1, 1, 0, NULL), (2, 1, 1, NULL), (3, 1, 6, NULL), (10, 1, 4, NULL)') AS closed_run \gset
 
 SELECT throws_ok(format('SELECT gasched_export(%s, %L)', run, format), '22023',
                  format('run %s cannot be written as %s: %s', run, format, reason), reason)
@@ -71,6 +74,7 @@ FROM (VALUES
     (:ctt_run, 'itc2002', 'the id "Algebra" is not a number'),
     (:toronto_run, 'itc2007-exam', 'course "1" has no room'),
     (:split_run, 'itc2007-exam', 'course "0" has 2 rows, and the format has one line for it'),
+    (:closed_run, 'toronto', 'the slots are not numbered in order without a gap: 2 is missing or out of place'),
     (:gap_run, 'itc2002', 'the courses are not numbered from 0 without a gap: 4 is missing')
 ) v (run, format, reason);
 
