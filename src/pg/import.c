@@ -17,6 +17,9 @@
 #include "formats/decode.h"
 #include "formats/import.h"
 
+/* PostgreSQL converts and copies outside the cap and deaf to a cancel, so it is given pieces. */
+#define PIECE_BYTES (64 * 1024)
+
 typedef struct {
     int encoding, periods;
 } ImportOptions;
@@ -61,23 +64,40 @@ static void name_line(void *line)
     errcontext("line %d of the file", *(int *)line);
 }
 
-/* Line by line, so that an error can say where it is. */
-static StringInfo convert_lines(const char *bytes, int length, int from, int to)
+/* The size of the first line, or of as many whole characters of a long one as make a piece. */
+static int piece_size(const char *bytes, int length, int encoding)
 {
-    StringInfo converted = makeStringInfo();
+    for (int size = 0; size < Min(length, PIECE_BYTES); size++)
+        if (bytes[size] == '\n' || bytes[size] == '\r')
+            return size + 1;
+    if (length <= PIECE_BYTES)
+        return length;
+
+    int size = pg_encoding_mbcliplen(encoding, bytes, length, PIECE_BYTES);
+
+    return Max(size, 1); /* it stops at a zero byte, which the conversion then refuses */
+}
+
+/* Line by line, so that an error can say where it is. */
+static Text convert_lines(const char *bytes, int length, int from, int to)
+{
+    Text converted = {0};
     int line = 1;
     ErrorContextCallback context = {error_context_stack, name_line, &line};
 
     error_context_stack = &context;
-    for (int done = 0; done < length; line++) {
-        const char *start = bytes + done, *newline = memchr(start, '\n', length - done);
-        int size = newline ? (int)(newline + 1 - start) : length - done;
+    for (int done = 0; done < length;) {
+        const char *start = bytes + done;
+        int size = piece_size(start, length - done, from);
         char *text = (char *)pg_do_encoding_conversion((unsigned char *)start, size, from, to);
 
-        appendBinaryStringInfo(converted, text, text == start ? size : (int)strlen(text));
+        text_append(&converted, "%.*s", text == start ? size : (int)strlen(text), text);
         if (text != start)
             pfree(text);
         done += size;
+        if (bytes[done - 1] == '\r' ||
+            (bytes[done - 1] == '\n' && (done == 1 || bytes[done - 2] != '\r')))
+            line++;
         CHECK_FOR_INTERRUPTS();
     }
     error_context_stack = context.previous;
@@ -91,17 +111,18 @@ static char *decode_content(const bytea *content, int encoding)
     int length = (int)VARSIZE_ANY_EXHDR(content);
 
     if (encoding != PG_UTF8 && length <= MAX_FILE_BYTES && !file_marks_encoding(bytes, length)) {
-        StringInfo converted = convert_lines(bytes, length, encoding, PG_UTF8);
+        Text converted = convert_lines(bytes, length, encoding, PG_UTF8);
 
-        bytes = converted->data;
-        length = converted->len;
+        if (converted.data)
+            bytes = converted.data;
+        length = (int)converted.length;
     }
 
     char *text = file_decode(bytes, length);
 
     if (GetDatabaseEncoding() == PG_UTF8 || pg_is_ascii(text))
         return text;
-    return convert_lines(text, (int)strlen(text), PG_UTF8, GetDatabaseEncoding())->data;
+    return convert_lines(text, (int)strlen(text), PG_UTF8, GetDatabaseEncoding()).data;
 }
 
 SQL_FUNCTION(gasched_read_file);

@@ -101,6 +101,23 @@ SELECT is((SELECT min(room_id) FROM legacy.rooms), U&'Aul\00E1', 'a code page th
 SELECT is((SELECT min(room_id) FROM decoded.rooms), U&'Aul\00E1', 'text is not decoded twice');
 SELECT is((SELECT min(room_id) FROM wide.rooms), U&'Aul\00E1\+01F600', 'UTF-16 beyond ASCII');
 
+SELECT lives_ok(format($$SELECT gasched_import('toronto', %L::bytea, %L, '{"periods": 3, "encoding": "SJIS"}')$$,
+                       convert_to(indent || repeat(U&'\3000', 100000) || '1', 'SJIS'), 'long' || length(indent)),
+                'a long line is not cut inside a character')
+FROM unnest(ARRAY['', ' ']) indent;
+
+CREATE FUNCTION pg_temp.context(content bytea) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    context text;
+BEGIN
+    RETURN pg_temp.parsed('toronto', content, '{"periods": 3, "encoding": "WIN1252"}');
+EXCEPTION WHEN untranslatable_character THEN
+    GET STACKED DIAGNOSTICS context = PG_EXCEPTION_CONTEXT;
+    RETURN split_part(context, E'\n', 1);
+END
+$$;
+SELECT is(pg_temp.context('\x310d320d0a330a81'), 'line 4 of the file', 'a code page''s lines may end in any way');
+
 -- Refusals.
 
 CREATE FUNCTION pg_temp.refuses(format text, content bytea, state text, message text, options jsonb DEFAULT '{}')
@@ -151,6 +168,13 @@ SELECT pg_temp.refuses('toronto', '1', '22023', 'a toronto file does not say how
 SELECT pg_temp.refuses('itc2002', '1', '22023', 'option "periods" does not apply to format itc2002', '{"periods": 3}');
 SELECT pg_temp.refuses('toronto', '1', '22023', NULL, options::jsonb)
 FROM unnest(ARRAY['{"period": 3}', '{"periods": 0}', '{"periods": 3, "encoding": "none"}', '[]']) options;
+SET LOCAL gasched.max_memory = '2MB';
+SELECT pg_temp.refuses('toronto', convert_to(repeat('1', 5000000), 'UTF8') || '\x81', '53400',
+    'the run needs more memory than gasched.max_memory allows', '{"periods": 3, "encoding": "WIN1252"}');
+RESET gasched.max_memory;
+SELECT pg_temp.refuses('toronto', '', '22P04', 'the file is empty', '{"periods": 3, "encoding": "WIN1252"}');
+SELECT pg_temp.refuses('toronto', '\x313100' || convert_to(repeat('1', 200000), 'UTF8'), '22021', NULL,
+    '{"periods": 3, "encoding": "WIN1252"}');
 SELECT hasnt_schema('refused', 'a failed import leaves nothing behind');
 
 CREATE SCHEMA used;
