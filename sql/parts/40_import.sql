@@ -4,7 +4,7 @@ CREATE FUNCTION _gasched_read_file(format text, content bytea, options jsonb)
 RETURNS TABLE (input text, columns text, lines text, params text)
 AS 'MODULE_PATHNAME', 'gasched_read_file' LANGUAGE c STABLE STRICT ROWS 8;
 COMMENT ON FUNCTION _gasched_read_file(text, bytea, jsonb) IS
-    'internal: the rows of each input in a benchmark file, as lines of fields';
+    'internal: the rows of each input in a benchmark file, as batches of lines of fields';
 
 CREATE FUNCTION _gasched_insert_lines(target regclass, columns text[], lines text) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$

@@ -125,6 +125,27 @@ static char *decode_content(const bytea *content, int encoding)
     return convert_lines(text, (int)strlen(text), PG_UTF8, GetDatabaseEncoding()).data;
 }
 
+/* A row for each piece of the table's lines, and one for a table that has none. */
+static void put_table(Rows *rows, ImportTable *table, const char *params)
+{
+    char *lines = table->rows.data;
+
+    do {
+        char *rest = NULL;
+
+        if (lines && table->rows.data + table->rows.length - lines > PIECE_BYTES)
+            rest = strchr(lines + PIECE_BYTES, '\n');
+        if (rest)
+            *rest++ = '\0';
+        put_text(rows, table->name);
+        put_text(rows, table->columns);
+        put_text(rows, lines);
+        put_text(rows, params);
+        rows_next(rows);
+        lines = rest;
+    } while (lines);
+}
+
 SQL_FUNCTION(gasched_read_file);
 
 Datum gasched_read_file(PG_FUNCTION_ARGS)
@@ -139,13 +160,8 @@ Datum gasched_read_file(PG_FUNCTION_ARGS)
 
     for (int note = 0; note < import.n_notes; note++)
         ereport(NOTICE, errmsg("%s", import.notes[note]));
-    for (int table = 0; table < import.n_tables; table++) {
-        put_text(rows, import.tables[table].name);
-        put_text(rows, import.tables[table].columns);
-        put_text(rows, import.tables[table].rows.data);
-        put_text(rows, params);
-        rows_next(rows);
-    }
+    for (int table = 0; table < import.n_tables; table++)
+        put_table(rows, &import.tables[table], params);
     MemoryContextDelete(memory);
     return (Datum)0;
 }

@@ -60,6 +60,13 @@ SELECT bag_eq('SELECT course_id, kind, other_id FROM "Odd ""name""".relations', 
 SELECT bag_eq('SELECT course_id, slot_id FROM "Odd ""name""".availability', $$VALUES ('0', '3'), ('3', '44')$$,
     'pe: availability');
 
+SELECT repeat(E'1 2 3\n', 10000) AS many \gset
+SELECT cmp_ok(max(length(lines)), '<', 70000, 'a large table leaves the capped memory in pieces')
+FROM _gasched_read_file('toronto', convert_to(:'many', 'UTF8'), '{"periods": 3}');
+SELECT gasched_import('toronto', :'many', 'many', '{"periods": 3}') AS params \gset
+SELECT bag_eq('SELECT student_id, course_id FROM many.registrations',
+    'SELECT s::text, c::text FROM generate_series(1, 10000) s, generate_series(1, 3) c', 'and arrives whole');
+
 -- Files as people save them.
 
 CREATE FUNCTION pg_temp.parsed(format text, content bytea, options jsonb) RETURNS text
