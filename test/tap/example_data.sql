@@ -61,6 +61,16 @@ SELECT is_empty($$
     JOIN d.requests b ON b.student_id = a.student_id AND b.subject_id = p.requires_id$$,
     'nobody requests a subject together with its prerequisite');
 
+CREATE ROLE example_neighbour;
+CREATE SCHEMA shared AUTHORIZATION example_neighbour;
+CREATE FUNCTION shared.unnest(text[]) RETURNS SETOF text LANGUAGE sql AS 'SELECT current_user::text';
+ALTER FUNCTION shared.unnest OWNER TO example_neighbour;
+SELECT throws_ok($$SELECT gasched_example('course', 'shared')$$, '42501',
+    'the example might call function shared.unnest(text[]), which another role owns',
+    'another role''s code does not get the caller''s rights');
+ALTER FUNCTION shared.unnest RENAME TO harmless;
+SELECT lives_ok($$SELECT gasched_example('course', 'shared')$$, 'code under other names is not in the way');
+
 SET LOCAL DateStyle = 'SQL, DMY';
 SELECT gasched_example('exam', 'e2') IS NOT NULL AS made \gset
 SELECT bag_eq('TABLE e2.registrations', 'TABLE e.registrations', 'a generated example is always the same');
