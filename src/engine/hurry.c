@@ -1,7 +1,5 @@
 #include "engine/hurry.h"
 
-#define SECONDS_BETWEEN_REPORTS 0.05
-
 /* An unplaced gene counts as a hard violation, or an empty timetable would look valid. */
 static Score score_so_far(const State *state)
 {
@@ -16,12 +14,12 @@ bool is_hurried(const State *state)
     Hurry *hurry = state->hurry;
     if (!hurry)
         return false;
-    double seconds = search_seconds(hurry->search);
-    if (seconds >= hurry->next_report) {
-        hurry->next_report = seconds + SECONDS_BETWEEN_REPORTS;
-        search_report(hurry->search, score_so_far(state));
-    }
-    return hurry->search->cancelled || (hurry->seconds > 0 && seconds >= hurry->seconds);
+    Search *search = hurry->search;
+    if (search_is_due(search))
+        search_report(search, hurry->shows_best && search->outcome->score.hard < INT64_MAX
+                                  ? search->outcome->score
+                                  : score_so_far(state));
+    return search->cancelled || (hurry->seconds > 0 && search_seconds(search) >= hurry->seconds);
 }
 
 bool is_hopeless(const State *state)

@@ -6,13 +6,13 @@
 
 struct Hurry {
     Search *search;
-    double seconds;     /* of the search, by which the step should end; 0: no limit */
-    double next_report; /* likewise */
+    double seconds;  /* of the search, by which the step should end; 0: no limit */
+    bool shows_best; /* as progress, where the state is only one of many tried */
 };
 
 /*
  * Whether the step must now skip all the trouble that it can: its time is up, or the host has
- * asked to stop. Reports the state's score as progress, so call it often.
+ * asked to stop. It reports progress, so call it often.
  */
 bool is_hurried(const State *state);
 

@@ -127,7 +127,9 @@ static void merge(const Sorting *sorting, const char *left, const char *middle, 
                   char *to)
 {
     const char *right = middle;
-    for (size_t done = 1; left < middle && right < end; to += sorting->size, done++) {
+    bool in_order = right < end && middle - left > (ptrdiff_t)sorting->size &&
+                    sorting->compare(right, middle - sorting->size, sorting->context) >= 0;
+    for (size_t done = 1; !in_order && left < middle && right < end; to += sorting->size, done++) {
         const char **least = sorting->compare(right, left, sorting->context) < 0 ? &right : &left;
         memcpy(to, *least, sorting->size);
         *least += sorting->size;

@@ -264,7 +264,7 @@ void memetic_run(Search *search)
                        .worker = worker_new(search->problem),
                        .random = random_stream(search->settings->seed, 0)};
     State *state = worker_state(memetic.worker);
-    state->hurry = &(Hurry){search, MOST_FOR_VALID * search->settings->budget.seconds, 0};
+    state->hurry = &(Hurry){search, MOST_FOR_VALID * search->settings->budget.seconds, false};
     bool going = start(search, state, &memetic.random);
     if (going)
         mend(search, state);

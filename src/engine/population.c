@@ -23,6 +23,7 @@ struct Worker {
     State *state;
     Recombiner *recombiner;
     Heat heat;
+    Search *search;  /* only the leader has it */
     int32_t *anchor; /* the member at hand, when it was last as valid as the best */
     int32_t *start;  /* per gene: its main choice when the round began, or NONE once it has moved */
 };
@@ -176,6 +177,13 @@ static bool is_enough(const Round *round, const Problem *problem, Score best)
     return best.hard == 0 && (round->until_valid || best.soft <= problem->bound);
 }
 
+static bool is_stopped(const Worker *worker, Population *population)
+{
+    if (worker->search && search_must_stop(worker->search))
+        population->stopped = true;
+    return population->stopped;
+}
+
 static void anneal_member(Worker *worker, Population *population, int task)
 {
     const Round *round = &population->round;
@@ -208,7 +216,7 @@ static void anneal_member(Worker *worker, Population *population, int task)
         }
         host_poll();
     } while (turn.work < round->stint.moves && now < end &&
-             !is_enough(round, problem, member->best));
+             !is_enough(round, problem, member->best) && !is_stopped(worker, population));
 
     keep_if_best(population, task, state);
     if (turn.anchored && state->score.hard > member->best.hard)
@@ -224,8 +232,13 @@ void worker_run(Worker *worker, void *board, int task)
     Member *member = &population->members[task];
     State *state = worker->state;
 
-    worker->problem->ops->load(state, member_genes(population, member->parent));
     member->best = population->round.best;
+    member->work = 0;
+    if (is_stopped(worker, population)) {
+        store(population, task, !population->side, member_genes(population, task));
+        return;
+    }
+    worker->problem->ops->load(state, member_genes(population, member->parent));
     if (member->mate != NONE)
         recombine(worker->recombiner, state, member_genes(population, member->mate));
     keep_if_best(population, task, state);
@@ -238,7 +251,7 @@ void worker_run(Worker *worker, void *board, int task)
             (1 - exp(-MOBILE_SHARE * (double)member->work / worker->problem->n_genes));
     store(population, task, !population->side, state->genes);
     member->score = state->score;
-    if (state->waiting && population->round.completes) {
+    if (state->waiting && population->round.completes && !population->stopped) {
         worker->problem->ops->construct(state, &member->random);
         keep_if_best(population, task, state);
     }
@@ -249,6 +262,7 @@ void population_advance(Population *population, Search *search, Worker *own)
     double seconds = search->settings->budget.seconds;
     population->round.best = search->outcome->score;
     population->round.deadline = seconds > 0 ? search->settings->started + seconds : INFINITY;
+    own->search = search;
     search->team->run(search->team, own, population, population->size);
     population->side = !population->side;
     for (int i = 0; i < population->size; i++) {

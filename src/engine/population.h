@@ -5,6 +5,8 @@
 #ifndef GASCHED_POPULATION_H
 #define GASCHED_POPULATION_H
 
+#include <stdatomic.h>
+
 #include "engine/pace.h"
 
 typedef struct {
@@ -37,6 +39,7 @@ typedef struct {
     Round round;
     int size, length;
     int side; /* a member has two chromosomes: one is read in a round, the other written */
+    atomic_bool stopped; /* by the leader, in the middle of a round */
     Member members[];
 } Population;
 

@@ -77,6 +77,10 @@ typedef struct {
     int (*allele_counts)(const Problem *problem, int gene, int *counts); /* returns how many */
     void (*set_alleles)(State *state, int gene, const int *alleles);
 
+    /* Where no allele chooses the rooms: gives a gene its best others, if it has any. May be NULL.
+     */
+    void (*change_rooms)(State *state, int gene);
+
     /* False for alleles that are wrong in any timetable, as one examiner twice. May be NULL. */
     bool (*well_formed)(const Problem *problem, int gene, const int *alleles);
 

@@ -10,6 +10,7 @@
 #define LEAST_SECONDS 0.1
 #define MOST_SECONDS 60.0
 #define MENDING_SPEEDUP 20
+#define SECONDS_BETWEEN_REPORTS 0.05
 
 /* Under a repeatable budget the population must not depend on the server's settings. */
 #define REPEATABLE_POPULATION 4
@@ -102,8 +103,21 @@ bool search_report(Search *search, Score best)
         progress.done =
             fmax(progress.done, (double)outcome->generations / (double)budget->generations);
     progress.done = fmin(progress.done, 1);
+    search->next_report = progress.seconds + SECONDS_BETWEEN_REPORTS;
     search->cancelled = search->cancelled || !search->team->report(search->team, &progress);
     return !search->cancelled;
+}
+
+bool search_is_due(const Search *search)
+{
+    return search_seconds(search) >= search->next_report;
+}
+
+bool search_must_stop(Search *search)
+{
+    if (search_is_due(search))
+        search_report(search, search->outcome->score);
+    return search->cancelled || out_of_time(search);
 }
 
 /* Keeps every history_step-th generation and the latest, and doubles the step when full. */

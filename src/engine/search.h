@@ -71,6 +71,7 @@ typedef struct {
     int64_t last_gain, history_step; /* in generations */
     bool still_cooling; /* a hot population is not expected to gain, so it cannot stall */
     bool cancelled;
+    double next_report; /* in seconds of the search */
 } Search;
 
 /* Keeps a complete chromosome if it is the best so far, and says so. */
@@ -90,6 +91,13 @@ bool search_spent(const Search *search);
 
 /* Tells the host how far the search is. Returns false once it has been asked to stop. */
 bool search_report(Search *search, Score best);
+
+/* Has the host gone long without a report? */
+bool search_is_due(const Search *search);
+
+/* For a step of any length: reports now and then, and says whether time is up or the host stops it.
+ */
+bool search_must_stop(Search *search);
 
 /* 1 / (1 + cost) for a valid solution, and 0 for any other. */
 static inline double usual_fitness(Score score)

@@ -3,6 +3,7 @@
  * search. The state must be at ga->child, as far as that is placed.
  */
 #include "engine/ga/ga.h"
+#include "engine/hurry.h"
 
 #define MEND_PASSES 2
 
@@ -59,6 +60,8 @@ bool ga_mend_gene(Ga *ga, int gene)
 
     if (violations <= 0)
         return true;
+    if (is_hurried(genome->state))
+        return false;
 
     /* A second pass lets one allele answer a change in another. */
     int start = random_below(&ga->random, count), steps = count > 1 ? count * MEND_PASSES : 1;

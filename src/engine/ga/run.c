@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "engine/ga/ga.h"
+#include "engine/hurry.h"
 
 #define COST_SAMPLE 5
-#define MEMBERS_A_REPORT 256
 
 typedef struct {
     Search *search;
@@ -66,8 +66,7 @@ static bool assess(Evolution *run)
 /* May a population get another member? It always gets one. A long generation reports as it goes. */
 static bool may_go_on(Search *search, int64_t made)
 {
-    return made == 0 || (!search_spent(search) && (made % MEMBERS_A_REPORT != 0 ||
-                                                   search_report(search, search->outcome->score)));
+    return made == 0 || (!search_spent(search) && !search_must_stop(search));
 }
 
 /* Members that cannot be repaired stay, or a hard input would have no population at all. */
@@ -188,6 +187,7 @@ static State *construct_baseline(Ga *ga)
         return NULL;
 
     State *state = problem->ops->new_state(problem);
+    state->hurry = ga->genome->state->hurry;
     problem->ops->construct(state, &ga->random);
     return state;
 }
@@ -210,6 +210,10 @@ void ga_run(Search *search)
     const SearchSettings *settings = search->settings;
     const Recipe *recipe = &settings->recipe;
     Evolution run = {search, ga_new(search->problem, recipe, settings->seed), INT64_MAX, 0};
+    Hurry hurry = {search, settings->budget.seconds, true};
+
+    run.ga->genome->state->hurry = &hurry;
+
     State *baseline = construct_baseline(run.ga);
     int64_t usual = recipe_generations(recipe->algorithm);
     int64_t horizon = settings->budget.generations ? settings->budget.generations : usual;

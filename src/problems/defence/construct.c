@@ -1,5 +1,6 @@
 /* A first schedule: the hardest defences first, each at its cheapest place and with the cheapest
  * examiners. */
+#include "engine/hurry.h"
 #include "problems/defence/state.h"
 
 typedef struct {
@@ -132,7 +133,10 @@ static void place(Schedule *schedule, int id, Random *random)
     Placing placing = {schedule, model, &model->defences[id], random, id, {0}};
     Place known = known_place(placing.defence);
     int first_room = random_below(random, model->n_rooms);
-    int slot = known.slot != NONE ? known.slot : best_slot(&placing, first_room);
+    int slot = known.slot;
+    if (slot == NONE)
+        slot = is_hurried(&schedule->state) ? random_below(random, model->calendar.n_slots)
+                                            : best_slot(&placing, first_room);
     placing.value[GENE_SLOT] = slot;
     placing.value[GENE_ROOM] = known.slot != NONE && known.room != NONE
                                    ? known.room
