@@ -161,7 +161,13 @@ typedef struct {
     int course, defence, meeting, slot, room, lecturer;
     int last_slot; /* where a stored run's meeting ended, or NONE */
     int seats;
+    int supervised; /* in a stored defence, by that lecturer: a boolean, or NONE if not known */
 } PlacementRow;
+
+/* A class that a stored run gave to a student who had made a request. Either may be NONE. */
+typedef struct {
+    int student, course;
+} EnrolmentRow;
 
 #define INPUT_TABLE(Row, name)                                                                     \
     Row *name;                                                                                     \
@@ -194,8 +200,11 @@ typedef struct {
     INPUT_TABLE(PlacementRow, staffing);  /* a teaching run: more lecturers for the courses */
     INPUT_TABLE(PlacementRow, timetable); /* a course run: when the classes to be staffed meet */
 
+    INPUT_TABLE(EnrolmentRow, baseline_classes);
+
     /* A timetable to be scored instead of searched for. */
     INPUT_TABLE(PlacementRow, schedule);
+    INPUT_TABLE(EnrolmentRow, schedule_classes); /* where it is a stored run */
 
     bool has_rooms; /* false: there is no rooms table, and events need no room */
 } Input;

@@ -23,6 +23,9 @@ typedef struct {
 typedef struct {
     const Rules *rules;
     bool listed; /* false: only add up */
+
+    /* If it has a course, a judge may leave out whatever does not depend on where that one is. */
+    IntList focus;
     Score total;
     int64_t by_rule[RULE_COUNT];
     Violation *items;

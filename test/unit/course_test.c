@@ -157,8 +157,22 @@ static void add_places(Input *input, Random *random)
                     (PinRow){course, NONE, number, slot, room, NONE};
             else if (random_chance(random, placed))
                 APPEND(input->baseline, input->n_baseline) =
-                    (PlacementRow){course, NONE, number, slot, room, NONE, NONE, NONE};
+                    (PlacementRow){course, NONE, number, slot, room, NONE, NONE, NONE, false};
         }
+}
+
+/* A baseline may have a meeting more than its course has now, and classes for the requests. */
+static void add_former_rows(Input *input, Random *random)
+{
+    if (!input->n_baseline)
+        return;
+    PlacementRow surplus = input->baseline[input->n_baseline - 1];
+    surplus.meeting = input->courses[surplus.course].meetings + 1;
+    surplus.slot = random_below(random, input->n_slots);
+    APPEND(input->baseline, input->n_baseline) = surplus;
+    for (int request = 0; request < input->n_requests; request++)
+        APPEND(input->baseline_classes, input->n_baseline_classes) = (EnrolmentRow){
+            input->requests[request].student, random_below(random, input->n_courses)};
 }
 
 static Input random_university(Random *random)
@@ -171,6 +185,7 @@ static Input random_university(Random *random)
     add_availability(&input, random);
     add_relations(&input, random);
     add_places(&input, random);
+    add_former_rows(&input, random);
     return input;
 }
 

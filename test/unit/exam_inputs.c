@@ -109,7 +109,7 @@ static void vary_course(Input *input, Random *random, int course)
 
 static PlacementRow placement(int course, int slot, int room, int seats)
 {
-    return (PlacementRow){course, NONE, NONE, slot, room, NONE, slot, seats};
+    return (PlacementRow){course, NONE, NONE, slot, room, NONE, slot, seats, false};
 }
 
 static void add_random_baseline(Input *input, Random *random)

@@ -180,7 +180,7 @@ static void rows_keep_pins_seat_everyone_and_read_back(void)
         for (int i = 0; i < timetable.n_rows; i++) {
             const Assignment *row = &timetable.rows[i];
             APPEND(input->schedule, input->n_schedule) = (PlacementRow){
-                row->course, NONE, NONE, row->slot, row->room, NONE, NONE, row->seats};
+                row->course, NONE, NONE, row->slot, row->room, NONE, NONE, row->seats, false};
         }
         problem = exam_problem.build(input, &rules);
         int32_t *genes = NEW(int32_t, problem->length);

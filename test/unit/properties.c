@@ -46,6 +46,33 @@ static void check_score(const Trial *trial, const char *after)
                      after, kept.hard, kept.soft, plain.hard, plain.soft);
 }
 
+/* With a focus the judge must still see all that a change to that course's event adds. */
+static void check_focus(const Trial *trial)
+{
+    const Problem *problem = trial->problem;
+    int course = 0, gene = trial->kind->find_gene(problem, course, 1), counts[MAX_ALLELES];
+    if (gene == NONE)
+        return;
+    Score unseen[2];
+    for (int turn = 0; turn < 2; turn++) {
+        Violations whole = {.rules = trial->rules},
+                   part = {.rules = trial->rules, .focus = LIST_OF(course)};
+        trial->kind->judge(problem, trial->state->genes, &whole);
+        trial->kind->judge(problem, trial->state->genes, &part);
+        unseen[turn] =
+            (Score){whole.total.hard - part.total.hard, whole.total.soft - part.total.soft};
+        for (int i = problem->ops->allele_counts(problem, gene, counts) - 1; i >= 0; i--)
+            counts[i] = random_below(trial->random, counts[i]);
+        problem->ops->set_alleles(trial->state, gene, counts);
+        if (problem->ops->change_rooms)
+            problem->ops->change_rooms(trial->state, gene);
+        if (problem->ops->settle)
+            problem->ops->settle(trial->state);
+    }
+    CHECK(score_equal(unseen[0], unseen[1]));
+    check_score(trial, "a change of one event");
+}
+
 static void check_listing(const Trial *trial)
 {
     Violations violations = {.rules = trial->rules, .listed = true};
@@ -162,13 +189,20 @@ void check_properties(const ProblemKind *kind, const Input *input, const Rules *
     check_moves(&trial, moves / 4);
     check_crossover(&trial);
     check_listing(&trial);
+    check_focus(&trial);
     check_forgets_history(&trial);
 }
 
+typedef struct {
+    Team team;
+    const State *state;
+} Onlooker;
+
 static bool report_and_stop(Team *team, const Progress *progress)
 {
-    (void)team;
-    CHECK(progress->best.hard > 0);
+    const State *state = ((Onlooker *)team)->state;
+    for (int gene = 0; gene < state->problem->n_genes; gene++)
+        CHECK(progress->best.hard > 0 || *gene_of(state->problem, state->genes, gene) != NONE);
     return false;
 }
 
@@ -178,8 +212,8 @@ int check_cancelling(const ProblemKind *kind, const Input *input, const Rules *r
     const Problem *problem = kind->build(input, rules);
     Trial trial = {kind, rules, problem, problem->ops->new_state(problem), random};
     SearchSettings settings = {.started = host_now()};
-    Team team = {.report = report_and_stop};
-    Search constructing = {problem, &settings, &team, .outcome = NEW(Outcome, 1)};
+    Onlooker onlooker = {{.report = report_and_stop}, trial.state};
+    Search constructing = {problem, &settings, &onlooker.team, .outcome = NEW(Outcome, 1)};
     Search mending = constructing;
 
     trial.state->hurry = &(Hurry){.search = &constructing};

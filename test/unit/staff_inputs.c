@@ -103,7 +103,7 @@ static void add_class_times(Input *input, Random *random)
             APPEND(input->pins, input->n_pins) = (PinRow){course, NONE, 1, slot, NONE, NONE};
         else if (random_chance(random, 0.8))
             APPEND(input->timetable, input->n_timetable) =
-                (PlacementRow){course, NONE, 1, slot, NONE, NONE, slot, NONE};
+                (PlacementRow){course, NONE, 1, slot, NONE, NONE, slot, NONE, false};
     }
     if (input->n_courses > 1 && random_chance(random, 0.3)) {
         APPEND(input->relations, input->n_relations) =
@@ -136,8 +136,9 @@ Input *random_teaching(Random *random, int n_courses, int n_lecturers)
         add_class_times(input, random);
     bool has_baseline = random_chance(random, 0.3);
     for (int course = 0; has_baseline && course < n_courses; course++)
-        APPEND(input->baseline, input->n_baseline) = (PlacementRow){
-            course, NONE, NONE, NONE, NONE, maybe_below(random, 0.9, n_lecturers), NONE, NONE};
+        APPEND(input->baseline, input->n_baseline) =
+            (PlacementRow){course, NONE, NONE, NONE, NONE, maybe_below(random, 0.9, n_lecturers),
+                           NONE,   NONE, false};
     return input;
 }
 
@@ -162,7 +163,8 @@ static void add_defence(Input *input, Random *random, bool has_baseline)
     int slot = maybe_below(random, 0.9, input->n_slots), room = maybe_below(random, 0.9, n_rooms);
     for (int i = has_baseline ? random_below(random, 4) : 0; i > 0; i--)
         APPEND(input->baseline, input->n_baseline) = (PlacementRow){
-            NONE, id, NONE, slot, room, maybe_below(random, 0.9, input->n_lecturers), NONE, NONE};
+            NONE, id,   NONE, slot, room, maybe_below(random, 0.9, input->n_lecturers),
+            NONE, NONE, false};
 }
 
 Input *random_defences(Random *random, int n_defences, int n_lecturers, int days, int slots_a_day)
@@ -293,7 +295,8 @@ void check_round_trip(const ProblemKind *kind, Input *input, const Rules *rules,
                 row->course,    row->defence,
                 row->meeting,   row->slot,
                 row->room,      row->lecturers.count ? row->lecturers.items[at] : NONE,
-                row->last_slot, NONE};
+                row->last_slot, NONE,
+                false};
     }
     int32_t *genes = NEW(int32_t, problem->length);
     Findings findings = {0};

@@ -34,8 +34,11 @@ const RuleSpec course_rules[N_COURSE_RULES] = {
     {RULE_SLOT_PENALTY, MODE_SOFT, 1, .meaning = "the slot's penalty, for each meeting in it"},
     {RULE_ROOM_PENALTY, MODE_SOFT, 1, .meaning = "the room's penalty, for each meeting in it"},
     {RULE_CHANGES, MODE_SOFT, 1000000, .intrinsic = true,
-     .meaning = "a meeting has another time, or only another room, than in the baseline",
-     .settings = {{.name = "time", .initial = 3}, {.name = "room", .initial = 1}}},
+     .meaning = "a meeting has another time, or only another room, than in the baseline, or a "
+                "student another class",
+     .settings = {{.name = "time", .initial = 3},
+                  {.name = "room", .initial = 1},
+                  {.name = "class", .initial = 1}}},
     {RULE_SINGLE_CLASS_DAY, MODE_SOFT, 2,
      .meaning = "each day on which a student has one meeting only"},
     {RULE_LAST_SLOT, MODE_SOFT, 1,

@@ -3,17 +3,6 @@
 #include "problems/course/placing.h"
 #include "problems/course/sections.h"
 
-static void place_at_home(CourseState *state, int event)
-{
-    const Event *own = &state->model->events[event];
-    Place place = {own->pin.slot != NONE ? own->pin.slot : own->home.slot,
-                   own->pin.room != NONE ? own->pin.room : own->home.room};
-    if (!own->needs_room)
-        place.room = NONE;
-    if (place.slot != NONE && (place.room != NONE || !own->needs_room))
-        put_event(state, event, place);
-}
-
 /* Few places to go to, and many rivals for them, make an event hard. */
 static int *hardest_first(const CourseState *state)
 {
@@ -41,11 +30,7 @@ void course_construct(State *base, Random *random)
     const CourseModel *model = state->model;
     int *order = hardest_first(state), *slots = NEW(int, model->calendar.n_slots);
     bool from_nothing = base->waiting == model->n_events && !state->tables->has_homes;
-    for (int event = 0; event < model->n_events; event++) {
-        if (state->when[event] == NONE)
-            place_at_home(state, event);
-        host_poll();
-    }
+    place_all_at_home(state);
     if (from_nothing)
         place_by_evictions(state, order, random);
     for (int i = 0; i < model->n_events; i++) {

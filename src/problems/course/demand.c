@@ -65,6 +65,41 @@ static void count_wanted(CourseModel *model)
     }
 }
 
+/* Per request: the class that one of these rows gives it, or NONE. */
+static int *classes_given(const CourseModel *model, const EnrolmentRow *rows, int count)
+{
+    const Input *input = model->input;
+    const Demand *demand = &model->demand;
+    int *classes = NEW(int, input->n_requests);
+    for (int request = 0; request < input->n_requests; request++)
+        classes[request] = NONE;
+    for (int i = 0; i < count; i++) {
+        int student = rows[i].student, course = rows[i].course;
+        if (student == NONE || course == NONE)
+            continue;
+        for (int request = demand->first[student]; request < demand->first[student + 1]; request++)
+            if (input->requests[request].subject == input->courses[course].subject &&
+                !demand->satisfied[request])
+                classes[request] = course;
+    }
+    return classes;
+}
+
+/* When others withdraw, a class without a size must not shrink below those who stay in it. */
+static void keep_seats_given(CourseModel *model)
+{
+    const Input *input = model->input;
+    int64_t *given = NEW(int64_t, input->n_courses);
+    for (int request = 0; request < input->n_requests; request++)
+        if (model->demand.start[request] != NONE)
+            given[model->demand.start[request]] += input->requests[request].headcount;
+    for (int course = 0; course < input->n_courses; course++)
+        if (input->courses[course].size == NONE)
+            model->course_size[course] =
+                max_int64(model->course_size[course], model->demand.taken[course] + given[course]);
+    host_free(given);
+}
+
 /* A class without a size takes an even share of the requests that those with one leave over. */
 static void share_out(CourseModel *model, int subject)
 {
@@ -97,6 +132,11 @@ static void check_ranges(const CourseModel *model, int subject)
         students += model->demand.headcount[model->input->requests[request].student];
     rule_check_range(model->rules, RULE_UNMET_REQUESTS, students);
     rule_check_breaches(model->rules, RULE_UNMET_REQUESTS, requests.count);
+    if (model->input->n_baseline_classes) {
+        int extent = course_rule(model, RULE_CHANGES)->settings[COURSE_CHANGES_CLASS];
+        rule_check_range(model->rules, RULE_CHANGES, (double)extent * requests.count);
+        rule_check_breaches(model->rules, RULE_CHANGES, requests.count);
+    }
     double least = course_rule(model, RULE_SMALL_CLASS)->settings[SMALL_CLASS_LIMIT];
     rule_check_range(model->rules, RULE_SMALL_CLASS, least);
     rule_check_breaches(model->rules, RULE_SMALL_CLASS, least);
@@ -110,8 +150,13 @@ void course_demand_build(CourseModel *model)
         return;
     list_by_student(input, &model->demand);
     count_wanted(model);
+    model->demand.home = classes_given(model, input->baseline_classes, input->n_baseline_classes);
+    model->demand.start = input->n_schedule_classes ? classes_given(model, input->schedule_classes,
+                                                                    input->n_schedule_classes)
+                                                    : model->demand.home;
     for (int subject = 0; subject < input->ids[ID_SUBJECT].count; subject++) {
         check_ranges(model, subject);
         share_out(model, subject);
     }
+    keep_seats_given(model);
 }

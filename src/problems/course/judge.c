@@ -188,6 +188,7 @@ static void judge_course(Judge *judge, int course)
         if (new_room)
             rooms[n_rooms++] = room_id(judge, place.room);
     }
+    sort_items(rooms, n_rooms, sizeof(int), compare_ints, NULL);
     Concern about = {.courses = LIST_OF(course)};
     const char *name = id_text(judge->input, ID_COURSE, course);
     int wanted = course_min_days(model, course);
@@ -203,32 +204,63 @@ static void judge_course(Judge *judge, int course)
                          ids_phrase(judge->input, ID_ROOM, (IntList){rooms, n_rooms}));
 }
 
+static Lists people_in_focus(const Judge *judge, const Lists *course_people)
+{
+    Pairs people = {0};
+    for (int course = 0; course < course_people->count; course++)
+        if (any_in_focus(judge, LIST_OF(course)))
+            FOR_EACH_IN (person, list_at(course_people, course))
+                pairs_add(&people, 0, person);
+    return lists_from_pairs(&people, 1);
+}
+
+/* The courses that share a joint class with one in focus move with it. */
+static bool *find_focus(const CourseModel *model, IntList focus)
+{
+    bool *in_focus = focus.count ? NEW(bool, model->input->n_courses) : NULL;
+    FOR_EACH_IN (course, focus)
+        FOR_EACH_IN (event, list_at(&model->course_events, course))
+            FOR_EACH_IN (partner, model->events[event].courses)
+                in_focus[partner] = true;
+    return in_focus;
+}
+
 void course_judge(const Problem *problem, const int32_t *genes, Violations *violations)
 {
     const CourseModel *model = (const CourseModel *)problem;
-    Judge judge = {model,
-                   model->input,
-                   places_of(genes),
-                   NEW(int, model->n_events),
-                   gatherer_new(model->n_events),
-                   gatherer_new(model->cohorts.count),
-                   gatherer_new(model->lecturer_courses.count),
-                   violations};
+    Judge judge = {.model = model,
+                   .input = model->input,
+                   .place = places_of(genes),
+                   .end = NEW(int, model->n_events),
+                   .events = gatherer_new(model->n_events),
+                   .cohorts = gatherer_new(model->cohorts.count),
+                   .lecturers = gatherer_new(model->lecturer_courses.count),
+                   .violations = violations,
+                   .in_focus = find_focus(model, violations->focus)};
+    Lists cohorts = people_in_focus(&judge, &model->course_cohorts);
+    Lists lecturers = people_in_focus(&judge, &model->course_lecturers);
+    judge.all_cohorts = list_at(&cohorts, 0);
+    judge.all_lecturers = list_at(&lecturers, 0);
     for (int event = 0; event < model->n_events; event++)
         judge.end[event] =
             judge.place[event].slot + event_span(model, event, judge.place[event].slot).slots;
 
     judge_pairs(&judge);
     for (int event = 0; event < model->n_events; event++) {
-        judge_event(&judge, event);
+        if (event_in_focus(&judge, event))
+            judge_event(&judge, event);
         host_poll();
     }
     for (int course = 0; course < model->input->n_courses; course++)
-        judge_course(&judge, course);
+        if (any_in_focus(&judge, LIST_OF(course)))
+            judge_course(&judge, course);
     judge_people(&judge);
     judge_demand(&judge, classes_of(model, genes));
 
     host_free(judge.end);
+    host_free(judge.in_focus);
+    lists_free(&cohorts);
+    lists_free(&lecturers);
     gatherer_free(&judge.events);
     gatherer_free(&judge.cohorts);
     gatherer_free(&judge.lecturers);

@@ -12,7 +12,24 @@ typedef struct {
     int *end;           /* per event: the slot after its last */
     Gatherer events, cohorts, lecturers;
     Violations *violations;
+    bool *in_focus;                     /* per course; NULL: all are */
+    IntList all_cohorts, all_lecturers; /* who have a course in focus */
 } Judge;
+
+static inline bool any_in_focus(const Judge *judge, IntList courses)
+{
+    if (!judge->in_focus)
+        return true;
+    FOR_EACH_IN (course, courses)
+        if (judge->in_focus[course])
+            return true;
+    return false;
+}
+
+static inline bool event_in_focus(const Judge *judge, int event)
+{
+    return any_in_focus(judge, judge->model->events[event].courses);
+}
 
 void judge_pairs(Judge *judge);
 void judge_people(Judge *judge);

@@ -23,6 +23,21 @@ static void judge_student(Judge *judge, const int32_t *classes, int student)
     }
 }
 
+static void judge_class_change(Judge *judge, const int32_t *classes, int request)
+{
+    int home = judge->model->demand.home[request], given = classes[request];
+    int student = judge->input->requests[request].student;
+    if (home != NONE && given != home)
+        violation(judge->violations, RULE_CHANGES,
+                  course_rule(judge->model, RULE_CHANGES)->settings[COURSE_CHANGES_CLASS],
+                  (Concern){.courses = LIST_OF_TWO(home, given == NONE ? home : given),
+                            .students = LIST_OF(student)},
+                  "Student %s has %s class %s%s%s.", id_text(judge->input, ID_STUDENT, student),
+                  given == NONE ? "lost" : "moved from", id_text(judge->input, ID_COURSE, home),
+                  given == NONE ? "" : " to ",
+                  given == NONE ? "" : id_text(judge->input, ID_COURSE, given));
+}
+
 static void judge_class_size(Judge *judge, const int32_t *classes, int course)
 {
     const Demand *demand = &judge->model->demand;
@@ -70,6 +85,8 @@ void judge_demand(Judge *judge, const int32_t *classes)
         return;
     for (int student = 0; student < input->ids[ID_STUDENT].count; student++)
         judge_student(judge, classes, student);
+    for (int request = 0; request < input->n_requests; request++)
+        judge_class_change(judge, classes, request);
     for (int course = 0; course < input->n_courses; course++)
         judge_class_size(judge, classes, course);
 }

@@ -60,6 +60,7 @@ static void find_encounters(const Judge *judge, IntList events, Tie tie, int id,
             if (!overlap && (!travels || day[slot] != day[judge->place[first].slot]))
                 break;
             if (common_weeks(judge, first, second) &&
+                (event_in_focus(judge, first) || event_in_focus(judge, second)) &&
                 (overlap ||
                  seconds_between(judge, first, second) < 60 * journey(judge, first, second)))
                 APPEND(found->items, found->count) = (Encounter){first, second, tie, id};
@@ -73,12 +74,13 @@ static Encounters all_encounters(Judge *judge)
     const Lists *events = &model->course_events;
     Encounters found = {array_reserve(NULL, 0, sizeof(Encounter)), 0};
     for (int course = 0; course < events->count; course++)
-        find_encounters(judge, list_at(events, course), TIE_COURSE, course, &found);
-    for (int lecturer = 0; lecturer < model->lecturer_courses.count; lecturer++)
+        if (any_in_focus(judge, LIST_OF(course)))
+            find_encounters(judge, list_at(events, course), TIE_COURSE, course, &found);
+    FOR_EACH_IN (lecturer, judge->all_lecturers)
         find_encounters(judge,
                         gather(&judge->events, events, list_at(&model->lecturer_courses, lecturer)),
                         TIE_LECTURER, lecturer, &found);
-    for (int cohort = 0; cohort < model->cohorts.count; cohort++)
+    FOR_EACH_IN (cohort, judge->all_cohorts)
         find_encounters(judge,
                         gather(&judge->events, events, list_at(&model->cohorts.courses, cohort)),
                         TIE_COHORT, cohort, &found);

@@ -141,11 +141,11 @@ void judge_people(Judge *judge)
         .of_cohorts = array_reserve(NULL, 0, sizeof(CohortBreach))};
     for (int event = 0; event < model->n_events; event++)
         people.span[event] = usual_span(model, event);
-    for (int cohort = 0; cohort < model->cohorts.count; cohort++)
+    FOR_EACH_IN (cohort, judge->all_cohorts)
         judge_person(&people, ID_STUDENT, cohort, list_at(&model->cohorts.courses, cohort),
                      &model->student_limits[list_at(&model->cohorts.students, cohort).items[0]]);
     report_cohorts(&people);
-    for (int lecturer = 0; lecturer < model->lecturer_courses.count; lecturer++)
+    FOR_EACH_IN (lecturer, judge->all_lecturers)
         judge_person(&people, ID_LECTURER, lecturer, list_at(&model->lecturer_courses, lecturer),
                      &model->lecturer_limits[lecturer]);
     host_free(people.span);

@@ -61,6 +61,8 @@ typedef struct {
     int *headcount;   /* per student: the largest of its requests' */
     bool *satisfied;  /* per request: the student is registered in that subject already */
     int64_t *taken;   /* per course: its registrations */
+    int *home;        /* per request: its class in the baseline, or NONE */
+    int *start;       /* the same, but in the schedule where that is a stored run */
 } Demand;
 
 typedef struct Tables Tables;
@@ -131,6 +133,9 @@ static inline Span event_span(const CourseModel *model, int event, int slot)
 {
     return calendar_span(&model->calendar, slot, model->events[event].minutes);
 }
+
+/* Where meetings cannot keep their numbers' places in the baseline, shares those out anew. */
+void course_match_homes(CourseModel *model);
 
 /* NULL where the course has no such meeting. */
 Meeting *meeting_of(const CourseModel *model, int course, int number);

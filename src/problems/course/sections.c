@@ -1,5 +1,6 @@
 #include "problems/course/sections.h"
 
+#include "engine/hurry.h"
 #include "problems/course/clashes.h"
 
 enum { NOTHING_IN_THE_WAY = NONE, BLOCKED = -2 };
@@ -17,6 +18,7 @@ struct Sections {
     Lists requesters;    /* per course: its registered students who also have requests */
     int *least_first;    /* the requests, those with the fewest classes first */
     Cost unmet, small;   /* the rules' units */
+    Cost changed;        /* of a student's leaving the class of the baseline */
     int64_t least;       /* small_class's limit */
     Enrolling *journal;
     int n_changes, journal_size;
@@ -37,8 +39,9 @@ static Cost change_enrolment(CourseState *state, int request, int course, int st
     int64_t short_before = excess(sections->least, sections->enrolled[course]);
     sections->enrolled[course] += (int64_t)step * row->headcount;
     sections->met[row->student] += step;
+    Cost kept = course == state->model->demand.home[request] ? sections->changed : 0;
     return sections->small * (excess(sections->least, sections->enrolled[course]) - short_before) -
-           step * unmet_price(state, row->student);
+           step * (unmet_price(state, row->student) + kept);
 }
 
 static Cost set_class(CourseState *state, int request, int course)
@@ -146,10 +149,19 @@ static inline bool is_wanted(const CourseState *state, int request)
            state->sections->met[student] < demand->wanted[student];
 }
 
-/* The emptiest class that an unmet request can simply join, or NONE. */
+static bool can_join(const CourseState *state, int request, int course)
+{
+    return course != NONE &&
+           seats_left(state, course) >= state->model->input->requests[request].headcount &&
+           in_the_way(state, request, course) == NOTHING_IN_THE_WAY;
+}
+
+/* Of the classes that an unmet request can simply join, its old one or the emptiest; or NONE. */
 static int open_class(const CourseState *state, int request)
 {
     const RequestRow *row = &state->model->input->requests[request];
+    if (can_join(state, request, state->model->demand.home[request]))
+        return state->model->demand.home[request];
     int64_t most = row->headcount - 1;
     int best = NONE;
     FOR_EACH_IN (course, list_at(&state->model->demand.classes, row->subject))
@@ -187,6 +199,20 @@ static Cost meet(CourseState *state, int request)
         }
     }
     return 0;
+}
+
+static bool is_away(const CourseState *state, int request, int course)
+{
+    return state->model->demand.home[request] == course &&
+           state->sections->chosen[request] != course;
+}
+
+static Cost bring_back(CourseState *state, int request, int course)
+{
+    return is_away(state, request, course) && state->sections->chosen[request] != NONE &&
+                   can_join(state, request, course)
+               ? enrol(state, request, course)
+               : 0;
 }
 
 static Cost meet_all(CourseState *state, int student)
@@ -233,9 +259,12 @@ bool sections_follow(CourseState *state, const Shift *shifts, int count, Cost ho
     for (int i = 0; i < count; i++) {
         sections_notice(state, shifts[i].event);
         FOR_EACH_IN (course, events[shifts[i].event].courses)
-            FOR_EACH_IN (request, requests_for(state, course))
+            FOR_EACH_IN (request, requests_for(state, course)) {
                 if (is_wanted(state, request))
                     hope += unmet_price(state, state->model->input->requests[request].student);
+                if (is_away(state, request, course))
+                    hope += state->sections->changed;
+            }
     }
     for (int i = 0; i < count; i++)
         FOR_EACH_IN (course, events[shifts[i].event].courses)
@@ -244,7 +273,9 @@ bool sections_follow(CourseState *state, const Shift *shifts, int count, Cost ho
     for (int i = 0; i < count; i++)
         FOR_EACH_IN (course, events[shifts[i].event].courses)
             FOR_EACH_IN (request, requests_for(state, course))
-                own += meet(state, request);
+                own += state->sections->chosen[request] == NONE
+                           ? meet(state, request)
+                           : bring_back(state, request, course);
     *change += own;
     return true;
 }
@@ -273,6 +304,8 @@ Cost sections_shuffle(CourseState *state, Random *random)
     if (!classes.count || demand->satisfied[request] || !demand->wanted[row->student])
         return 0;
     int course = classes.items[random_below(random, classes.count)];
+    if (demand->home[request] != NONE && random_below(random, 2))
+        course = demand->home[request];
     int other = in_the_way(state, request, course), displaced = NONE;
     if (other == BLOCKED || course == state->sections->chosen[request])
         return 0;
@@ -294,8 +327,16 @@ Cost sections_shuffle(CourseState *state, Random *random)
     }
     change += enrol(state, request, course);
     change += meet_all(state, row->student);
-    return displaced == NONE ? change
-                             : change + meet_all(state, input->requests[displaced].student);
+    if (displaced != NONE)
+        change += meet_all(state, input->requests[displaced].student);
+
+    /* A mend is hot enough to move meetings, and students would drift too far to come back. */
+    if (state->model->problem.keep_if_valid && state->sections->changed &&
+        change > state->sections->changed / 2) {
+        undo_sections(state);
+        return 0;
+    }
+    return change;
 }
 
 void sections_load(CourseState *state, const int32_t *classes)
@@ -313,6 +354,11 @@ void sections_redo(CourseState *state, bool thorough)
     Score *score = &state->base.score;
     for (int request = 0; request < n_requests; request++)
         score_add(score, set_class(state, request, NONE));
+    for (int request = 0; request < n_requests; request++) {
+        int course = state->model->demand.start[request];
+        if (is_wanted(state, request) && can_join(state, request, course))
+            score_add(score, set_class(state, request, course));
+    }
     for (int i = 0; i < n_requests; i++) {
         int request = state->sections->least_first[i];
         if (is_wanted(state, request))
@@ -329,6 +375,7 @@ void sections_redo(CourseState *state, bool thorough)
             score_add(score, change);
         keep_sections(state);
         host_poll();
+        thorough = i % 1024 != 0 || !is_hurried(&state->base);
     }
 }
 
@@ -357,6 +404,7 @@ void sections_start(CourseState *state)
     if (!input->n_requests)
         return;
     const Rule *small = course_rule(model, RULE_SMALL_CLASS);
+    const Rule *changes = course_rule(model, RULE_CHANGES);
     Sections *sections = state->sections = NEW(Sections, 1);
     *sections = (Sections){.chosen = state->base.genes + (size_t)2 * model->n_events,
                            .enrolled = NEW(int64_t, input->n_courses),
@@ -365,8 +413,12 @@ void sections_start(CourseState *state)
                            .exact = input->n_slots <= 64 && !model->has_weeks,
                            .unmet = rule_unit(course_rule(model, RULE_UNMET_REQUESTS)),
                            .small = rule_unit(small),
+                           .changed = rule_price(changes, changes->settings[COURSE_CHANGES_CLASS]),
                            .least = small->settings[SMALL_CLASS_LIMIT]};
     list_requests(model, sections);
+    for (int request = 0; request < input->n_requests; request++)
+        if (model->demand.home[request] != NONE)
+            score_add(&state->base.score, sections->changed);
     for (int course = 0; course < input->n_courses; course++) {
         sections->enrolled[course] = model->demand.taken[course];
         if (requests_for(state, course).count)

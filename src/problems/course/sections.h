@@ -26,7 +26,7 @@ Cost sections_shuffle(CourseState *state, Random *random);
 void keep_sections(CourseState *state);
 void undo_sections(CourseState *state);
 
-/* These two update the score. The first sections everyone afresh; `thorough` takes longer. */
+/* These two update the score. The first starts from Demand.start; `thorough` takes longer. */
 void sections_redo(CourseState *state, bool thorough);
 void sections_load(CourseState *state, const int32_t *classes);
 

@@ -162,10 +162,12 @@ static Problem *build(const Input *input, const Rules *rules)
     CourseModel *model = course_model_build(input, rules);
     model->tables = course_tables_build(model);
     model->problem.ops = &course_ops;
+    course_match_homes(model);
     return &model->problem;
 }
 
-/* A timetable from elsewhere comes without sections, so they are made for it. */
+/* A timetable from elsewhere comes without sections, so they are made for it. A stored run keeps
+ * its own. */
 static void read_schedule(const Problem *problem, int32_t *genes, Findings *findings)
 {
     course_read_places(problem, genes, findings);
@@ -173,7 +175,7 @@ static void read_schedule(const Problem *problem, int32_t *genes, Findings *find
         return;
     State *state = new_state(problem);
     load(state, genes);
-    sections_redo((CourseState *)state, true);
+    sections_redo((CourseState *)state, !((const CourseModel *)problem)->input->n_schedule_classes);
     for (int i = 0; i < problem->length; i++)
         genes[i] = state->genes[i];
 }

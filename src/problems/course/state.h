@@ -81,6 +81,9 @@ static inline bool is_broken(const CourseState *state)
 /* Puts an event somewhere else, or NOWHERE, in all layers but the sections. Updates the score. */
 void put_event(CourseState *state, int event, Place place);
 
+/* Puts each waiting event where its pins and the baseline say, if they say it all. */
+void place_all_at_home(CourseState *state);
+
 void course_construct(State *base, Random *random);
 void course_mend(State *base, int64_t moves);
 int64_t course_anneal(State *base, const Heat *heat, Random *random, int64_t moves);

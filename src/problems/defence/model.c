@@ -49,6 +49,29 @@ static void fill_place(const Defences *model, Place *place, int slot, int room)
         place->room = room;
 }
 
+/* A former supervisor has no claim to a seat. One who may have been gets only a seat left over. */
+static void find_baseline_examiners(Defences *model)
+{
+    const Input *input = model->input;
+    int *seated = NEW(int, input->n_defences);
+    Pairs sitting = {0};
+    for (int doubtful = 0; doubtful < 2; doubtful++)
+        for (int i = 0; i < input->n_baseline; i++) {
+            const PlacementRow *row = &input->baseline[i];
+            if (row->defence == NONE || row->lecturer == NONE ||
+                row->supervised != (doubtful ? NONE : false))
+                continue;
+            const Defence *defence = &model->defences[row->defence];
+            if (!list_has(defence->fixed, row->lecturer) &&
+                (seated[row->defence]++ < defence->n_seats || !doubtful))
+                pairs_add(&sitting, row->defence, row->lecturer);
+        }
+    Lists baseline = lists_from_pairs(&sitting, input->n_defences);
+    for (int id = 0; id < input->n_defences; id++)
+        model->defences[id].baseline = list_at(&baseline, id);
+    host_free(seated);
+}
+
 static void build_places(Defences *model)
 {
     const Input *input = model->input;
@@ -57,7 +80,6 @@ static void build_places(Defences *model)
         if (pin->defence != NONE)
             fill_place(model, &model->defences[pin->defence].pin, pin->slot, pin->room);
     }
-    Pairs sitting = {0};
     for (int i = 0; i < input->n_baseline; i++) {
         const PlacementRow *row = &input->baseline[i];
         if (row->defence == NONE)
@@ -66,12 +88,8 @@ static void build_places(Defences *model)
         /* What a pin decides is not the search's change. */
         fill_place(model, &defence->before, defence->pin.slot == NONE ? row->slot : NONE,
                    defence->pin.room == NONE ? row->room : NONE);
-        if (row->lecturer != NONE && !list_has(defence->fixed, row->lecturer))
-            pairs_add(&sitting, row->defence, row->lecturer);
     }
-    Lists baseline = lists_from_pairs(&sitting, input->n_defences);
-    for (int id = 0; id < input->n_defences; id++)
-        model->defences[id].baseline = list_at(&baseline, id);
+    find_baseline_examiners(model);
     if (!input->n_baseline)
         return;
 

@@ -118,7 +118,7 @@ static void judge_spacing(const Judge *judge, const Followers *followers, RuleId
                      sittings, count == 1 ? "of its students" : "such pairs among its students");
 }
 
-static void judge_window(const Judge *judge, int window, int *ids)
+static void judge_window(const Judge *judge, int window, const bool *sitting, int *ids)
 {
     const ExamModel *model = judge->model;
     int limit = NONE; /* if all who are over have the same */
@@ -128,6 +128,8 @@ static void judge_window(const Judge *judge, int window, int *ids)
     int64_t breaches = 0, extent = 0, headcount = 0;
     for (int cohort = 0; cohort < model->cohorts.count; cohort++) {
         int exams = 0;
+        if (!sitting[cohort])
+            continue;
         FOR_EACH_IN (exam, list_at(&model->cohort_exams, cohort))
             exams += judged_slot(judge, exam) >= first && judged_slot(judge, exam) <= last;
         int64_t over = excess(exams, model->windows.limit[cohort]);
@@ -162,13 +164,34 @@ static void judge_window(const Judge *judge, int window, int *ids)
     host_free(text.data);
 }
 
+/* Marks the cohorts that sit an exam in focus, and all their exams. */
+static void find_focus(const Judge *judge, bool *sitting, bool *sat)
+{
+    const ExamModel *model = judge->model;
+    IntList focus = judge->violations->focus;
+    for (int exam = 0; exam < model->n_exams; exam++) {
+        if (focus.count && list_find(focus, model->exams[exam].course) == NONE)
+            continue;
+        FOR_EACH_IN (cohort, list_at(&model->exam_cohorts, exam))
+            sitting[cohort] = true;
+    }
+    for (int cohort = 0; cohort < model->cohorts.count; cohort++)
+        if (sitting[cohort])
+            FOR_EACH_IN (exam, list_at(&model->cohort_exams, cohort))
+                sat[exam] = true;
+}
+
 void exam_judge_students(const Judge *judge)
 {
     const ExamModel *model = judge->model;
     Followers followers = {.others = NEW(int, model->n_exams),
                            .shared = NEW(int64_t, model->n_exams),
                            .ids = NEW(int, model->n_exams + judge->input->ids[ID_STUDENT].count)};
+    bool *sitting = NEW(bool, model->cohorts.count), *sat = NEW(bool, model->n_exams);
+    find_focus(judge, sitting, sat);
     for (int exam = 0; exam < model->n_exams; exam++) {
+        if (!sat[exam])
+            continue;
         host_poll();
         find_followers(judge, &followers, exam);
         for (int i = 0; i < followers.count; i++)
@@ -180,7 +203,9 @@ void exam_judge_students(const Judge *judge)
         judge_spacing(judge, &followers, RULE_TWO_IN_A_DAY, "later that day");
     }
     for (int window = 0; window < model->windows.count; window++)
-        judge_window(judge, window, followers.ids);
+        judge_window(judge, window, sitting, followers.ids);
+    host_free(sitting);
+    host_free(sat);
     host_free(followers.others);
     host_free(followers.shared);
     host_free(followers.ids);

@@ -261,3 +261,37 @@ Cost exam_plan_best(ExamState *state, int e, int slot)
     Cost dearest = min_int64(dearest_planned_room(state, slot), ANY_SOFT_PRICE);
     return dearest > one_more_room ? consider_splits(state, e, slot, dearest - 1, least) : least;
 }
+
+/* A split in which one of the exam's present rooms takes no part. */
+static Cost plan_split_without(ExamState *state, int exam, int slot, int room)
+{
+    Cell *cell = cell_at(state, slot, room);
+    int free = cell->free;
+    cell->free = 0;
+    Cost price = exam_plan_split(state, exam, slot, NONE, ANY_SOFT_PRICE);
+    cell->free = free;
+    for (const Part *part = state->plan->parts; part->room != NONE; part++)
+        if (part->room == room)
+            return NO_PLAN;
+    return price;
+}
+
+bool exam_plan_elsewhere(ExamState *state, int e, const Place *present)
+{
+    const Exam *exam = &state->model->exams[e];
+    int used = parts_used(exam, present);
+    Cost least = NO_PLAN;
+    for (int i = 0; i < state->model->n_rooms; i++) {
+        int room = state->model->rooms_by_size[i];
+        if (used == 1 && present->parts[0].room == room)
+            continue;
+        set_plan_aside(state);
+        least = better_plan(state, price_whole(state, e, present->slot, room), least);
+    }
+    for (int i = 0; i < used && exam->parts > 1; i++) {
+        set_plan_aside(state);
+        least = better_plan(
+            state, plan_split_without(state, e, present->slot, present->parts[i].room), least);
+    }
+    return least != NO_PLAN;
+}

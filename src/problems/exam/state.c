@@ -142,6 +142,20 @@ static void set_alleles(State *generic, int exam, const int *alleles)
     set_gene(generic, exam, &state->plan->slot);
 }
 
+static void change_rooms(State *generic, int exam)
+{
+    ExamState *state = (ExamState *)generic;
+    const ExamModel *model = state->model;
+    if (!model->exams[exam].parts || list_at(&model->pinned_rooms, exam).count)
+        return;
+    size_t bytes = (size_t)gene_width(&model->problem, exam) * sizeof(int32_t);
+    Place *present = memcpy(NEW(char, bytes), place_of(state, exam), bytes);
+    set_gene(generic, exam, NULL);
+    bool found = exam_plan_elsewhere(state, exam, present);
+    set_gene(generic, exam, found ? &state->plan->slot : &present->slot);
+    host_free(present);
+}
+
 static Cost gene_cost(State *generic, int exam)
 {
     ExamState *state = (ExamState *)generic;
@@ -161,5 +175,6 @@ const ProblemOps exam_ops = {.new_state = new_state,
                              .collide = collide,
                              .allele_counts = allele_counts,
                              .set_alleles = set_alleles,
+                             .change_rooms = change_rooms,
                              .gene_cost = gene_cost,
                              .new_appraiser = exam_new_appraiser};

@@ -142,6 +142,9 @@ static inline int *alike_row(const ExamState *state, const Exam *exam, int slot)
 /* seating.c: each fills state->plan for a vacated exam, and returns the price of its rooms. */
 
 Cost exam_plan_best(ExamState *state, int exam, int slot);
+
+/* The same with other rooms than the exam had in that slot. False if there are none. */
+bool exam_plan_elsewhere(ExamState *state, int exam, const Place *present);
 Cost exam_plan_in(ExamState *state, int exam, int slot, IntList rooms);
 
 /* Splits it over rooms that cost at most `dearest`, in one building if that is not NONE. */
