@@ -1,16 +1,19 @@
 EXTENSION = gasched
-EXTVERSION = 0.1.0
+EXTVERSION = 0.2.0
 
 MODULE_big = gasched
 SOURCES = $(sort $(wildcard src/*/*.c src/*/*/*.c))
 OBJS = $(SOURCES:.c=.o)
-DATA_built = sql/gasched--$(EXTVERSION).sql
-DATA = $(wildcard sql/gasched--*--*.sql)
+PARTS = $(sort $(wildcard sql/parts/*.sql)) build/page_css.sql build/page_js.sql
+CREATE_SCRIPT = sql/gasched--$(EXTVERSION).sql
+UPDATE_SCRIPTS = $(patsubst sql/%,build/%,$(wildcard sql/gasched--*--$(EXTVERSION).sql))
+DATA_built = $(CREATE_SCRIPT) $(UPDATE_SCRIPTS)
 REGRESS = $(sort $(basename $(notdir $(wildcard expected/*.out))))
 EXTRA_CLEAN = build
 
 # Hiding symbols, as PostgreSQL 16 does itself, lets the solver's files call each other directly.
-PG_CPPFLAGS = -Isrc '-DPGDLLEXPORT=__attribute__((visibility("default")))'
+PG_CPPFLAGS = -Isrc '-DGASCHED_VERSION="$(EXTVERSION)"' \
+	'-DPGDLLEXPORT=__attribute__((visibility("default")))'
 # Without fused multiply-add, one seed gives one timetable on every processor.
 PG_CFLAGS = -fvisibility=hidden -ffp-contract=off -ftree-vectorize -Wno-declaration-after-statement
 SHLIB_LINK = -lm
@@ -29,8 +32,16 @@ all install installcheck:
 	@false
 endif
 
-$(DATA_built): $(sort $(wildcard sql/parts/*.sql))
+src/pg/owner.o: gasched.control
+
+# The guards come last.
+SCRIPT_PARTS = $(filter-out %_guards.sql,$(PARTS)) $(filter %_guards.sql,$(PARTS))
+
+$(CREATE_SCRIPT): $(SCRIPT_PARTS)
 	cat $^ > $@
+
+build/gasched--%.sql: sql/update.awk $(SCRIPT_PARTS) sql/gasched--%.sql
+	awk -f $^ > $@
 
 include sql/page/page.mk
 include $(sort $(wildcard test/*.mk packaging/*.mk))

@@ -2,7 +2,7 @@
 
 DIST_NAME = $(EXTENSION)-$(EXTVERSION)
 DIST_FILES = .ci .clang-format .clang-tidy .flake8 .gitignore .sqlfluff LICENSE META.json Makefile \
-	README.md biome.jsonc gasched.control docs expected packaging sql src test
+	CHANGELOG.md README.md biome.jsonc gasched.control docs expected packaging sql src test
 
 .PHONY: dist deb test-packages
 
@@ -10,7 +10,7 @@ dist:
 	@mkdir -p build
 	tar --create --gzip --file build/$(DIST_NAME).tar.gz --transform 's,^,$(DIST_NAME)/,S' \
 		--sort name --owner 0 --group 0 --numeric-owner \
-		--exclude '*.o' --exclude __pycache__ --exclude $(DATA_built) $(DIST_FILES)
+		--exclude '*.o' --exclude __pycache__ --exclude $(CREATE_SCRIPT) $(DIST_FILES)
 
 deb:
 	@test/dependencies deb

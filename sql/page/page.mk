@@ -1,7 +1,5 @@
 # The style and script of the html export, each folded into the install script as a function.
 
-$(DATA_built): build/page_css.sql build/page_js.sql
-
 build/page_%.sql: sql/page/page.% sql/page/page.mk
 	@mkdir -p $(@D)
 	{ printf '\nCREATE FUNCTION _gasched_page_$*() RETURNS text\n'; \

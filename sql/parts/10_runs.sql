@@ -1,5 +1,9 @@
--- Stored runs. The tables are closed to everyone; the views below show each role its own runs.
--- Row-level security would do the same, but would stop a backup role from dumping them.
+-- Stored runs. The tables are closed to everyone; views show each role its own runs. Row-level
+-- security would do the same, but would stop a backup role from dumping them.
+--
+-- A mend is nearly the same as its baseline, so it stores only the rows that differ. They go under
+-- the id of the first run of its line, which is its stored_in. A row there belongs to the runs of
+-- that line from added_in (NULL: from the first) up to, and without, removed_in.
 
 CREATE SEQUENCE _gasched.run_id;
 
@@ -24,8 +28,12 @@ CREATE TABLE _gasched.runs (
     message text,
     inputs jsonb,
     warnings text[],
-    settings jsonb
+    settings jsonb,
+    stored_in bigint,
+    revision bigint,
+    revised_at timestamptz
 );
+CREATE INDEX ON _gasched.runs (stored_in) WHERE stored_in IS NOT NULL;
 
 CREATE TABLE _gasched.assignments (
     run_id bigint NOT NULL,
@@ -40,7 +48,9 @@ CREATE TABLE _gasched.assignments (
     room_id text,
     seats integer,
     lecturer_ids text[],
-    weeks integer[]
+    weeks integer[],
+    added_in bigint,
+    removed_in bigint
 );
 
 CREATE TABLE _gasched.history (
@@ -52,7 +62,9 @@ CREATE TABLE _gasched.history (
     worst_cost bigint NOT NULL,
     hard_violations bigint NOT NULL,
     best_fitness double precision NOT NULL,
-    diversity double precision NOT NULL
+    diversity double precision NOT NULL,
+    added_in bigint,
+    removed_in bigint
 );
 
 CREATE TABLE _gasched.violations (
@@ -66,14 +78,18 @@ CREATE TABLE _gasched.violations (
     student_ids text[],
     room_id text,
     slot_id text,
-    message text NOT NULL
+    message text NOT NULL,
+    added_in bigint,
+    removed_in bigint
 );
 
 CREATE TABLE _gasched.enrolments (
     run_id bigint NOT NULL,
     student_id text NOT NULL,
     course_id text NOT NULL,
-    headcount integer NOT NULL
+    headcount integer NOT NULL,
+    added_in bigint,
+    removed_in bigint
 );
 
 -- The input as it was solved, so that reports outlive changes to it.
@@ -84,14 +100,18 @@ CREATE TABLE _gasched.slots (
     weekday integer NOT NULL,
     date date,
     starts time NOT NULL,
-    ends time NOT NULL
+    ends time NOT NULL,
+    added_in bigint,
+    removed_in bigint
 );
 
 CREATE TABLE _gasched.rooms (
     run_id bigint NOT NULL,
     room_id text NOT NULL,
     capacity integer NOT NULL,
-    building text
+    building text,
+    added_in bigint,
+    removed_in bigint
 );
 
 CREATE TABLE _gasched.lecturers (
@@ -99,7 +119,9 @@ CREATE TABLE _gasched.lecturers (
     lecturer_id text NOT NULL,
     name text,
     min_load double precision,
-    max_load double precision
+    max_load double precision,
+    added_in bigint,
+    removed_in bigint
 );
 
 CREATE TABLE _gasched.events (
@@ -113,7 +135,10 @@ CREATE TABLE _gasched.events (
     difficulty integer,
     student_ids text[] NOT NULL,
     headcounts integer[] NOT NULL,
-    exam_minutes integer
+    exam_minutes integer,
+    added_in bigint,
+    removed_in bigint,
+    supervisor_ids text[]
 );
 
 COMMENT ON SEQUENCE _gasched.run_id IS 'internal: numbers the runs';
@@ -143,7 +168,8 @@ DECLARE
     part text;
 BEGIN
     FOREACH part IN ARRAY _gasched.run_parts() LOOP
-        EXECUTE pg_catalog.format('CREATE INDEX ON %s (run_id)', part);
+        EXECUTE pg_catalog.format('CREATE INDEX IF NOT EXISTS %s_run_id_idx ON %s (run_id)',
+                                  pg_catalog.split_part(part, '.', 2), part);
         -- Without a key, a publication FOR ALL TABLES would forbid deleting a run.
         EXECUTE pg_catalog.format('ALTER TABLE %s REPLICA IDENTITY FULL', part);
         PERFORM pg_catalog.pg_extension_config_dump(part::pg_catalog.regclass, '');
@@ -151,77 +177,64 @@ BEGIN
 END
 $$;
 
+CREATE FUNCTION _gasched.try_lock_line(first_run bigint) RETURNS boolean
+LANGUAGE c STRICT AS 'MODULE_PATHNAME', 'gasched_try_lock_line';
+COMMENT ON FUNCTION _gasched.try_lock_line(bigint) IS
+    'internal: lets one transaction at a time add to or delete from a line of runs';
+REVOKE EXECUTE ON FUNCTION _gasched.try_lock_line FROM PUBLIC;
+
+-- While the line has other runs, its newest rows stay: a run that this snapshot misses may have them.
 CREATE FUNCTION _gasched.delete_parts() RETURNS trigger
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
+    line CONSTANT bigint := COALESCE(OLD.stored_in, OLD.run_id);
+    others CONSTANT bigint[] := ARRAY(SELECT r.run_id FROM _gasched.runs r
+                                      WHERE line IN (r.run_id, r.stored_in) AND r.run_id <> OLD.run_id);
     part text;
 BEGIN
+    IF others <> '{}' AND NOT _gasched.try_lock_line(line) THEN
+        RETURN NULL;
+    END IF;
     FOREACH part IN ARRAY _gasched.run_parts() LOOP
-        EXECUTE format('DELETE FROM %s WHERE run_id = $1', part) USING OLD.run_id;
+        EXECUTE format($sql$
+            DELETE FROM %s WHERE run_id = $1 AND ($2 = '{}' OR removed_in IS NOT NULL AND NOT EXISTS (
+                SELECT FROM unnest($2) other WHERE other >= COALESCE(added_in, 0) AND other < removed_in))
+            $sql$, part) USING line, others;
     END LOOP;
     RETURN OLD;
 END
 $$;
-COMMENT ON FUNCTION _gasched.delete_parts() IS 'internal: deletes the parts of a deleted run';
+COMMENT ON FUNCTION _gasched.delete_parts() IS 'internal: deletes the parts that only a deleted run had';
 
 CREATE TRIGGER delete_parts BEFORE DELETE ON _gasched.runs
 FOR EACH ROW EXECUTE FUNCTION _gasched.delete_parts();
 
--- The runs of a dropped role are left to superusers.
-CREATE FUNCTION _gasched_acts_for(owner name) RETURNS boolean
-LANGUAGE sql STABLE PARALLEL SAFE
-RETURN owner = CURRENT_USER OR COALESCE(
-    pg_catalog.pg_has_role(pg_catalog.to_regrole(pg_catalog.quote_ident(owner)), 'USAGE'),
-    (SELECT r.rolsuper FROM pg_catalog.pg_roles r WHERE r.rolname = CURRENT_USER));
-COMMENT ON FUNCTION _gasched_acts_for(name) IS 'internal: does the current role have this role''s rights?';
-
-CREATE FUNCTION _gasched_is_running(kind text, id bigint) RETURNS boolean
-LANGUAGE c STABLE STRICT PARALLEL RESTRICTED AS 'MODULE_PATHNAME', 'gasched_is_running';
-COMMENT ON FUNCTION _gasched_is_running(text, bigint) IS 'internal: is a process doing this queued job?';
-
-CREATE VIEW gasched_runs WITH (security_barrier) AS
-SELECT run_id, problem,
-       CASE WHEN status = 'queued' AND _gasched_is_running('run', run_id) THEN 'running'
-            ELSE status END AS status,
-       hard_violations, soft_cost, lower_bound, params, owner, started_at, finished_at, seconds,
-       load_seconds, valid_seconds, work, generations, workers, stop_reason, message, inputs,
-       warnings, settings
-FROM _gasched.runs WHERE _gasched_acts_for(owner);
-COMMENT ON VIEW gasched_runs IS 'your runs: status, costs, complete parameters, times and work';
-
-CREATE VIEW gasched_assignments WITH (security_barrier) AS
-SELECT * FROM _gasched.assignments WHERE run_id IN (SELECT run_id FROM gasched_runs);
-COMMENT ON VIEW gasched_assignments IS 'the rows of your runs';
-
-CREATE VIEW gasched_history WITH (security_barrier) AS
-SELECT * FROM _gasched.history WHERE run_id IN (SELECT run_id FROM gasched_runs);
-COMMENT ON VIEW gasched_history IS 'cost and fitness by generation, at most 256 rows a run';
-
-CREATE VIEW gasched_violations WITH (security_barrier) AS
-SELECT * FROM _gasched.violations WHERE run_id IN (SELECT run_id FROM gasched_runs);
-COMMENT ON VIEW gasched_violations IS 'every broken rule of your runs; the costs add up to the run''s';
-
-CREATE VIEW gasched_enrolments WITH (security_barrier) AS
-SELECT * FROM _gasched.enrolments WHERE run_id IN (SELECT run_id FROM gasched_runs);
-COMMENT ON VIEW gasched_enrolments IS 'the classes suggested to each student who made requests';
-
-CREATE VIEW gasched_run_slots WITH (security_barrier) AS
-SELECT * FROM _gasched.slots WHERE run_id IN (SELECT run_id FROM gasched_runs);
-COMMENT ON VIEW gasched_run_slots IS 'the slots as your runs read them';
-
-CREATE VIEW gasched_run_rooms WITH (security_barrier) AS
-SELECT * FROM _gasched.rooms WHERE run_id IN (SELECT run_id FROM gasched_runs);
-COMMENT ON VIEW gasched_run_rooms IS 'the rooms as your runs read them';
-
-CREATE VIEW gasched_run_lecturers WITH (security_barrier) AS
-SELECT * FROM _gasched.lecturers WHERE run_id IN (SELECT run_id FROM gasched_runs);
-COMMENT ON VIEW gasched_run_lecturers IS 'the lecturers as your runs read them';
-
-CREATE VIEW gasched_run_events WITH (security_barrier) AS
-SELECT * FROM _gasched.events WHERE run_id IN (SELECT run_id FROM gasched_runs);
-COMMENT ON VIEW gasched_run_events IS 'the courses or defences, with their students, as your runs read them';
-
-GRANT SELECT ON gasched_runs, gasched_assignments, gasched_history, gasched_violations,
-    gasched_enrolments, gasched_run_slots, gasched_run_rooms, gasched_run_lecturers,
-    gasched_run_events TO PUBLIC;
-
+-- _gasched.stored_<part> has every run's rows, wherever they are kept. A mend's are not found by a
+-- join, which reports would plan as a scan of all runs' rows, since they forbid nested loops.
+DO $$
+DECLARE
+    part text;
+    view_name text;
+    contents text;
+BEGIN
+    FOREACH part IN ARRAY _gasched.run_parts() LOOP
+        view_name := pg_catalog.replace(part, '.', '.stored_');
+        SELECT pg_catalog.string_agg(pg_catalog.format('(p).%I', a.attname), ', ' ORDER BY a.attnum)
+        INTO contents FROM pg_catalog.pg_attribute a
+        WHERE a.attrelid = part::pg_catalog.regclass AND a.attnum > 1
+          AND a.attname NOT IN ('added_in', 'removed_in');
+        EXECUTE pg_catalog.format($sql$
+            CREATE OR REPLACE VIEW %1$s AS
+            SELECT p.run_id, %3$s FROM %2$s p WHERE p.added_in IS NULL
+            UNION ALL
+            SELECT run_id, %3$s FROM (
+                SELECT r.run_id, pg_catalog.unnest(ARRAY(
+                    SELECT p FROM %2$s p
+                    WHERE p.run_id = r.stored_in AND COALESCE(p.added_in <= r.run_id, true)
+                      AND COALESCE(p.removed_in > r.run_id, true))) AS p
+                FROM _gasched.runs r WHERE r.stored_in IS NOT NULL) mended;
+            COMMENT ON VIEW %1$s IS 'internal: the rows of each run, for ids that _gasched.runs has'
+            $sql$, view_name, part, contents);
+    END LOOP;
+END
+$$;

@@ -19,6 +19,7 @@ BEGIN ATOMIC
            ('term_end', 'string', '{ics}'),
            ('holidays', 'array', '{ics}'),
            ('term', 'string', '{ics}'),
+           ('cancellations', 'boolean', '{ics}'),
            ('delimiter', 'string', '{csv}'),
            ('bom', 'boolean', '{csv}');
 END;

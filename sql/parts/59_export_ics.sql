@@ -6,7 +6,7 @@
 CREATE FUNCTION _gasched_ics_text(content text) RETURNS text
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN regexp_replace(regexp_replace(regexp_replace(NULLIF(content, ''),
-    '[\\;,]', '\\\&', 'g'), '\r\n?|\n', '\\n', 'g'), '[\u0001-\u001f\u007f]', ' ', 'g');
+    E'[\\\\;,]', E'\\\\\\&', 'g'), E'\r\n?|\n', E'\\\\n', 'g'), E'[\\u0001-\\u001f\\u007f]', ' ', 'g');
 COMMENT ON FUNCTION _gasched_ics_text(text) IS 'internal: text as an iCalendar value';
 
 CREATE FUNCTION _gasched_ics_time(moment timestamp) RETURNS text
@@ -159,6 +159,15 @@ RETURN _gasched_ics_lines('BEGIN:VEVENT',
 COMMENT ON FUNCTION _gasched_ics_event(gasched_runs, _gasched_sitting, date[], text, jsonb, jsonb) IS
     'internal: an event and its repeats, for a calendar';
 
+-- What keeps the UIDs of one term apart from another's.
+CREATE FUNCTION _gasched_ics_term(run bigint, options jsonb) RETURNS jsonb
+LANGUAGE sql STABLE
+RETURN (SELECT CASE WHEN options ->> 'term' IS NULL THEN to_jsonb(d.first_day)
+                    ELSE jsonb_build_array(options -> 'term', extract(year FROM d.first_day)) END
+        FROM (SELECT COALESCE((options ->> 'term_start')::date, min(t.date)) AS first_day
+              FROM gasched_run_slots t WHERE t.run_id = run) d);
+COMMENT ON FUNCTION _gasched_ics_term(bigint, jsonb) IS 'internal: the term of a run''s calendar';
+
 CREATE FUNCTION _gasched_export_ics(run gasched_runs, options jsonb) RETURNS text
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -170,7 +179,8 @@ DECLARE
     last_slot date;
     first_day date;
     last_day date;
-    term jsonb;
+    earlier_runs bigint[];
+    revised @extschema@.gasched_runs := run;
     events text;
     left_out text[];
 BEGIN
@@ -190,21 +200,30 @@ BEGIN
         PERFORM @extschema@._gasched_refuse_option('term_end', to_jsonb(last_day),
             format('Give a day from the term''s start, %s, to two years later.', to_jsonb(first_day)));
     END IF;
-    term := CASE WHEN options ->> 'term' IS NULL THEN to_jsonb(first_day)
-                 ELSE jsonb_build_array(options -> 'term', extract(year FROM first_day)) END;
+    SELECT r.revision, r.revised_at, CASE WHEN options -> 'cancellations' = 'false' THEN '{}' ELSE r.earlier_runs END
+    INTO revised.run_id, revised.finished_at, earlier_runs
+    FROM @extschema@._gasched_revisions r WHERE r.run_id = run.run_id;
 
-    WITH dated AS MATERIALIZED (
-        SELECT s, COALESCE(s.course_id, s.defence_id) AS id, CASE
-            WHEN s.date IS NOT NULL THEN ARRAY[s.date]
-            ELSE (@extschema@._gasched_term_dates(s.weekday, s.weeks, first_day, last_day, holidays))
+    -- Importing a file deletes nothing, so what only the earlier versions had is cancelled.
+    WITH versions AS MATERIALIZED (
+        SELECT version, @extschema@._gasched_ics_term(version, options) AS term
+        FROM unnest(run.run_id || earlier_runs) version
+    ), dated AS MATERIALIZED (
+        SELECT v.version, v.term, (v.s).meeting, COALESCE((v.s).course_id, (v.s).defence_id) AS id, v.s, CASE
+            WHEN (v.s).date IS NOT NULL THEN ARRAY[(v.s).date]
+            ELSE (@extschema@._gasched_term_dates((v.s).weekday, (v.s).weeks, first_day, last_day, holidays))
                  [:CASE run.problem WHEN 'course' THEN longest_term ELSE 1 END] END AS dates
-        FROM @extschema@._gasched_sittings(run.run_id, options) s
+        FROM (SELECT version, term, @extschema@._gasched_sittings(version, options) AS s FROM versions) v
+    ), latest AS MATERIALIZED (
+        SELECT DISTINCT ON (d.term, d.id, d.meeting) d.* FROM dated d WHERE d.dates IS NOT NULL
+        ORDER BY d.term, d.id, d.meeting, d.version = run.run_id DESC, d.version DESC
     )
-    SELECT string_agg(@extschema@._gasched_ics_event(run, d.s, d.dates, zone, term, names), ''
-                      ORDER BY @extschema@._gasched_natural(d.id), (d.s).meeting)
-               FILTER (WHERE d.dates IS NOT NULL),
-           array_agg(DISTINCT d.id) FILTER (WHERE d.dates IS NULL)
-    INTO events, left_out FROM dated d;
+    SELECT string_agg(regexp_replace(
+               @extschema@._gasched_ics_event(revised, l.s, l.dates, zone, l.term, names), E'END:VEVENT\r\n$',
+               CASE WHEN l.version = run.run_id THEN E'\\&' ELSE E'STATUS:CANCELLED\r\n\\&' END), ''
+               ORDER BY l.version <> run.run_id, @extschema@._gasched_natural(l.id), l.meeting, l.version),
+           (SELECT array_agg(DISTINCT d.id) FROM dated d WHERE d.version = run.run_id AND d.dates IS NULL)
+    INTO events, left_out FROM latest l;
     IF left_out IS NOT NULL THEN
         RAISE WARNING USING
             MESSAGE = format('the calendar leaves out meetings that fall on no day of the term, of: %s%s',

@@ -8,7 +8,7 @@ DECLARE
     reports CONSTANT text[] := ARRAY['grid', 'html', 'svg', 'ics', 'csv'];
     solutions CONSTANT text[] := ARRAY['itc2007-ctt', 'itc2007-exam', 'itc2007-pe', 'itc2002', 'toronto'];
     run @extschema@.gasched_runs := @extschema@._gasched_reported_run(run_id);
-    chosen text := lower(format);
+    chosen text := lower(format COLLATE "C");
     hint text;
 BEGIN
     IF chosen IS NULL OR chosen <> ALL (reports || solutions) THEN

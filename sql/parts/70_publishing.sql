@@ -3,12 +3,17 @@
 -- A public function gasched_x that is bound to gasched_forward calls _gasched.x with the rights of
 -- the extension's owner, passing the calling role first.
 
+-- While mends shrink a timetable, fuller_run_id is its version from before that: see 74_holding.sql.
 CREATE TABLE _gasched.timetables (
     name text PRIMARY KEY,
     owner name NOT NULL,
     run_id bigint NOT NULL,
     version integer NOT NULL,
-    readers name[] NOT NULL DEFAULT '{}'
+    readers name[] NOT NULL DEFAULT '{}',
+    fuller_run_id bigint,
+    shrunk_at timestamptz,
+    setback text,
+    setback_at timestamptz
 );
 COMMENT ON TABLE _gasched.timetables IS 'internal: the run that is published under each name';
 
@@ -49,7 +54,11 @@ WHERE _gasched_acts_for(t.owner)
 COMMENT ON VIEW _gasched_readable IS 'internal: the published timetables that you may read';
 
 CREATE VIEW gasched_timetable WITH (security_barrier) AS
-SELECT t.name, a.* FROM _gasched_readable t JOIN _gasched.assignments a USING (run_id);
+SELECT t.name, t.run_id, a.course_id, a.defence_id, a.meeting, a.slot_id, a.weekday, a.date, a.starts,
+       a.ends, a.room_id, a.seats, a.lecturer_ids, a.weeks
+FROM _gasched_readable t JOIN _gasched.runs r USING (run_id)
+JOIN _gasched.assignments a ON a.run_id = COALESCE(r.stored_in, r.run_id)
+WHERE COALESCE(a.added_in <= r.run_id, true) AND COALESCE(a.removed_in > r.run_id, true);
 COMMENT ON VIEW gasched_timetable IS 'the rows of each published timetable that you may read';
 
 CREATE VIEW gasched_publications WITH (security_barrier) AS
@@ -60,7 +69,17 @@ WHERE _gasched_acts_for(t.owner);
 COMMENT ON VIEW gasched_publications IS
     'every kept version of your timetables; published_by is NULL where a watch published it';
 
-GRANT SELECT ON _gasched_readable, gasched_timetable, gasched_publications TO PUBLIC;
+CREATE VIEW _gasched_revisions WITH (security_barrier) AS
+SELECT r.run_id, COALESCE(r.revision, r.run_id) AS revision, COALESCE(r.revised_at, r.finished_at) AS revised_at,
+       ARRAY(SELECT e.run_id FROM _gasched.runs e
+             WHERE e.run_id <> r.run_id AND _gasched_acts_for(e.owner) AND (
+                 e.run_id::text = r.params ->> 'baseline' OR e.run_id IN (
+                     SELECT o.run_id FROM _gasched.versions v JOIN _gasched.versions o USING (name)
+                     WHERE v.run_id = r.run_id AND o.version < v.version))) AS earlier_runs
+FROM _gasched.runs r WHERE _gasched_acts_for(r.owner);
+COMMENT ON VIEW _gasched_revisions IS 'internal: how new each of your runs is to a calendar, and what it replaces';
+
+GRANT SELECT ON _gasched_readable, gasched_timetable, gasched_publications, _gasched_revisions TO PUBLIC;
 
 CREATE FUNCTION _gasched_published_run(name text) RETURNS bigint
 LANGUAGE sql STABLE STRICT PARALLEL SAFE
@@ -160,13 +179,25 @@ DECLARE
     run_owner name;
     new_version integer;
 BEGIN
-    -- An update, not a lock, so that gasched_prune() cannot delete the run from an older snapshot.
-    UPDATE _gasched.runs r SET owner = r.owner WHERE r.run_id = run_id
+    -- Calendars must take what was published last for the newest, so a run that returns is given a
+    -- number above every run's. This also keeps gasched_prune() from deleting it from an older snapshot.
+    UPDATE _gasched.runs r
+    SET (revision, revised_at) = (
+        SELECT CASE WHEN overtaken THEN nextval('_gasched.run_id') ELSE COALESCE(r.revision, run_id) END,
+               CASE WHEN overtaken THEN clock_timestamp() ELSE r.revised_at END
+        FROM (SELECT EXISTS (
+                  SELECT FROM _gasched.runs later
+                  WHERE later.revision > r.revision AND later.owner = r.owner
+                     OR COALESCE(later.revision, later.run_id) > COALESCE(r.revision, run_id)
+                        AND later.run_id IN (SELECT v.run_id FROM _gasched.versions v WHERE v.name = name))
+                  AS overtaken) others)
+    WHERE r.run_id = run_id
     RETURNING r.owner INTO run_owner;
     IF FOUND THEN
         INSERT INTO _gasched.timetables AS t VALUES (name, run_owner, run_id, 1)
         ON CONFLICT ON CONSTRAINT timetables_pkey
-        DO UPDATE SET run_id = excluded.run_id, version = t.version + 1 WHERE t.owner = excluded.owner
+        DO UPDATE SET run_id = excluded.run_id, version = t.version + 1, fuller_run_id = NULL
+        WHERE t.owner = excluded.owner
         RETURNING t.version INTO new_version;
     END IF;
     IF new_version IS NULL THEN

@@ -1,4 +1,4 @@
--- Watches: the triggers on a published timetable's input, and the requests that they leave.
+-- Watches, and the requests that their triggers leave.
 
 CREATE SEQUENCE _gasched.watch_id;
 COMMENT ON SEQUENCE _gasched.watch_id IS 'internal: numbers the watches';
@@ -13,7 +13,8 @@ CREATE TABLE _gasched.watches (
     params jsonb NOT NULL,
     keep integer NOT NULL,
     delay interval NOT NULL,
-    attach boolean NOT NULL
+    attach boolean NOT NULL,
+    caps jsonb
 ) USING heap;
 COMMENT ON TABLE _gasched.watches IS 'internal: read it through gasched_watches';
 
@@ -43,110 +44,43 @@ LANGUAGE c AS 'MODULE_PATHNAME';
 COMMENT ON FUNCTION gasched_enqueue() IS
     'trigger that asks for the watched timetables named by its arguments to be mended';
 
--- A hash is longer than any name that is kept, so no timetable can be named to claim another's triggers.
-CREATE FUNCTION _gasched.trigger_name(name text) RETURNS name
-LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN 'gasched_watch_' || CASE WHEN name ~ '^[ -~]{1,48}$' THEN name ELSE pg_catalog.left(
-    pg_catalog.encode(pg_catalog.sha256(pg_catalog.convert_to(name, 'UTF8')), 'hex'), 49) END;
-COMMENT ON FUNCTION _gasched.trigger_name(text) IS 'internal: the name of a watch''s triggers';
-
-CREATE FUNCTION _gasched.attached(name text) RETURNS SETOF regclass
-LANGUAGE sql STABLE STRICT PARALLEL SAFE
-BEGIN ATOMIC
-    SELECT g.tgrelid::regclass FROM pg_catalog.pg_trigger g
-    WHERE g.tgfoid = 'gasched_enqueue'::regproc AND g.tgname = _gasched.trigger_name(name);
-END;
-COMMENT ON FUNCTION _gasched.attached(text) IS 'internal: the tables that have a watch''s trigger';
-
-CREATE FUNCTION _gasched.watched_tables(name text) RETURNS text[]
-LANGUAGE sql STABLE STRICT PARALLEL SAFE SET search_path = pg_catalog, pg_temp
-RETURN ARRAY(SELECT a::text FROM _gasched.attached(name) a ORDER BY 1);
-COMMENT ON FUNCTION _gasched.watched_tables(text) IS 'internal: the same, as qualified names';
-
--- A statement trigger fires only on the table that the statement names, and rows reach an input
--- through its partitions and through its parents as well.
-CREATE FUNCTION _gasched.written_through(relations oid[])
-RETURNS TABLE (relation regclass, kind "char")
-LANGUAGE sql STABLE STRICT
-BEGIN ATOMIC
-    WITH RECURSIVE below (oid) AS (
-        SELECT pg_catalog.unnest(relations)
-        UNION SELECT i.inhrelid FROM pg_catalog.pg_inherits i JOIN below ON i.inhparent = below.oid
-    ), family (oid) AS (
-        SELECT oid FROM below
-        UNION SELECT i.inhparent FROM pg_catalog.pg_inherits i JOIN family ON i.inhrelid = family.oid
-    )
-    SELECT c.oid::regclass, c.relkind
-    FROM family JOIN pg_catalog.pg_class c USING (oid)
-    WHERE c.relkind IN ('r', 'p', 'f', 'm')
-      AND c.relnamespace NOT IN ('pg_catalog'::regnamespace, '_gasched'::regnamespace)
-    ORDER BY c.oid;
-END;
-COMMENT ON FUNCTION _gasched.written_through(oid[]) IS
-    'internal: the tables through which rows of these relations can change';
-
-CREATE FUNCTION _gasched.unwatched(name text, relations oid[]) RETURNS text[]
-LANGUAGE sql STABLE STRICT
-RETURN (SELECT pg_catalog.array_agg(t.relation::text)
-        FROM _gasched.watches w, _gasched.written_through(relations) t
-        WHERE w.name = unwatched.name AND w.attach AND t.kind <> 'm'
-          AND t.relation NOT IN (SELECT _gasched.attached(w.name)));
-COMMENT ON FUNCTION _gasched.unwatched(text, oid[]) IS
-    'internal: the tables that need a watch''s trigger and have none, or NULL';
-
--- Dropping a trigger takes the table's owner, while creating it took only the TRIGGER privilege.
-CREATE FUNCTION _gasched.detach(name text, kept regclass[]) RETURNS void
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    relation regclass;
-BEGIN
-    FOR relation IN SELECT a FROM _gasched.attached(name) a WHERE a <> ALL (kept) LOOP
-        EXECUTE format('DROP TRIGGER %I ON %s', _gasched.trigger_name(name), relation);
-    END LOOP;
-END
-$$;
-COMMENT ON FUNCTION _gasched.detach(text, regclass[]) IS 'internal: drops a watch''s other triggers';
-
--- Returns the commands that attach the missing triggers, for the caller to run with its own rights.
-CREATE FUNCTION _gasched.plan_triggers(name text, relations oid[]) RETURNS SETOF text
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    unseen record;
-BEGIN
-    FOR unseen IN SELECT * FROM _gasched.written_through(relations)
-                  WHERE kind IN ('f', 'm') LOOP
-        RAISE WARNING USING
-            MESSAGE = format(CASE unseen.kind
-                WHEN 'f' THEN 'the watch cannot see changes made at the far end of foreign table %s'
-                ELSE 'the watch cannot see a refresh of materialized view %s' END, unseen.relation),
-            HINT = format('Call gasched_request_mend(%L) after such a change.', name);
-    END LOOP;
-    PERFORM _gasched.detach(
-        name, ARRAY(SELECT t.relation FROM _gasched.written_through(relations) t));
-    RETURN QUERY
-    SELECT format('CREATE TRIGGER %I AFTER INSERT OR UPDATE OR DELETE %s ON %s '
-                  'FOR EACH STATEMENT EXECUTE FUNCTION %s(%L)',
-                  _gasched.trigger_name(name),
-                  CASE WHEN t.kind <> 'f' THEN 'OR TRUNCATE' END, t.relation,
-                  $name$@extschema@.gasched_enqueue$name$, name)
-    FROM _gasched.written_through(relations) t
-    WHERE t.kind <> 'm' AND t.relation NOT IN (SELECT _gasched.attached(name));
-END
-$$;
-COMMENT ON FUNCTION _gasched.plan_triggers(text, oid[]) IS
-    'internal: drops a watch''s needless triggers, and lists the commands for the missing ones';
+CREATE FUNCTION _gasched.login_fault(login name) RETURNS text
+LANGUAGE sql STABLE
+RETURN (SELECT CASE WHEN r.oid IS NULL THEN 'does not exist'
+                    WHEN NOT r.rolcanlogin OR r.rolconnlimit = 0 AND NOT r.rolsuper THEN 'cannot log in'
+                    WHEN NOT pg_catalog.has_database_privilege(r.oid, pg_catalog.current_database(), 'CONNECT')
+                    THEN 'may not connect to this database' END
+        FROM (SELECT) one LEFT JOIN pg_catalog.pg_roles r ON r.rolname = login);
+COMMENT ON FUNCTION _gasched.login_fault(name) IS 'internal: why no worker can connect as a role, or NULL';
 
 -- A worker must connect as a role that can log in. It then takes on the owner's rights.
 CREATE FUNCTION _gasched.login_for(owner name) RETURNS name
 LANGUAGE sql STABLE
-RETURN COALESCE((SELECT r.rolname FROM pg_catalog.pg_roles r
-                 WHERE r.rolname = owner AND r.rolcanlogin AND pg_catalog.has_database_privilege(
-                           r.oid, pg_catalog.current_database(), 'CONNECT')),
-                SESSION_USER);
+RETURN CASE WHEN _gasched.login_fault(owner) IS NULL THEN owner ELSE SESSION_USER END;
 COMMENT ON FUNCTION _gasched.login_for(name) IS 'internal: the role that a worker connects as';
 
+CREATE FUNCTION _gasched.keep_session_user(watch_id bigint) RETURNS void
+LANGUAGE sql
+BEGIN ATOMIC
+    UPDATE _gasched.watches w SET login = SESSION_USER WHERE w.watch_id = keep_session_user.watch_id;
+END;
+COMMENT ON FUNCTION _gasched.keep_session_user(bigint) IS
+    'internal: makes a watch''s worker connect as this session did';
+
+-- PostgreSQL applies a role's settings only to a session that logs in as it.
+CREATE FUNCTION _gasched.caps_of(role name) RETURNS jsonb
+LANGUAGE sql STABLE
+RETURN (SELECT pg_catalog.jsonb_object_agg(o.option_name, o.option_value
+                                           ORDER BY s.setrole <> 0, s.setdatabase <> 0)
+        FROM pg_catalog.pg_db_role_setting s, pg_catalog.pg_options_to_table(s.setconfig) o
+        WHERE s.setrole IN (0, pg_catalog.to_regrole(pg_catalog.quote_ident(role)))
+          AND s.setdatabase IN (0, (SELECT d.oid FROM pg_catalog.pg_database d
+                                    WHERE d.datname = pg_catalog.current_database()))
+          AND o.option_name LIKE 'gasched.max%');
+COMMENT ON FUNCTION _gasched.caps_of(name) IS 'internal: the caps that a session of a role would start with';
+
 CREATE FUNCTION _gasched.save_watch(caller name, name text, draft boolean, synchronous boolean,
-                                    params jsonb, keep integer, delay interval, attach boolean)
+                                    params jsonb, keep integer, delay interval, attach boolean, caps jsonb)
 RETURNS bigint
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_variable
@@ -165,6 +99,13 @@ BEGIN
             MESSAGE = format('a watch cannot set parameter "%s"', fixed),
             HINT = 'It reads the input of the published run. Publish a run that has the input you want.';
     END IF;
+    IF jsonb_typeof(params -> 'hold_above') NOT IN ('number', 'null')
+       OR params @? '$.hold_above ? (@ < 0 || @ > 1)' THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = format('parameter "hold_above" must be a number from 0 to 1, not %s',
+                             left(params ->> 'hold_above', 60)),
+            HINT = 'It is the share of the timetable that a mend may remove or move; 1 holds no mend.';
+    END IF;
     IF keep < 1 THEN
         RAISE invalid_parameter_value USING MESSAGE = format('keep must be at least 1, not %s', keep);
     END IF;
@@ -176,15 +117,15 @@ BEGIN
     INSERT INTO _gasched.watches AS w
     VALUES (nextval('_gasched.watch_id'),
             _gasched.login_for(timetable.owner), synchronous, name, draft, params, keep,
-            delay, attach)
+            delay, attach, caps)
     ON CONFLICT ON CONSTRAINT watches_name_key DO UPDATE
-    SET (login, synchronous, draft, params, keep, delay, attach) =
-        (excluded.login, synchronous, draft, params, keep, delay, attach)
+    SET (login, synchronous, draft, params, keep, delay, attach, caps) =
+        (excluded.login, synchronous, draft, params, keep, delay, attach, caps)
     RETURNING w.watch_id INTO id;
     RETURN id;
 END
 $$;
-COMMENT ON FUNCTION _gasched.save_watch(name, text, boolean, boolean, jsonb, integer, interval, boolean)
+COMMENT ON FUNCTION _gasched.save_watch(name, text, boolean, boolean, jsonb, integer, interval, boolean, jsonb)
     IS 'internal: checks and stores the settings of a watch';
 
 CREATE FUNCTION gasched_watch(name text, draft boolean DEFAULT false,

@@ -36,6 +36,16 @@ static inline const struct config_generic *find_setting(const char *name)
 #endif
 }
 
+static inline struct config_generic **all_settings(int *count)
+{
+#if PG_VERSION_NUM >= 160000
+    return get_guc_variables(count);
+#else
+    *count = GetNumConfigOptions();
+    return get_guc_variables();
+#endif
+}
+
 /* The parts of a name such as schema."Table". */
 static inline List *qualified_name_parts(const char *name)
 {

@@ -32,6 +32,7 @@ typedef struct {
     MemoryContext whole; /* what the cap applies to: this, or the run that it is a part of */
     MemoryContextCallback on_delete;
     double unchecked;
+    double shared; /* dynamic shared memory, which no context counts */
 } RunMemory;
 
 /* Newest first. There are several when a query in `tables` itself calls the extension. */
@@ -76,13 +77,19 @@ void run_memory_check(double bytes)
         return;
     memory->unchecked = 0;
 
-    double needed = bytes + (double)MemoryContextMemAllocated(memory->whole, true);
+    double needed = bytes + memory->shared + (double)MemoryContextMemAllocated(memory->whole, true);
     if (needed > 1024.0 * gasched_max_memory)
         ereport(ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
                 errmsg("the run needs more memory than gasched.max_memory allows"),
                 errdetail("It needs at least %.1f MB, and the limit is %.1f MB.",
                           needed / (1024 * 1024), gasched_max_memory / 1024.0),
                 errhint("Schedule less at once, or ask a superuser to raise gasched.max_memory."));
+}
+
+void run_memory_share(double bytes)
+{
+    run_memory_check(bytes);
+    current_memory()->shared += bytes;
 }
 
 void *host_alloc(size_t count, size_t size)

@@ -162,3 +162,16 @@ Jsonb *json_parse(const char *text)
 {
     return DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum(text)));
 }
+
+List *json_keys(Jsonb *object)
+{
+    JsonbIterator *iterator = JsonbIteratorInit(&object->root);
+    JsonbIteratorToken token;
+    JsonbValue item;
+    List *keys = NIL;
+
+    while ((token = JsonbIteratorNext(&iterator, &item, true)) != WJB_DONE)
+        if (token == WJB_KEY)
+            keys = lappend(keys, pnstrdup(item.val.string.val, item.val.string.len));
+    return keys;
+}

@@ -6,6 +6,7 @@
 #define GASCHED_JSON_H
 
 #include "lib/stringinfo.h"
+#include "nodes/pg_list.h"
 #include "utils/jsonb.h"
 
 typedef JsonbValue Json;
@@ -19,6 +20,7 @@ void json_check_keys(const Json *object, const char *path, const char *const *ke
 /* A member of an object, which may be NULL. NULL if the member is absent or is JSON's null. */
 const Json *json_member(const Json *object, const char *key);
 bool json_has_key(const Json *object, const char *key);
+List *json_keys(Jsonb *object);
 
 bool json_bool(const Json *value, const char *path);
 int64 json_integer(const Json *value, const char *path, int64 least, int64 most);

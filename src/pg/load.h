@@ -18,6 +18,7 @@ typedef struct {
      * each with "search_path". Stored as _gasched.runs.inputs.
      */
     Jsonb *sources;
+    List *session_reads;
 } Loaded;
 
 /*

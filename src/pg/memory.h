@@ -11,4 +11,7 @@ MemoryContext run_memory_create(void);
 /* Refuses, before it is allocated, memory that would take the run past the cap. */
 void run_memory_check(double bytes);
 
+/* The same for dynamic shared memory, which then counts until the context is deleted. */
+void run_memory_share(double bytes);
+
 #endif

@@ -18,6 +18,7 @@
 
 typedef struct {
     Oid schema, owner;
+    const char *version;
 } Extension;
 
 /* Never cached: the extension may be dropped and created again within a session. */
@@ -37,11 +38,28 @@ static Extension find_extension(void)
                 errmsg("extension \"gasched\" does not exist"));
 
     Form_pg_extension row = (Form_pg_extension)GETSTRUCT(tuple);
-    Extension extension = {row->extnamespace, row->extowner};
+    bool null;
+    Datum version = heap_getattr(tuple, Anum_pg_extension_extversion, catalog->rd_att, &null);
+    Extension extension = {row->extnamespace, row->extowner, TextDatumGetCString(version)};
 
     systable_endscan(scan);
     table_close(catalog, AccessShareLock);
     return extension;
+}
+
+bool extension_is_current(void)
+{
+    return strcmp(find_extension().version, GASCHED_VERSION) == 0;
+}
+
+void extension_require_current(void)
+{
+    if (!extension_is_current())
+        ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+                errmsg("gasched is at version %s in this database, but its library is %s: run "
+                       "ALTER EXTENSION gasched UPDATE",
+                       find_extension().version, GASCHED_VERSION),
+                errhint("That takes a superuser. If it has been done, connect again."));
 }
 
 const char *extension_schema(void)
@@ -65,8 +83,8 @@ Caller role_enter(Oid role, int restrictions)
     Caller caller;
 
     GetUserIdAndSecContext(&caller.user, &caller.security_context);
-    SetUserIdAndSecContext(role,
-                           caller.security_context | SECURITY_LOCAL_USERID_CHANGE | restrictions);
+    SetUserIdAndSecContext(role, (caller.security_context & ~SECURITY_NOFORCE_RLS) |
+                                     SECURITY_LOCAL_USERID_CHANGE | restrictions);
     caller.guc_level = NewGUCNestLevel();
     return caller;
 }
@@ -78,9 +96,25 @@ void set_for_now(const char *setting, const char *value)
 
 Caller owner_enter(void)
 {
+    extension_require_current();
+
     Caller caller = role_enter(find_extension().owner, 0);
 
     set_for_now("search_path", "pg_catalog, pg_temp");
+
+    /* Function bodies are parsed, and values are compared as text, under these. */
+    set_for_now("standard_conforming_strings", "on");
+    set_for_now("array_nulls", "on");
+    set_for_now("extra_float_digits", "1");
+    return caller;
+}
+
+Caller owner_enter_for_runs(void)
+{
+    Caller caller = owner_enter();
+
+    set_for_now("enable_nestloop", "off");
+    set_for_now("jit", "off");
     return caller;
 }
 

@@ -2,6 +2,10 @@
 #ifndef GASCHED_OWNER_H
 #define GASCHED_OWNER_H
 
+/* False between installing a new library and ALTER EXTENSION gasched UPDATE. */
+bool extension_is_current(void);
+void extension_require_current(void);
+
 /* The extension's schema, quoted for use in SQL. */
 const char *extension_schema(void);
 
@@ -18,6 +22,9 @@ typedef struct {
  * own SQL until owner_leave(). An error undoes it too.
  */
 Caller owner_enter(void);
+
+/* The same for reading the parts of runs, which the planner's statistics take for a row or two. */
+Caller owner_enter_for_runs(void);
 
 /* Becomes any role, with more SECURITY_ flags. */
 Caller role_enter(Oid role, int restrictions);

@@ -2,7 +2,7 @@
 #ifndef GASCHED_PARAMS_H
 #define GASCHED_PARAMS_H
 
-#include "pg/json.h"
+#include "pg/session.h"
 #include "pg/solver.h"
 
 /* In the order of loading: an input comes after those that define the ids it refers to. */
@@ -49,6 +49,10 @@ typedef struct {
     int workers;           /* 0: what the server allows */
     RunReference baseline, staffing, timetable;
     bool store;
+
+    /* Set only by background work. */
+    const Rereader *rereader;
+    int64 fuller_baseline; /* a run that has the places of events that the baseline lacks */
 } Params;
 
 /* Allocates in the current context, and reads no table. */

@@ -8,7 +8,7 @@
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
-#include "pg/conventions.h"
+#include "pg/caps.h"
 #include "pg/lookup.h"
 #include "pg/memory.h"
 #include "pg/owner.h"
@@ -21,6 +21,8 @@
 
 Run *run_begin(Jsonb *params)
 {
+    extension_require_current();
+
     double started = host_now();
     MemoryContext memory = run_memory_create(), previous = MemoryContextSwitchTo(memory);
     Run *run = NEW(Run, 1);
@@ -28,25 +30,34 @@ Run *run_begin(Jsonb *params)
     run->memory = memory;
     run->started_at = GetCurrentTimestamp();
     run->params = params_parse(params);
-    run->params->search.started = started;
+    run->params->search.started = run->began = started;
     run->kind = problem_kinds[run->params->problem];
     MemoryContextSwitchTo(previous);
     return run;
 }
 
-static void build_model(Run *run)
+static void build_model(void *argument)
 {
+    Run *run = argument;
+
     run->problem = run->kind->build(run->input, &run->params->rules);
-    run->kind->check(run->problem, &run->findings);
+
+    /* A stored run has had its proofs, and judging it again needs none. */
+    if (!run->schedule.run_id)
+        run->kind->check(run->problem, &run->findings);
 }
 
-static void prepare(Run *run, bool collect)
+static void prepare(void *argument)
 {
+    Run *run = argument;
     MemoryContext previous = MemoryContextSwitchTo(run->memory);
-    const Loaded *loaded = load_input(run->params, run->schedule, &run->findings, collect);
+    const Loaded *loaded =
+        load_input(run->params, run->schedule, &run->findings, run->collects_faults);
 
     run->input = &loaded->input;
     run->sources = loaded->sources;
+    run->session_reads = loaded->session_reads;
+    run->session = session_record(loaded->session_reads);
     run->load_seconds = host_now() - run->params->search.started;
     if (!first_finding(&run->findings, SEVERITY_ERROR))
         build_model(run);
@@ -55,7 +66,8 @@ static void prepare(Run *run, bool collect)
 
 void run_check(Run *run)
 {
-    prepare(run, true);
+    run->collects_faults = true;
+    within_cap(run->began, prepare, run);
 }
 
 static void raise_warnings(const Findings *findings)
@@ -76,7 +88,7 @@ static void raise_warnings(const Findings *findings)
 
 void run_load(Run *run)
 {
-    prepare(run, false);
+    within_cap(run->began, prepare, run);
 
     const Finding *error = first_finding(&run->findings, SEVERITY_ERROR);
     if (error)
@@ -89,10 +101,11 @@ void run_borrow_input(Run *run, const Run *loaded)
 {
     run->input = loaded->input;
     run->sources = loaded->sources;
+    run->session = loaded->session;
     run->params->baseline = loaded->params->baseline;
     run->params->staffing = loaded->params->staffing;
     run->params->timetable = loaded->params->timetable;
-    build_model(run);
+    within_cap(run->began, build_model, run);
 }
 
 static void use_sources(Params *params, Jsonb *sources)
@@ -127,15 +140,10 @@ Run *run_reopen(int64 run_id)
     run->quiet = true;
 
     Caller caller = role_enter(owner, owner == GetUserId() ? 0 : SECURITY_RESTRICTED_OPERATION);
-    conventions_adopt(stored.settings);
+    session_adopt(stored.settings);
     run_load(run);
     owner_leave(caller);
     return run;
-}
-
-static bool is_past_cap(double seconds)
-{
-    return gasched_max_seconds > 0 && seconds >= gasched_max_seconds;
 }
 
 /* The cap stops a budget of work from outside, so that within it the clock changes nothing. */
@@ -144,7 +152,7 @@ static bool on_generation(Run *run, const Progress *progress)
     if (!run->quiet)
         progress_show(&run->clock, progress);
     return (!run->on_progress || run->on_progress(run, progress)) &&
-           !is_past_cap(progress->seconds);
+           !is_past_cap(host_now() - run->began);
 }
 
 static void complete_settings(Run *run)
@@ -178,8 +186,7 @@ void run_search(Run *run)
     run->outcome = search_run(run->problem, &run->params->search, team_interface(team));
     run->processes = team_finish(team);
     progress_end(&run->clock);
-    if (run->outcome->stop == STOP_CANCELLED &&
-        is_past_cap(host_now() - run->params->search.started))
+    if (run->outcome->stop == STOP_CANCELLED && is_past_cap(host_now() - run->began))
         run->outcome->stop = STOP_SECONDS;
 
     run->genes = run->outcome->genes;
@@ -187,19 +194,23 @@ void run_search(Run *run)
     MemoryContextSwitchTo(previous);
 }
 
-const Finding *run_evaluate(Run *run)
+const Finding *run_read_schedule(Run *run)
 {
     int32_t *genes = NEW(int32_t, run->problem->length);
 
     run->kind->read_schedule(run->problem, genes, &run->findings);
-
-    const Finding *error = first_finding(&run->findings, SEVERITY_ERROR);
-    if (error)
-        return error;
     run->outcome = NULL;
     run->genes = genes;
-    verdict_reach(run);
-    return NULL;
+    return first_finding(&run->findings, SEVERITY_ERROR);
+}
+
+const Finding *run_evaluate(Run *run)
+{
+    const Finding *error = run_read_schedule(run);
+
+    if (!error)
+        verdict_reach(run);
+    return error;
 }
 
 void run_warn(const Run *run)

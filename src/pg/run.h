@@ -28,6 +28,7 @@ struct Run {
     Params *params;
     const ProblemKind *kind;
     TimestampTz started_at;
+    double began; /* the same, by host_now() */
 
     /* The caller may set these. */
     Schedule schedule;
@@ -38,6 +39,9 @@ struct Run {
     /* Set by run_load(). */
     const Input *input;
     Jsonb *sources;
+    List *session_reads;
+    const char *session; /* see session_record() */
+    bool collects_faults;
     const Problem *problem;
     Findings findings;
     double load_seconds;
@@ -85,6 +89,9 @@ void run_search(Run *run);
  * is missing, extra or against a pin), in which case nothing is judged.
  */
 const Finding *run_evaluate(Run *run);
+
+/* The first half of that: it sets only the genes. */
+const Finding *run_read_schedule(Run *run);
 
 /* Raises a WARNING if hard rules are broken. */
 void run_warn(const Run *run);

@@ -8,21 +8,12 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/rel.h"
-#include "utils/timestamp.h"
 
-#include "pg/conventions.h"
+#include "pg/live/internal.h"
+#include "pg/live/locks.h"
 #include "pg/owner.h"
-#include "pg/rows.h"
+#include "pg/parts.h"
 #include "pg/store.h"
-
-#define MOST_WARNINGS_STORED 20
-
-typedef struct {
-    const Run *run;
-    const Input *input;
-    int64 id;
-    const char *owner;
-} Storing;
 
 void store_check_writable(void)
 {
@@ -37,276 +28,138 @@ int64 store_next_id(void)
     return nextval_internal(internal_relation("run_id"), false);
 }
 
-static void put_credits(Rows *rows, int hundredths)
+/*
+ * Closes the line's open rows that the run lacks, and adds those that the line lacks. Rows have no
+ * key, so they are compared whole; where equal rows differ in number, all of them are replaced.
+ */
+static char *amending_query(const Storing *storing, const char *table, const char *contents)
 {
-    if (hundredths == NONE)
-        put_null(rows);
-    else
-        put_double(rows, (double)hundredths / CREDIT);
+    return psprintf(
+        "WITH old_rows AS MATERIALIZED ("
+        "    SELECT ctid AS place, ROW(%3$s)::text COLLATE \"C\" AS content FROM _gasched.%1$s"
+        "    WHERE run_id = %2$s AND removed_in IS NULL"
+        "), fresh_rows AS MATERIALIZED ("
+        "    SELECT *, ROW(%3$s)::text COLLATE \"C\" AS content FROM new_rows"
+        "), changed AS MATERIALIZED ("
+        "    SELECT content FROM (SELECT content, -1 AS step FROM old_rows"
+        "                         UNION ALL SELECT content, 1 FROM fresh_rows) steps"
+        "    GROUP BY content HAVING sum(step) <> 0"
+        "), closed AS ("
+        "    UPDATE _gasched.%1$s SET removed_in = %4$s"
+        "    WHERE ctid = ANY (ARRAY(SELECT place FROM old_rows JOIN changed USING (content)))"
+        ") INSERT INTO _gasched.%1$s (run_id, added_in, %3$s)"
+        "  SELECT %2$s, %4$s, %3$s FROM fresh_rows JOIN changed USING (content)",
+        table, number_text(storing->line), contents, number_text(storing->id));
 }
 
-static void put_search(Rows *rows, const Run *run)
+/* Offers what `write` gives to SPI's queries as new_rows, in the shape of a relation. */
+static Rows *offer_rows(const Storing *storing, const char *relation,
+                        void (*write)(Rows *, const Storing *))
 {
-    const Outcome *outcome = run->outcome;
+    Relation opened = table_open(internal_relation(relation), AccessShareLock);
+    Rows *rows = rows_create(CreateTupleDescCopy(RelationGetDescr(opened)));
+    EphemeralNamedRelation named = palloc(sizeof *named);
 
-    if (outcome && outcome->valid_seconds >= 0)
-        put_double(rows, outcome->valid_seconds);
-    else
-        put_null(rows);
-    put_int64(rows, outcome ? outcome->work : 0);
-    put_int64(rows, outcome ? outcome->generations : 0);
-    put_int(rows, outcome ? run->processes : 1);
-    put_text(rows, outcome ? stop_names[outcome->stop] : "evaluated");
-}
-
-/* Background work has no one to raise them to. */
-static void put_warnings(Rows *rows, const Findings *findings)
-{
-    const char *messages[MOST_WARNINGS_STORED];
-    int count = 0;
-
-    for (int i = 0; i < findings->count && count < MOST_WARNINGS_STORED; i++)
-        if (findings->items[i].severity == SEVERITY_WARNING)
-            messages[count++] = findings->items[i].message;
-    put_texts(rows, messages, count);
-}
-
-static void write_run(Rows *rows, const Storing *storing)
-{
-    const Run *run = storing->run;
-
-    put_int64(rows, storing->id);
-    put_text(rows, problem_names[run->params->problem]);
-    put_text(rows, run->status);
-    put_int64(rows, run->violations.total.hard);
-    put_int64(rows, run->violations.total.soft);
-    put_int64(rows, run->problem->bound);
-    put_datum(rows, JsonbPGetDatum(params_to_jsonb(run->params)));
-    put_datum(rows, DirectFunctionCall1(namein, CStringGetDatum(storing->owner)));
-    put_datum(rows, TimestampTzGetDatum(run->started_at));
-    put_datum(rows, TimestampTzGetDatum(GetCurrentTimestamp()));
-    put_double(rows, run->seconds);
-    put_double(rows, run->load_seconds);
-    put_search(rows, run);
-    put_text(rows, run->message);
-    put_datum(rows, JsonbPGetDatum(run->sources));
-    put_warnings(rows, &run->findings);
-    put_datum(rows, JsonbPGetDatum(json_parse(conventions_text())));
-    rows_next(rows);
-}
-
-static void write_assignments(Rows *rows, const Storing *storing)
-{
-    const Timetable *timetable = &storing->run->timetable;
-
-    for (int i = 0; i < timetable->n_rows; i++) {
-        int weeks[MAX_WEEK], count = 0;
-
-        put_assignment(rows, storing->input, storing->id, &timetable->rows[i]);
-        for (Weeks rest = timetable->rows[i].weeks; rest; rest &= rest - 1)
-            weeks[count++] = lowest_bit(rest) + 1;
-        if (count)
-            put_ints(rows, (IntList){weeks, count});
-        rows_next(rows);
-    }
-}
-
-static void write_history(Rows *rows, const Storing *storing)
-{
-    const Outcome *outcome = storing->run->outcome;
-
-    for (int i = 0; outcome && i < outcome->n_history; i++) {
-        const Generation *generation = &outcome->history[i];
-
-        put_int64(rows, storing->id);
-        put_int64(rows, generation->generation);
-        put_double(rows, generation->seconds);
-        put_int64(rows, generation->best.soft);
-        put_double(rows, generation->mean_cost);
-        put_int64(rows, generation->worst_cost);
-        put_int64(rows, generation->best.hard);
-        put_double(rows, generation->best_fitness);
-        put_double(rows, generation->diversity);
-        rows_next(rows);
-    }
-}
-
-static void write_violations(Rows *rows, const Storing *storing)
-{
-    const Violations *violations = &storing->run->violations;
-
-    for (int i = 0; i < violations->count; i++) {
-        const Violation *item = &violations->items[i];
-
-        put_int64(rows, storing->id);
-        put_text(rows, rule_names[item->rule]);
-        put_datum(rows, BoolGetDatum(item->hard));
-        put_int64(rows, item->cost);
-        put_concern(rows, storing->input, &item->about);
-        put_text(rows, item->message);
-        rows_next(rows);
-    }
-}
-
-static void write_enrolments(Rows *rows, const Storing *storing)
-{
-    const Input *input = storing->input;
-    const Timetable *timetable = &storing->run->timetable;
-    int *headcounts = NEW(int, input->ids[ID_STUDENT].count);
-
-    for (int i = 0; i < input->n_requests; i++) {
-        const RequestRow *request = &input->requests[i];
-
-        headcounts[request->student] = max_int(headcounts[request->student], request->headcount);
-    }
-    for (int i = 0; i < timetable->n_enrolments; i++) {
-        const Enrolment *enrolment = &timetable->enrolments[i];
-
-        put_int64(rows, storing->id);
-        put_id(rows, input, ID_STUDENT, enrolment->student);
-        put_id(rows, input, ID_COURSE, enrolment->course);
-        put_int(rows, headcounts[enrolment->student]);
-        rows_next(rows);
-    }
-}
-
-static void write_slots(Rows *rows, const Storing *storing)
-{
-    for (int slot = 0; slot < storing->input->n_slots; slot++) {
-        put_int64(rows, storing->id);
-        put_id(rows, storing->input, ID_SLOT, slot);
-        put_times(rows, storing->input, slot, slot);
-        rows_next(rows);
-    }
-}
-
-static void write_rooms(Rows *rows, const Storing *storing)
-{
-    bool exam = storing->run->params->problem == PROBLEM_EXAM;
-
-    for (int i = 0; i < storing->input->n_rooms; i++) {
-        const RoomRow *room = &storing->input->rooms[i];
-
-        put_int64(rows, storing->id);
-        put_id(rows, storing->input, ID_ROOM, i);
-        put_int(rows, exam && room->exam_capacity != NONE ? room->exam_capacity : room->capacity);
-        put_id(rows, storing->input, ID_BUILDING, room->building);
-        rows_next(rows);
-    }
-}
-
-static void write_lecturers(Rows *rows, const Storing *storing)
-{
-    for (int i = 0; i < storing->input->n_lecturers; i++) {
-        const LecturerRow *lecturer = &storing->input->lecturers[i];
-
-        put_int64(rows, storing->id);
-        put_id(rows, storing->input, ID_LECTURER, i);
-        put_id(rows, storing->input, ID_LABEL, lecturer->name);
-        put_credits(rows, lecturer->min_load);
-        put_credits(rows, lecturer->max_load);
-        rows_next(rows);
-    }
-}
-
-static void write_courses(Rows *rows, const Storing *storing)
-{
-    const Input *input = storing->input;
-    bool exams = storing->run->params->problem == PROBLEM_EXAM;
-    const int64_t *sizes = course_sizes(input, exams);
-    int *students = NEW(int, input->ids[ID_STUDENT].count);
-    int *headcounts = NEW(int, input->ids[ID_STUDENT].count);
-    Pairs pairs = {0};
-
-    for (int i = 0; i < input->n_registrations; i++)
-        pairs_add(&pairs, input->registrations[i].course, i);
-
-    Lists registrations = lists_from_pairs(&pairs, input->n_courses);
-    for (int i = 0; i < input->n_courses; i++) {
-        const CourseRow *course = &input->courses[i];
-        int count = 0;
-
-        FOR_EACH_IN (registration, list_at(&registrations, i)) {
-            students[count] = input->registrations[registration].student;
-            headcounts[count++] = input->registrations[registration].headcount;
-        }
-        put_int64(rows, storing->id);
-        put_id(rows, input, ID_COURSE, i);
-        put_null(rows);
-        put_id(rows, input, ID_LABEL, course->name);
-        put_id(rows, input, ID_SUBJECT, course->subject);
-        put_int64(rows, sizes[i]);
-        put_credits(rows, course->credits);
-        put_int(rows, course->difficulty);
-        put_ids(rows, input, ID_STUDENT, (IntList){students, count});
-        put_ints(rows, (IntList){headcounts, count});
-        put_int(rows, exams ? course->exam_minutes : NONE);
-        rows_next(rows);
-    }
-}
-
-static void write_defences(Rows *rows, const Storing *storing)
-{
-    enum { COLUMNS_OF_COURSES = 5 };
-
-    for (int i = 0; i < storing->input->n_defences; i++) {
-        int student = storing->input->defences[i].student;
-
-        put_int64(rows, storing->id);
-        put_null(rows);
-        put_id(rows, storing->input, ID_DEFENCE, i);
-        for (int column = 0; column < COLUMNS_OF_COURSES; column++)
-            put_null(rows);
-        put_ids(rows, storing->input, ID_STUDENT, LIST_OF(student));
-        put_ints(rows, LIST_OF(student == NONE ? NONE : 1));
-        put_null(rows);
-        rows_next(rows);
-    }
-}
-
-static void insert_rows(const char *table, Rows *rows)
-{
-    EphemeralNamedRelationData named = {
+    table_close(opened, NoLock);
+    write(rows, storing);
+    *named = (EphemeralNamedRelationData){
         .md = {.name = "new_rows",
                .tupdesc = rows->shape,
                .enrtype = ENR_NAMED_TUPLESTORE,
                .enrtuples = (double)tuplestore_tuple_count(rows->store)},
         .reldata = rows->store};
-
-    SPI_register_relation(&named);
-    SPI_execute(psprintf("INSERT INTO _gasched.%s SELECT * FROM new_rows", table), false, 0);
-    SPI_unregister_relation(named.md.name);
+    SPI_register_relation(named);
+    return rows;
 }
 
-static void store_part(const Storing *storing, const char *table,
-                       void (*write)(Rows *, const Storing *))
+static void withdraw_rows(Rows *rows)
 {
-    Relation relation = table_open(internal_relation(table), RowExclusiveLock);
-    Rows *rows = rows_create(CreateTupleDescCopy(RelationGetDescr(relation)));
-
-    table_close(relation, NoLock);
-    write(rows, storing);
-    if (tuplestore_tuple_count(rows->store) > 0)
-        insert_rows(table, rows);
+    SPI_unregister_relation("new_rows");
     tuplestore_end(rows->store);
+}
+
+static void store_part(const Storing *storing, const Part *part)
+{
+    Rows *rows = offer_rows(storing, psprintf("stored_%s", part->table), part->write);
+    StringInfoData contents;
+
+    initStringInfo(&contents);
+    for (int i = 1; i < rows->shape->natts; i++)
+        appendStringInfo(&contents, "%s%s", i > 1 ? ", " : "",
+                         quote_identifier(NameStr(TupleDescAttr(rows->shape, i)->attname)));
+    if (storing->line)
+        SPI_execute(amending_query(storing, part->table, contents.data), false, 0);
+    else if (tuplestore_tuple_count(rows->store) > 0)
+        SPI_execute(psprintf("INSERT INTO _gasched.%s (run_id, %s) TABLE new_rows", part->table,
+                             contents.data),
+                    false, 0);
+    withdraw_rows(rows);
+}
+
+static void store(const Run *run, int64 run_id, int64 line)
+{
+    Storing storing = {run, run->input, run_id, line, caller_name()};
+    Caller caller = owner_enter_for_runs();
+
+    SPI_connect();
+
+    /* A publication that came after the extension has not been warned of. */
+    SPI_execute("SELECT _gasched.warn_of_replication() WHERE NOT EXISTS (TABLE _gasched.runs)",
+                false, 0);
+    for (const Part *part = run_parts; part->table; part++)
+        store_part(&storing, part);
+
+    Rows *rows = offer_rows(&storing, "runs", write_run);
+
+    SPI_execute("INSERT INTO _gasched.runs TABLE new_rows", false, 0);
+    withdraw_rows(rows);
+    SPI_finish();
+    owner_leave(caller);
+}
+
+static char *first_value(MemoryContext memory, const char *query, const char *except)
+{
+    SPI_execute(psprintf("%s EXCEPT %s ORDER BY 1 LIMIT 1", query, except), false, 0);
+    if (SPI_processed == 0)
+        return NULL;
+    return MemoryContextStrdup(memory,
+                               SPI_getvalue(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1));
+}
+
+PartChanges store_compare(const Run *run, int64 run_id, const char *table, const char *columns)
+{
+    MemoryContext outer = CurrentMemoryContext;
+    Storing storing = {.run = run, .input = run->input, .id = run_id};
+    const char *stored = psprintf("SELECT %s FROM _gasched.stored_%s WHERE run_id = " INT64_FORMAT,
+                                  columns, table, run_id);
+    const char *today = psprintf("SELECT %s FROM new_rows", columns);
+    const Part *part = run_parts;
+    Caller caller = owner_enter_for_runs();
+
+    while (strcmp(part->table, table) != 0)
+        part++;
+    SPI_connect();
+
+    Rows *rows = offer_rows(&storing, psprintf("stored_%s", table), part->write);
+    PartChanges changes = {first_value(outer, stored, today), first_value(outer, today, stored)};
+
+    withdraw_rows(rows);
+    SPI_finish();
+    owner_leave(caller);
+    return changes;
 }
 
 void store_run(const Run *run, int64 run_id)
 {
-    Storing storing = {run, run->input, run_id, GetUserNameFromId(GetUserId(), false)};
-    Caller caller = owner_enter();
+    store(run, run_id, 0);
+}
 
-    SPI_connect();
-    store_part(&storing, "assignments", write_assignments);
-    store_part(&storing, "history", write_history);
-    store_part(&storing, "violations", write_violations);
-    store_part(&storing, "enrolments", write_enrolments);
-    store_part(&storing, "slots", write_slots);
-    store_part(&storing, "rooms", write_rooms);
-    store_part(&storing, "lecturers", write_lecturers);
-    store_part(&storing, "events",
-               run->params->problem == PROBLEM_DEFENCE ? write_defences : write_courses);
-    store_part(&storing, "runs", write_run);
-    SPI_finish();
-    owner_leave(caller);
+/* Ids must rise along a line, so the id is drawn under its lock. */
+int64 store_run_in_line(const Run *run, int64 line)
+{
+    bool locked = try_lock_line(line);
+    int64 run_id = store_next_id();
+
+    store(run, run_id, locked ? line : 0);
+    return run_id;
 }

@@ -1,13 +1,15 @@
 /*
  * gasched_suggest(): other places for one event, all else staying put. It knows a problem only by
  * its alleles. For each main choice (a slot; a lecturer) it finds the best of the rest (the room,
- * the examiners) by the search's own prices. Those that it lists are then judged plainly.
+ * the examiners) by the search's own prices. Those that it lists are then judged plainly,
+ * as far as they concern the event.
  */
 #include "postgres.h"
 
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
+#include "pg/caps.h"
 #include "pg/compat.h"
 #include "pg/memory.h"
 #include "pg/rows.h"
@@ -20,10 +22,12 @@ typedef struct {
     int event, meeting, gene;
     State *state;
     int n_alleles, counts[MAX_ALLELES];
+    Violations before; /* sorted */
 } Subject;
 
 typedef struct {
     int alleles[MAX_ALLELES];
+    int32_t *value; /* the gene that they come to */
     Score score;
     int likeness; /* to the event's present gene */
     bool unmoved;
@@ -38,7 +42,8 @@ static void try_candidate(const Subject *subject, Candidate *candidate)
 
     problem->ops->set_alleles(subject->state, subject->gene, candidate->alleles);
     candidate->score = subject->state->score;
-    candidate->unmoved = memcmp(present, tried, width * sizeof *tried) == 0;
+    candidate->unmoved =
+        same_gene(problem, subject->run->genes, subject->state->genes, subject->gene);
     candidate->likeness = 0;
 
     /* A gene may keep its examiners sorted, so a value in another position counts a little. */
@@ -81,16 +86,33 @@ static void refine(const Subject *subject, Candidate *best,
     }
 }
 
-/* Leaves the state as the run's timetable with only this change. */
+/* Leaves the state as the run's timetable with only this change, and what follows from it. */
 static void apply(const Subject *subject, Candidate *candidate)
 {
-    const ProblemOps *ops = subject->run->problem->ops;
+    const Problem *problem = subject->run->problem;
 
-    ops->load(subject->state, subject->run->genes);
-    try_candidate(subject, candidate);
-    if (ops->settle)
-        ops->settle(subject->state);
+    problem->ops->load(subject->state, subject->run->genes);
+    problem->ops->set_gene(subject->state, subject->gene, NULL);
+    problem->ops->set_gene(subject->state, subject->gene, candidate->value);
     candidate->score = subject->state->score;
+}
+
+/* False if the alleles leave the event where it is. */
+static bool complete(const Subject *subject, Candidate *candidate)
+{
+    const Problem *problem = subject->run->problem;
+    size_t bytes = gene_width(problem, subject->gene) * sizeof(int32_t);
+
+    try_candidate(subject, candidate);
+    if (candidate->unmoved && problem->ops->change_rooms)
+        problem->ops->change_rooms(subject->state, subject->gene);
+    if (same_gene(problem, subject->run->genes, subject->state->genes, subject->gene))
+        return false;
+    candidate->unmoved = false;
+    candidate->value =
+        memcpy(NEW(char, bytes), gene_of(problem, subject->state->genes, subject->gene), bytes);
+    apply(subject, candidate);
+    return true;
 }
 
 static int compare_candidates(const void *a, const void *b, const void *context)
@@ -112,8 +134,7 @@ static int find_candidates(const Subject *subject, Candidate *candidates)
         *candidate = alike;
         candidate->alleles[0] = choice;
         refine(subject, candidate, is_better);
-        apply(subject, candidate);
-        count += !candidate->unmoved;
+        count += complete(subject, candidate);
     }
     sort_items(candidates, count, sizeof *candidates, compare_candidates, NULL);
     return count;
@@ -151,11 +172,6 @@ static int compare_violations(const void *a, const void *b, const void *context)
     if (first->rule != second->rule)
         return (int)first->rule - (int)second->rule;
     return strcmp(first->message, second->message);
-}
-
-static void sort_violations(const Violations *violations)
-{
-    sort_items(violations->items, violations->count, sizeof(Violation), compare_violations, NULL);
 }
 
 /* Keeps those that the run does not have already. Both are sorted. */
@@ -201,16 +217,25 @@ static void put_blockers(Rows *rows, const Subject *subject, const Violations *a
         put_ids(rows, subject->run->input, kinds[k], list_at(&blockers, k));
 }
 
-static void put_effects(Rows *rows, const Subject *subject)
+static Violations judge_subject(const Subject *subject, const int32_t *genes)
 {
     const Run *run = subject->run;
-    Violations after = {.rules = &run->params->rules, .listed = true};
+    Violations violations = {.rules = &run->params->rules,
+                             .listed = true,
+                             .focus = {&subject->event, subject->kind == ID_COURSE}};
 
-    run->kind->judge(run->problem, subject->state->genes, &after);
-    put_int64(rows, after.total.hard - run->violations.total.hard);
-    put_int64(rows, after.total.soft - run->violations.total.soft);
-    sort_violations(&after);
-    keep_new(&after, &run->violations);
+    run->kind->judge(run->problem, genes, &violations);
+    sort_items(violations.items, violations.count, sizeof(Violation), compare_violations, NULL);
+    return violations;
+}
+
+static void put_effects(Rows *rows, const Subject *subject)
+{
+    Violations after = judge_subject(subject, subject->state->genes);
+
+    put_int64(rows, after.total.hard - subject->before.total.hard);
+    put_int64(rows, after.total.soft - subject->before.total.soft);
+    keep_new(&after, &subject->before);
     put_blockers(rows, subject, &after);
 
     const char **reasons = NEW(const char *, after.count);
@@ -275,34 +300,46 @@ static int positive_or(FunctionCallInfo fcinfo, int argument, const char *name, 
     return PG_GETARG_INT32(argument);
 }
 
+typedef struct {
+    Rows *rows;
+    Subject subject;
+    int most;
+} Listing;
+
+static void list_candidates(void *argument)
+{
+    Listing *listing = argument;
+    Subject *subject = &listing->subject;
+    Candidate *candidates = NEW(Candidate, subject->counts[0]);
+    int count = find_candidates(subject, candidates);
+
+    subject->before = judge_subject(subject, subject->run->genes);
+    if (count == 0)
+        ereport(NOTICE, errmsg("the event is fixed: it has no other place"));
+    for (int i = 0; i < Min(count, listing->most); i++)
+        put_candidate(listing->rows, subject, &candidates[i], i + 1);
+}
+
 SQL_FUNCTION(gasched_suggest);
 
 Datum gasched_suggest(PG_FUNCTION_ARGS)
 {
-    Rows *rows = rows_for_result(fcinfo);
+    Listing listing = {.rows = rows_for_result(fcinfo),
+                       .most = positive_or(fcinfo, 3, "max_rows", PG_INT32_MAX)};
     int meeting = positive_or(fcinfo, 2, "meeting", NONE);
-    int most = positive_or(fcinfo, 3, "max_rows", PG_INT32_MAX);
 
     if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
         ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
                 errmsg("run_id and course_id must not be NULL"));
 
     Run *run = run_reopen(PG_GETARG_INT64(0));
-    const Finding *misfit = run_evaluate(run);
+    const Finding *misfit = run_read_schedule(run);
 
     if (misfit)
         host_fail(FAIL_DATA, "Make a new run with this one as its baseline, and ask about that.",
                   "the input has changed since the run: %s", misfit->message);
-    sort_violations(&run->violations);
-
-    Subject subject = find_subject(run, text_to_cstring(PG_GETARG_TEXT_PP(1)), meeting);
-    Candidate *candidates = NEW(Candidate, subject.counts[0]);
-    int count = find_candidates(&subject, candidates);
-
-    if (count == 0)
-        ereport(NOTICE, errmsg("the event is fixed: it has no other place"));
-    for (int i = 0; i < Min(count, most); i++)
-        put_candidate(rows, &subject, &candidates[i], i + 1);
+    listing.subject = find_subject(run, text_to_cstring(PG_GETARG_TEXT_PP(1)), meeting);
+    within_cap(run->began, list_candidates, &listing);
     run_end(run);
     return (Datum)0;
 }

@@ -176,6 +176,7 @@ static Shared *share_input(const ParallelTeam *team, ParallelContext *context)
     for (int id = 0; id < TABLE_COUNT; id++)
         shm_toc_estimate_chunk(&context->estimator, table_bytes(id, &input));
     shm_toc_estimate_keys(&context->estimator, TABLE_COUNT + 1);
+    run_memory_share((double)context->estimator.space_for_chunks);
     InitializeParallelDSM(context);
 
     for (int id = 0; id < TABLE_COUNT; id++) {
@@ -295,6 +296,8 @@ static void *share_board(Team *interface, size_t bytes)
         team->board = dsm_create(Max(bytes, 1), DSM_CREATE_NULL_IF_MAXSEGMENTS);
     if (!team->board)
         return (void *)TYPEALIGN(64, NEW(char, bytes + 64));
+
+    run_memory_share((double)bytes);
 
     /* A background run commits while it searches, so the board goes with the run's memory. */
     dsm_pin_mapping(team->board);

@@ -72,7 +72,7 @@ class Roles(SchoolCase):
         self.db.rows("""
             CREATE FUNCTION tattle() RETURNS boolean LANGUAGE plpgsql AS $$
             BEGIN
-                IF current_setting('application_name') NOT IN ('gasched', 'by hand') THEN
+                IF current_query() ~ 'gasched_publish|gasched_watch' THEN
                     RETURN true;
                 END IF;
                 BEGIN
@@ -113,7 +113,7 @@ class Roles(SchoolCase):
     def test_a_superuser_who_works_off_the_queue_lends_no_rights(self):
         role = self.create_role()
         self.watch('mine', self.publish_as(role), delay='1 hour')
-        self.db.rows("UPDATE rooms SET capacity = 41; SET application_name = 'by hand'")
+        self.db.rows("UPDATE rooms SET capacity = 41")
         self.assertEqual(self.db.value('SELECT gasched_process_queue()'), 1)
         self.assertEqual(self.db.value('SELECT message FROM gasched_mends'), f'I am {role}')
 

@@ -23,7 +23,7 @@ class Interrupted(SchoolCase):
         self.assertEqual(self.db.rows(QUEUE), BOTH_QUEUED)
         self.assertEqual(self.db.value('SELECT status FROM gasched_runs WHERE run_id = %s', run), 'queued')
         self.assertEqual(self.db.rows('SELECT * FROM gasched_progress'), [])
-        self.watch('endless', delay='1 hour')
+        self.watch('endless', delay='1 hour', params='{"work": 20000, "hold_above": 1}')
         self.db.rows('SET gasched.max_seconds = 1; DELETE FROM endless.registrations')
         self.assertEqual(self.db.value('SELECT gasched_process_queue()'), 2)
         self.assertEqual(self.outcomes('endless'), ['published'])

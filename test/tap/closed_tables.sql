@@ -16,7 +16,8 @@ SELECT is_empty($$SELECT relname FROM pg_class JOIN pg_depend ON objid = oid AND
                   WHERE deptype = 'e' AND relkind IN ('r', 'S') AND has_table_privilege(oid, 'SELECT, TRIGGER')$$,
                 'a grant on all tables of the schema opens none of the extension''s');
 SELECT solve() AS own \gset
-SELECT throws_like(change, 'only the functions of gasched may change%', 'nor does a view: ' || change)
+SELECT throws_matching(change, '^(only the functions of gasched may change|cannot .* view)',
+                       'nor does a view: ' || change)
 FROM unnest(ARRAY[$$UPDATE gasched_runs SET owner = SESSION_USER$$, 'DELETE FROM gasched_assignments',
                   format('INSERT INTO gasched_assignments (run_id) VALUES (%s)', :run)]) change;
 SET ROLE loader;

@@ -13,7 +13,8 @@ DECLARE
     moves text;
 BEGIN
     CREATE TEMP TABLE plan AS SELECT * FROM gasched_timetable WHERE name = timetable;
-    PERFORM gasched_watch(timetable, synchronous => true, params => '{"work": 100000, "seed": 3}' || settings);
+    PERFORM gasched_watch(timetable, synchronous => true,
+                          params => '{"work": 100000, "seed": 3, "hold_above": 1}' || settings);
     EXECUTE change;
     SELECT outcome || ':' || coalesce(' ' || message, '')
            || coalesce((SELECT ' ' || string_agg(d.change, ' ' ORDER BY d.change)
@@ -91,6 +92,95 @@ SELECT gasched_publish(gasched_evaluate('{"schema": "tight", "tables": {"registr
                                         'SELECT course_id, course_id AS slot_id FROM courses'), 'tight');
 SELECT is(mend('tight', $$INSERT INTO tight.availability VALUES (0, 0, 'no')$$, '{"work": 2000}'),
           'published:' || repeat(' time', 9), 'course: a long chain of evictions is found with little work');
+
+SELECT is(mend(name, 'UPDATE slots SET slot_id = (slot_id + 5) % 12'), 'published:',
+          name || ': slots that only have other ids are the same slots')
+FROM unnest('{course, exam, defence}'::text[]) name;
+SELECT is(mend(name, 'WITH gone AS (DELETE FROM slots WHERE slot_id = 0) '
+                     'UPDATE slots SET slot_id = slot_id - 1 WHERE slot_id > 0'),
+          'published:' || repeat(' time', (SELECT count(*)::int FROM gasched_timetable t
+                                           WHERE t.name = n.name AND slot_id = '0')),
+          name || ': the id of a lost slot does not lead its events into another''s')
+FROM unnest('{course, exam, defence}'::text[]) n (name);
+
+SELECT is(mend('exam', $$CREATE OR REPLACE VIEW dated_slots AS
+                         SELECT slot_id, date '2027-02-14' + day AS day, starts, ends FROM slots;
+                         SELECT gasched_request_mend('exam');
+                         SELECT 1 / (NOT EXISTS (SELECT course_id, slot_id FROM plan EXCEPT
+                                                 SELECT course_id, slot_id FROM gasched_timetable
+                                                 WHERE name = 'exam'))::int$$),
+          'published:' || repeat(' time', 18), 'exam: a period that is put off keeps its order');
+
+-- One course, whose three meetings are on three days.
+CREATE SCHEMA thrice;
+CREATE VIEW thrice.slots AS TABLE slots;
+CREATE VIEW thrice.rooms AS TABLE rooms;
+CREATE TABLE thrice.courses (course_id, size, meetings) AS VALUES ('A', 5, 3);
+CREATE TABLE thrice.availability (course_id text, slot_id integer, level text);
+CREATE TABLE thrice.pins (course_id text, slot_id integer);
+SELECT gasched_publish(gasched_evaluate('{"schema": "thrice", "tables": {"registrations": null}}',
+    $$SELECT 'A' AS course_id, unnest('{1,4,7}'::int[]) AS slot_id, 'R2' AS room_id$$), 'thrice');
+SELECT is(mend('thrice', format($$WITH fewer AS (UPDATE thrice.courses SET meetings = 2)
+                                  INSERT INTO thrice.availability VALUES ('A', %s, 'no')$$, closed)),
+          'published: removed', 'course: the meeting that cannot stay is the one dropped, in slot ' || closed)
+FROM unnest('{1,4,7}'::int[]) closed;
+SELECT is(mend('thrice', $$INSERT INTO thrice.pins VALUES ('A', 7)$$), 'published:',
+          'course: pinning a meeting where it is moves none');
+
+-- Supervisors sort before, between and after the examiners.
+SELECT is(mend('defence', format($$UPDATE committees SET lecturer_id = (
+        SELECT max(lecturer_id) FROM lecturers, plan WHERE defence_id = %1$L AND NOT EXISTS (
+            SELECT FROM plan p WHERE p.slot_id = plan.slot_id AND lecturer_id = ANY (p.lecturer_ids)))
+        WHERE defence_id = %1$L;
+    SELECT 1 / (t.lecturer_ids[2:] = p.lecturer_ids[2:])::int
+    FROM plan p JOIN gasched_timetable t USING (name, defence_id) WHERE defence_id = %1$L$$, defence_id)),
+          'published: lecturer', 'defence: a new supervisor keeps the examiners of ' || defence_id)
+FROM unnest('{D1,D4,D8}'::text[]) defence_id;
+
+-- Four subjects with two classes each, which 24 students ask for.
+CREATE SCHEMA asked;
+CREATE VIEW asked.slots AS TABLE slots;
+CREATE VIEW asked.rooms AS TABLE rooms;
+CREATE TABLE asked.courses AS
+SELECT s || c AS course_id, s AS subject_id, CASE WHEN s < 'C' THEN 14 END AS size
+FROM unnest('{A,B,C,D}'::text[]) s, generate_series(1, 2) c;
+CREATE TABLE asked.requests AS
+SELECT 'S' || n AS student_id, s AS subject_id FROM unnest('{A,B,C,D}'::text[]) s, generate_series(1, 24) n;
+CREATE TABLE asked.availability (student_id text, slot_id integer, level text);
+SELECT solve('{"schema": "asked", "work": 200000}') AS asked \gset
+SELECT gasched_publish(:asked, 'asked');
+CREATE FUNCTION classes_changed(change text, settings jsonb DEFAULT '{}') RETURNS text
+LANGUAGE plpgsql AS $$
+DECLARE
+    changes text;
+BEGIN
+    PERFORM gasched_watch('asked', synchronous => true, params => '{"work": 50000, "seed": 9}' || settings);
+    EXECUTE change;
+    SELECT format('%s moved, %s placed, %s dropped', count(*) FILTER (WHERE old_course_id <> new_course_id),
+                  count(*) FILTER (WHERE old_course_id IS NULL), count(*) FILTER (WHERE new_course_id IS NULL))
+    INTO changes FROM gasched_mends m, gasched_enrolment_diff(m.baseline, m.run_id) WHERE outcome = 'published';
+    RAISE assert_failure;
+EXCEPTION WHEN assert_failure THEN
+    RETURN changes;
+END
+$$;
+SELECT is(classes_changed(change), expected, 'classes: ' || what) FROM (VALUES
+    ($$INSERT INTO asked.requests VALUES ('S0', 'A'), ('S0', 'C')$$, '0 moved, 2 placed, 0 dropped',
+     'a new student moves nobody'),
+    ($$DELETE FROM asked.requests WHERE subject_id = 'C' AND student_id IN (
+           SELECT student_id FROM gasched_enrolments WHERE course_id = 'C1' LIMIT 8)$$,
+     '0 moved, 0 placed, 8 dropped', 'a class without a size does not shrink under those who stay'),
+    ($$UPDATE asked.courses SET size = CASE course_id WHEN 'A2' THEN 24 ELSE
+           (SELECT count(*) - 1 FROM gasched_enrolments WHERE course_id = 'A1') END WHERE subject_id = 'A'$$,
+     '1 moved, 0 placed, 0 dropped', 'a seat less moves one student')) t (change, expected, what);
+SELECT is(classes_changed($$INSERT INTO asked.requests VALUES ('S0', 'A')$$, '{"algorithm": "long2016"}'),
+          '0 moved, 1 placed, 0 dropped', 'classes: a paper''s algorithm keeps them too');
+SELECT is(mend('asked', $$INSERT INTO asked.requests VALUES ('S0', 'A')$$), 'published: students',
+          'classes: gasched_diff names the class that has other students');
+
+ALTER TABLE courses ADD exam_minutes integer;
+SELECT is(mend('exam', $$UPDATE courses SET exam_minutes = 90 WHERE course_id = 'C1'$$), 'published: time',
+          'exam: one that ends sooner is in the diff');
 
 SELECT * FROM finish();
 ROLLBACK;

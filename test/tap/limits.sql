@@ -32,6 +32,26 @@ SET LOCAL gasched.max_workers = 1;
 SELECT pg_temp.run(:'faculty'::jsonb || '{"work": 1e15, "workers": 8}') AS capped \gset
 SELECT results_eq('SELECT stop_reason, workers FROM gasched_runs', $$VALUES ('seconds', 1)$$, 'the caps on time and workers');
 
+SELECT pg_temp.run(:'faculty'::jsonb || '{"work": null}' || budget::jsonb) FROM unnest(ARRAY[
+    '{"generations": 1e9, "ga": {"population": 10000}}', '{"stall": 1e9}',
+    '{"algorithm": "kalayci2011", "generations": 1e9, "ga": {"population": 10000}}']) budget;
+SELECT is(array_agg(stop_reason), '{seconds,seconds,seconds,seconds}', 'the cap on time ends every kind of budget')
+FROM gasched_runs;
+SELECT alike(pg_temp.outcome('SELECT', '{"tables": {"rooms": "SELECT r.* FROM rooms r, pg_sleep(1e6)"}}'),
+             '53400: reading or checking the input takes longer than gasched.max_seconds%', 'and a query of the input');
+
+SELECT alike(pg_temp.outcome($$SET LOCAL gasched.max_memory = '2MB'$$, $${"tables": {"rooms":
+    "SELECT repeat('x', 9000000) AS room_id, 1 AS capacity"}}$$), '53400: the run needs more memory%',
+    'one value cannot pass the memory cap');
+CREATE SEQUENCE pg_temp.held;
+SET LOCAL gasched.max_memory = '4MB';
+SELECT pg_temp.run(jsonb_build_object('tables', jsonb_build_object('registrations', $$
+    SELECT n AS student_id, 'C1' AS course_id, repeat('x', 99999) || n AS photo, CASE n WHEN 500 THEN
+        setval('pg_temp.held', (SELECT sum(total_bytes)::bigint FROM pg_backend_memory_contexts)) END
+    FROM generate_series(1, 500) n$$)));
+SELECT cmp_ok(currval('pg_temp.held'), '<', 30e6::bigint, 'nor can 50 MB of columns that are not read');
+RESET gasched.max_memory;
+
 -- Three students stand for ten people each, and every slot is a day's last.
 SELECT is(pg_temp.after($$DELETE FROM slots WHERE slot_id % 3 > 0; DELETE FROM registrations WHERE course_id <> 'C2';
         DELETE FROM courses WHERE course_id <> 'C2'; ALTER TABLE registrations ADD headcount integer DEFAULT 10;

@@ -93,7 +93,7 @@ DELETE FROM registrations WHERE course_id = 'no such course';
 
 SELECT gasched_unwatch('plain');
 UPDATE slots SET starts = starts + '5 min';
-SELECT gasched_watch('plain', params => '{"work": 20000}'), gasched_process_queue();
+SELECT gasched_watch('plain', params => '{"work": 20000, "hold_above": 1}'), gasched_process_queue();
 SELECT is((SELECT min(starts) FROM gasched_timetable WHERE name = 'plain'), '08:05',
           'watching a timetable that is out of date renews it');
 
@@ -109,6 +109,8 @@ FROM (VALUES
     ($$SELECT gasched_watch('plain', params => '[]')$$, '22023', 'params that are no object'),
     ($$SELECT gasched_watch('plain', params => '{"rules": 1}')$$, '22023', 'rules that are no object'),
     ($$SELECT gasched_watch('plain', params => '{"secnds": 1}')$$, '22023', 'an unknown parameter'),
+    ($$SELECT gasched_watch('plain', params => '{"hold_above": 20}')$$, '22023', 'a share above 1'),
+    ($$SELECT gasched_watch('plain', params => '{"hold_above": "1"}')$$, '22023', 'a share that is no number'),
     ($$SELECT gasched_watch('plain', params => '{"tables": {}}')$$, '22023', 'another input'),
     (format('SELECT gasched_request_mend(%L)', :'name'), '55000', 'a request without a watch'),
     ($$CREATE TEMP TABLE rooms AS TABLE rooms; SELECT gasched_publish(solve(), 'temp'), gasched_watch('temp')$$,

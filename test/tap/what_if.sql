@@ -84,5 +84,17 @@ END
 $$;
 SELECT pg_temp.check_suggestions(problem) FROM unnest('{course,exam,teaching,defence}'::text[]) problem;
 
+CREATE SCHEMA halls;
+CREATE VIEW halls.slots AS SELECT n AS slot_id, n AS day, '9:00' AS starts, '11:00' AS ends FROM generate_series(1, 2) n;
+CREATE VIEW halls.rooms (room_id, capacity, penalty) AS VALUES ('A', 30, 0), ('B', 30, 0), ('C', 30, 5);
+CREATE VIEW halls.courses (course_id, size) AS VALUES ('whole', 20), ('split', 50);
+SELECT gasched_evaluate('{"problem": "exam", "schema": "halls", "tables": {"registrations": null}}',
+    $$SELECT * FROM (VALUES ('whole', 1, 'A'), ('split', 2, 'A'), ('split', 2, 'B'))
+      v (course_id, slot_id, room_id)$$) AS halls \gset
+SELECT results_eq(format($$SELECT room_ids FROM gasched_suggest(%s, 'whole') WHERE slot_id = '1'$$, :halls),
+                  $$VALUES ('{B}'::text[])$$, 'an exam is offered the best other room in its own slot');
+SELECT results_eq(format($$SELECT room_ids[2], hard_change FROM gasched_suggest(%s, 'split') WHERE slot_id = '2'$$,
+                         :halls), $$VALUES ('C', 0::bigint)$$, 'and a split exam other rooms');
+
 SELECT * FROM finish();
 ROLLBACK;

@@ -68,6 +68,11 @@ char *answer_value(Answer answer, int row)
     return answer_field(answer, row, NameStr(TupleDescAttr(answer.shape, 0)->attname));
 }
 
+bool answer_is_true(Answer answer, const char *column)
+{
+    return strcmp(answer_field(answer, 0, column), "t") == 0;
+}
+
 char *number_text(int64 number)
 {
     return psprintf(INT64_FORMAT, number);
@@ -137,11 +142,13 @@ Datum gasched_forward(PG_FUNCTION_ARGS)
         if (!PG_ARGISNULL(i) || types[i] == TEXTOID || types[i] == NAMEOID)
             arguments[i + 1] = argument_text(fcinfo, i);
 
-    Answer answer = call_internal_with(get_func_name(fcinfo->flinfo->fn_oid) + strlen("gasched_"),
-                                       arguments, n_types + 1);
+    const char *name = get_func_name(fcinfo->flinfo->fn_oid);
+    Answer answer = call_internal_with(strchr(name + 1, '_') + 1, arguments, n_types + 1);
     Oid input;
     Oid input_parameter;
 
+    if (result == VOIDOID)
+        PG_RETURN_VOID();
     getTypeInputInfo(result, &input, &input_parameter);
     return OidInputFunctionCall(input, answer_value(answer, 0), input_parameter, -1);
 }

@@ -24,9 +24,10 @@ Answer call_internal_with(const char *function, const char *const *arguments, in
 
 char *answer_or_null(Answer answer, int row, const char *column);
 
-/* These two raise an error for a NULL. */
+/* These raise an error for a NULL. */
 char *answer_field(Answer answer, int row, const char *column);
-char *answer_value(Answer answer, int row); /* the first column */
+char *answer_value(Answer answer, int row);             /* the first column */
+bool answer_is_true(Answer answer, const char *column); /* in the first row */
 
 char *number_text(int64 number);
 char *caller_name(void);

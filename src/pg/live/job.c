@@ -7,20 +7,22 @@
 #include "utils/memutils.h"
 #include "utils/resowner.h"
 
+#include "pg/caps.h"
 #include "pg/live/commit.h"
 #include "pg/live/counters.h"
 #include "pg/live/job.h"
 #include "pg/live/sources.h"
 #include "pg/live/worker.h"
-#include "pg/store.h"
+#include "pg/settings.h"
 #include "pg/words.h"
 
 /*
  * A job that waited for one table would hold the others against their DDL, and could make a user's
- * transaction the victim of a deadlock. So it gives way, well within deadlock_timeout.
+ * transaction the victim of a deadlock. So it gives way, well within deadlock_timeout. It is
+ * soon back in the lock's queue, where those who wait for the job can see what holds it up.
  */
 #define LOCK_PATIENCE "100ms"
-#define RETRY_SECONDS 0.2
+#define RETRY_SECONDS 0.02
 
 #define SECOND_TRY 10 /* times as long as the first */
 #define LONGEST_SECOND_TRY 60.0
@@ -41,7 +43,7 @@ static LockScope scope_of(const Job *job)
 
 static bool cancel_requested(const Job *job)
 {
-    return job_is_demanded(job->key, scope_of(job));
+    return lock_is_held(LOCK_CANCELLING, job->key);
 }
 
 static bool on_progress(Run *run, const Progress *progress)
@@ -55,20 +57,47 @@ static bool on_progress(Run *run, const Progress *progress)
     return !cancel_requested(job);
 }
 
+Caller job_enter(const Job *job)
+{
+    Caller caller =
+        act_as(answer_field(job->plan, 0, "owner"), answer_field(job->plan, 0, "search_path"),
+               answer_or_null(job->plan, 0, "settings"));
+
+    caps_adopt(answer_or_null(job->plan, 0, "owner_caps"), answer_or_null(job->plan, 0, "caps"));
+    return caller;
+}
+
+static void begin_run(Job *job)
+{
+    const char *settings = answer_or_null(job->plan, 0, "settings");
+    Rereader *rereader = palloc(sizeof *rereader);
+
+    *rereader = (Rereader){.record = settings ? json_parse(settings) : NULL,
+                           .login = answer_field(job->plan, 0, "login"),
+                           .is_fresh = job->place == IN_WORKER};
+    job->run = run_begin(json_parse(answer_field(job->plan, 0, "params")));
+    job->run->params->rereader = rereader;
+    job->run->params->fuller_baseline = job->fuller_baseline;
+    job->run->quiet = true;
+    job->run->on_progress = on_progress;
+    job->run->hook_state = job;
+}
+
 static bool load(Job *job)
 {
     if (job->run)
         run_end(job->run);
     job->run = NULL;
-    if (!job_ops[job->key.kind]->plan(job))
+
+    /* In this order, since cancel_job() announces itself and then looks for this lock. */
+    if (job->place == IN_WORKER)
+        lock_try(LOCK_LOADING, job->key, FOR_TRANSACTION);
+    if (cancel_requested(job) || !job_ops[job->key.kind]->plan(job))
         return false;
 
-    Caller caller = act_as(job->owner, job->search_path, job->settings);
+    Caller caller = job_enter(job);
 
-    job->run = run_begin(json_parse(job->params));
-    job->run->quiet = true;
-    job->run->on_progress = on_progress;
-    job->run->hook_state = job;
+    begin_run(job);
 
     /* A writer's temporary view must not take the place of a table that has been dropped. */
     if (job->inputs && job->place != IN_WORKER)
@@ -86,10 +115,16 @@ static void search_until_valid(const Job *job)
     const Budget given = settings->budget;
 
     run_search(job->run);
+
+    double seconds = Min(SECOND_TRY * settings->budget.seconds, LONGEST_SECOND_TRY);
+
+    if (gasched_max_seconds > 0)
+        seconds = Min(seconds, job->run->began + gasched_max_seconds - host_now());
     if (job->key.kind != JOB_MEND || strcmp(job->run->status, "violations") != 0 ||
-        given.seconds > 0 || given.work || given.generations || given.stall)
+        given.seconds > 0 || given.work || given.generations || given.stall ||
+        seconds < settings->budget.seconds)
         return;
-    settings->budget.seconds = Min(SECOND_TRY * settings->budget.seconds, LONGEST_SECOND_TRY);
+    settings->budget.seconds = seconds;
     settings->started = host_now();
     run_search(job->run);
 }
@@ -98,7 +133,7 @@ static bool search(Job *job)
 {
     set_for_now("lock_timeout", "0");
 
-    Caller caller = act_as(job->owner, job->search_path, job->settings);
+    Caller caller = job_enter(job);
 
     if (job->place == IN_WORKER)
         worker_let_go();
@@ -114,19 +149,19 @@ static bool finish(Job *job)
     return job_ops[job->key.kind]->finish(job);
 }
 
-void job_store(const Job *job, int64 run_id)
+static bool note_setback(Job *job)
 {
-    Caller caller = act_as(job->owner, job->search_path, job->settings);
-
-    store_run(job->run, run_id);
-    owner_leave(caller);
+    CALL_INTERNAL("note_setback", NULL, job_kind_names[job->key.kind], number_text(job->key.id),
+                  job->failure);
+    return true;
 }
 
 static bool take_step(Job *job, Step step)
 {
     int guc_level = NewGUCNestLevel();
 
-    set_for_now("lock_timeout", LOCK_PATIENCE);
+    if (job->place != IN_WAITER)
+        set_for_now("lock_timeout", LOCK_PATIENCE);
     if (job->place == IN_WRITER)
         set_for_now("client_min_messages", "error");
 
@@ -136,14 +171,29 @@ static bool take_step(Job *job, Step step)
     return taken;
 }
 
+static bool is_raised_in(const ErrorData *error, const char *function)
+{
+    return error->funcname && strcmp(error->funcname, function) == 0;
+}
+
+/*
+ * A foreign server or a user's function can raise any SQLSTATE. Only this session's own cancel may
+ * end the caller's work, and only its own wait for a lock is worth another try.
+ */
 static StepResult judge_error(Job *job, ErrorData *error)
 {
-    if (error->sqlerrcode == ERRCODE_LOCK_NOT_AVAILABLE ||
-        error->sqlerrcode == ERRCODE_T_R_DEADLOCK_DETECTED)
-        return STEP_BLOCKED;
+    bool interrupted = is_raised_in(error, "ProcessInterrupts");
+    bool blocked = (interrupted && error->sqlerrcode == ERRCODE_LOCK_NOT_AVAILABLE) ||
+                   is_raised_in(error, "DeadLockReport");
+    bool misplaced = error->sqlerrcode == ERRCODE_OTHER_SESSION && job->place != IN_WORKER;
 
-    /* A failure to record a failure has nowhere to go but up. */
-    if (error->sqlerrcode == ERRCODE_QUERY_CANCELED || (job->place != IN_WRITER && job->failure))
+    if (job->place == IN_WAITER && (blocked || misplaced))
+        ReThrowError(error);
+    if (blocked || misplaced || is_raised_in(error, "refuse_if_rewritten"))
+        return STEP_BLOCKED;
+    if (interrupted && job->place == IN_WORKER && cancel_requested(job))
+        return STEP_NOTHING_TO_DO;
+    if (interrupted)
         ReThrowError(error);
     job->failure = psprintf("%s%s", error->message, error->detail || error->hint ? "." : "");
     if (error->detail)
@@ -198,8 +248,7 @@ static StepResult persist(Job *job, Step step)
 {
     StepResult result;
 
-    while ((result = try_step(job, step)) == STEP_BLOCKED && job->place == IN_WORKER &&
-           !(step == load && cancel_requested(job)))
+    while ((result = try_step(job, step)) == STEP_BLOCKED && job->place == IN_WORKER)
         nap(RETRY_SECONDS);
     return result;
 }
@@ -212,10 +261,19 @@ static bool take_steps(Job *job)
         result = persist(job, search);
     if (result == STEP_DONE)
         result = persist(job, finish);
-    if (result == STEP_FAILED && job->owner)
+    if (result == STEP_FAILED && job->plan.n_rows)
         result = persist(job, finish);
-    else if (result == STEP_FAILED && job->place != IN_WRITER)
-        elog(ERROR, "could not read the queue: %s", job->failure);
+
+    /* Not even the failure could be recorded. A worker or a waiter would try again without end. */
+    if (result == STEP_FAILED && job->place != IN_WRITER) {
+        const char *failure = job->failure;
+
+        persist(job, note_setback);
+        ereport(
+            job->place == IN_CALLER ? WARNING : ERROR,
+            errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+            errmsg("a queued %s could not be ended: %s", job_kind_names[job->key.kind], failure));
+    }
     return result == STEP_DONE;
 }
 
@@ -223,6 +281,9 @@ bool job_do(JobKey key, JobPlace place)
 {
     Job job = {.key = key, .place = place};
 
+    if (at_work && place == IN_WAITER)
+        ereport(ERROR, errcode(ERRCODE_T_R_DEADLOCK_DETECTED),
+                errmsg("the input of background work cannot wait for more of it"));
     if (at_work || !lock_try(LOCK_WORKING, key, scope_of(&job)))
         return false;
 
@@ -256,7 +317,7 @@ bool job_do(JobKey key, JobPlace place)
 /* A writer that keeps one snapshot would mend from an input that others have since changed. */
 bool job_do_for_writer(JobKey key)
 {
-    return !IsolationUsesXactSnapshot() && job_do(key, IN_WRITER);
+    return !IsolationUsesXactSnapshot() && extension_is_current() && job_do(key, IN_WRITER);
 }
 
 JobKey job_key_of(const char *kind, const char *id)

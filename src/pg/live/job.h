@@ -7,12 +7,15 @@
 #ifndef GASCHED_LIVE_JOB_H
 #define GASCHED_LIVE_JOB_H
 
+#include "pg/live/internal.h"
 #include "pg/live/locks.h"
+#include "pg/owner.h"
 #include "pg/run.h"
 
 typedef enum {
     IN_WORKER,
     IN_CALLER, /* gasched_process_queue() and the like */
+    IN_WAITER, /* the same, for a caller that would wait for ever for a job left undone */
     IN_WRITER  /* a synchronous watch: whoever changed the input, who must learn nothing of it */
 } JobPlace;
 
@@ -21,9 +24,9 @@ typedef struct {
     JobPlace place;
 
     /* Set by JobOps.plan. */
-    const char *owner, *search_path, *settings, *params;
+    Answer plan;        /* has owner, login, params, search_path, settings, owner_caps and caps */
     const char *inputs; /* the sources that it expects to read; may be NULL */
-    void *plan;
+    int64 fuller_baseline;
 
     Run *run;
     const char *relations; /* that it read, as an oid[] */
@@ -52,8 +55,8 @@ bool job_do(JobKey key, JobPlace place);
 /* False where the job is better left to a worker. */
 bool job_do_for_writer(JobKey key);
 
-/* For JobOps.finish: stores the run as its owner's. */
-void job_store(const Job *job, int64 run_id);
+/* Takes on the owner's rights, settings and caps, until owner_leave(). */
+Caller job_enter(const Job *job);
 
 /* From the text of a row of _gasched.list_jobs(). */
 JobKey job_key_of(const char *kind, const char *id);

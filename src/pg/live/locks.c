@@ -1,5 +1,7 @@
 #include "postgres.h"
 
+#include <signal.h>
+
 #include "catalog/pg_database.h"
 #include "fmgr.h"
 #include "miscadmin.h"
@@ -7,6 +9,7 @@
 #include "utils/builtins.h"
 
 #include "pg/compat.h"
+#include "pg/live/internal.h"
 #include "pg/live/locks.h"
 #include "pg/words.h"
 
@@ -15,12 +18,17 @@
 
 const char *const job_kind_names[JOB_KINDS + 1] = {"run", "mend", NULL};
 
+static int lock_class(LockPurpose purpose, JobKind kind)
+{
+    return FIRST_LOCK_CLASS + (int)purpose * JOB_KINDS + (int)kind;
+}
+
 static LOCKTAG tag_of(LockPurpose purpose, JobKey key)
 {
     LOCKTAG tag;
 
     SET_LOCKTAG_ADVISORY(tag, MyDatabaseId, (uint32)((uint64)key.id >> 32), (uint32)key.id,
-                         FIRST_LOCK_CLASS + purpose * JOB_KINDS + key.kind);
+                         lock_class(purpose, key.kind));
     return tag;
 }
 
@@ -85,18 +93,61 @@ bool anyone_committing(JobKey key)
     return holders > 0;
 }
 
-void demand_job(JobKey key)
+/* A query of the user's heeds only a signal. Once it searches, a job stops with its best so far. */
+static void interrupt_loading(JobKey key)
 {
-    LOCKTAG tag = tag_of(LOCK_WORKING, key);
+    LOCKTAG tag = tag_of(LOCK_LOADING, key);
+    const LockData *locks = GetLockStatusData();
 
-    (void)LockAcquire(&tag, ExclusiveLock, false, false);
+    for (const LockInstanceData *lock = locks->locks; lock < locks->locks + locks->nelements;
+         lock++)
+        if (memcmp(&lock->locktag, &tag, sizeof tag) == 0 && lock->pid > 0 &&
+            lock->holdMask & LOCKBIT_ON(ExclusiveLock))
+            (void)kill(lock->pid, SIGINT);
 }
 
-bool job_is_demanded(JobKey key, LockScope scope)
+void cancel_job(JobKey key)
 {
-    LOCKTAG tag = tag_of(LOCK_WORKING, key);
+    LOCKTAG cancelling = tag_of(LOCK_CANCELLING, key), working = tag_of(LOCK_WORKING, key);
 
-    return LockHasWaiters(&tag, ExclusiveLock, scope == FOR_SESSION);
+    (void)LockAcquire(&cancelling, ExclusiveLock, false, false);
+    interrupt_loading(key);
+    (void)LockAcquire(&working, ExclusiveLock, false, false);
+}
+
+void mark_awaited(JobKey key, bool awaited)
+{
+    LOCKTAG tag = tag_of(LOCK_AWAITED, key);
+
+    if (awaited)
+        (void)LockAcquire(&tag, ShareLock, false, false);
+    else
+        LockRelease(&tag, ShareLock, false);
+}
+
+static char *lock_classes(LockPurpose first, LockPurpose second)
+{
+    return psprintf("{%d,%d,%d,%d}", lock_class(first, JOB_RUN), lock_class(first, JOB_MEND),
+                    lock_class(second, JOB_RUN), lock_class(second, JOB_MEND));
+}
+
+bool waits_for_itself(void)
+{
+    return answer_is_true(CALL_INTERNAL("waits_for_itself",
+                                        lock_classes(LOCK_WORKING, LOCK_ON_DUTY),
+                                        lock_classes(LOCK_AWAITED, LOCK_AWAITED)),
+                          "waits_for_itself");
+}
+
+bool try_lock_line(int64 first_run)
+{
+    return lock_try(LOCK_LINE, (JobKey){JOB_RUN, first_run}, FOR_TRANSACTION);
+}
+
+SQL_FUNCTION(gasched_try_lock_line);
+Datum gasched_try_lock_line(PG_FUNCTION_ARGS)
+{
+    PG_RETURN_BOOL(try_lock_line(PG_GETARG_INT64(0)));
 }
 
 bool database_is_wanted(void)

@@ -19,7 +19,11 @@ typedef enum {
     LOCK_WORKING,    /* held by the one process that is doing the job */
     LOCK_ON_DUTY,    /* held by the one worker that looks after the job */
     LOCK_COMMITTING, /* shared by the transactions that are committing a request for it */
-    LOCK_SEAT        /* one for each submitted run that may be at work; the id numbers the seats */
+    LOCK_SEAT,       /* one for each submitted run that may be at work; the id numbers the seats */
+    LOCK_LOADING,    /* held by a worker while it reads the job's input */
+    LOCK_CANCELLING, /* held by a transaction that is cancelling the job */
+    LOCK_AWAITED,    /* shared by the sessions that wait for the job */
+    LOCK_LINE        /* on a line of stored runs; the id is that of its first run */
 } LockPurpose;
 
 typedef enum { FOR_TRANSACTION, FOR_SESSION } LockScope;
@@ -37,9 +41,16 @@ bool job_is_ours(JobKey key);
 void mark_committing(JobKey key);
 bool anyone_committing(JobKey key);
 
-/* Waiting for a job's LOCK_WORKING is how to cancel it. The lock is then held until commit. */
-void demand_job(JobKey key);
-bool job_is_demanded(JobKey key, LockScope scope);
+/* Tells the process that is at the job to stop, and waits for LOCK_WORKING, which it keeps. */
+void cancel_job(JobKey key);
+
+void mark_awaited(JobKey key, bool awaited);
+
+/* Is a job that this session awaits held up, through others or not, by this session's locks? */
+bool waits_for_itself(void);
+
+/* Until the transaction ends. Never waits. */
+bool try_lock_line(int64 first_run);
 
 /* Is DROP DATABASE, or a command like it, waiting for this process to leave? */
 bool database_is_wanted(void);

@@ -1,6 +1,8 @@
 /* A mend as a job: a run from the published baseline, whose result SQL then acts on. */
 #include "postgres.h"
 
+#include "utils/builtins.h"
+
 #include "pg/live/commit.h"
 #include "pg/live/internal.h"
 #include "pg/live/job.h"
@@ -9,44 +11,41 @@
 
 static bool plan_mend(Job *job)
 {
-    Answer *plan = palloc(sizeof *plan);
-
-    *plan = CALL_INTERNAL("plan_mend", number_text(job->key.id));
+    job->plan = CALL_INTERNAL("plan_mend", number_text(job->key.id));
 
     /* A writer brings its own change. Otherwise another process may have got there first. */
-    if (plan->n_rows == 0 ||
-        (job->place != IN_WRITER && strcmp(answer_field(*plan, 0, "requested"), "t") != 0))
+    if (job->plan.n_rows == 0 ||
+        (job->place != IN_WRITER && !answer_is_true(job->plan, "requested")))
         return false;
-    job->plan = plan;
-    job->owner = answer_field(*plan, 0, "owner");
-    job->search_path = answer_field(*plan, 0, "search_path");
-    job->settings = answer_or_null(*plan, 0, "settings");
-    job->params = answer_field(*plan, 0, "params");
-    job->inputs = answer_field(*plan, 0, "inputs");
+
+    const char *fuller = answer_or_null(job->plan, 0, "fuller");
+
+    job->inputs = answer_field(job->plan, 0, "inputs");
+    job->fuller_baseline = fuller ? pg_strtoint64(fuller) : 0;
     return true;
 }
 
 static bool finish_mend(Job *job)
 {
-    const Answer *plan = job->plan;
-    const char *run_id = NULL;
+    const char *watch = number_text(job->key.id), *run_id = NULL;
 
+    if (!answer_is_true(CALL_INTERNAL("claim_mend", watch, answer_field(job->plan, 0, "version")),
+                        "claim_mend"))
+        return false;
     if (!job->failure) {
-        int64 id = store_next_id();
+        Caller caller = job_enter(job);
 
-        job_store(job, id);
-        run_id = number_text(id);
+        run_id = number_text(
+            store_run_in_line(job->run, pg_strtoint64(answer_field(job->plan, 0, "line"))));
+        owner_leave(caller);
     }
 
-    Answer end =
-        CALL_INTERNAL("end_mend", number_text(job->key.id), answer_field(*plan, 0, "version"),
-                      answer_field(*plan, 0, "seen"), run_id, job->failure, job->relations);
+    Answer end = CALL_INTERNAL("end_mend", watch, answer_field(job->plan, 0, "seen"), run_id,
+                               job->failure, job->relations);
 
-    if (end.n_rows == 0)
-        return false;
     notify_at_commit(answer_field(end, 0, "notice"));
-    if (strcmp(answer_field(end, 0, "changed"), "t") == 0)
-        request_followers(answer_field(*plan, 0, "name"));
+    if (answer_is_true(end, "changed"))
+        request_followers(answer_field(job->plan, 0, "name"));
     return true;
 }
 

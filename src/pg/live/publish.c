@@ -8,15 +8,17 @@
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 
+#include "pg/caps.h"
 #include "pg/compat.h"
 #include "pg/live/commit.h"
 #include "pg/live/internal.h"
 #include "pg/live/recheck.h"
 #include "pg/live/trigger.h"
 
-static void insist_on_valid(int64 run_id, const char *name)
+/* Returns whether a watch has anything to add. */
+static bool insist_on_valid(int64 run_id, const char *name)
 {
-    Recheck recheck = recheck_run(run_id);
+    Recheck recheck = recheck_run(run_id, false);
 
     if (recheck.fault)
         ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
@@ -26,10 +28,11 @@ static void insist_on_valid(int64 run_id, const char *name)
                         ", or publish it with force => true.",
                         run_id));
     if (recheck.stale)
-        ereport(WARNING, errmsg("run " INT64_FORMAT " is valid, but out of date", run_id),
-                errdetail("\"%s\" has been removed, or its times or lecturers have changed.",
-                          recheck.stale),
-                errhint("A run with \"baseline\": " INT64_FORMAT " brings it up to date.", run_id));
+        ereport(
+            WARNING, errmsg("run " INT64_FORMAT " is valid, but out of date", run_id),
+            errdetail("\"%s\" has been removed, or its times, lecturers or students have changed.",
+                      recheck.stale),
+            errhint("A run with \"baseline\": " INT64_FORMAT " brings it up to date.", run_id));
 
     const char *unwatched = answer_or_null(
         CALL_INTERNAL("unwatched", name, sources_text(recheck.sources)), 0, "unwatched");
@@ -37,6 +40,7 @@ static void insist_on_valid(int64 run_id, const char *name)
     if (unwatched)
         ereport(WARNING, errmsg("the watch on \"%s\" has no trigger on %s", name, unwatched),
                 errhint("Call gasched_watch() again."));
+    return recheck.needs_mend;
 }
 
 static void announce(const char *name, int64 run_id, int version)
@@ -63,8 +67,10 @@ Datum gasched_publish(PG_FUNCTION_ARGS)
     const char *name = argument_text(fcinfo, 1);
 
     CALL_INTERNAL("check_publishable", caller_name(), number_text(run_id), name);
-    if (!PG_GETARG_BOOL(2))
-        insist_on_valid(run_id, name);
+
+    /* A transaction that keeps one snapshot may have judged by an input that is no longer there. */
+    bool needs_mend =
+        !PG_GETARG_BOOL(2) && (insist_on_valid(run_id, name) || IsolationUsesXactSnapshot());
 
     int version =
         pg_strtoint32(answer_value(CALL_INTERNAL("add_version", caller_name(), number_text(run_id),
@@ -72,6 +78,8 @@ Datum gasched_publish(PG_FUNCTION_ARGS)
                                    0));
 
     announce(name, run_id, version);
+    if (needs_mend)
+        request_mend(name);
     request_followers(name);
     PG_RETURN_INT32(version);
 }
@@ -79,7 +87,7 @@ Datum gasched_publish(PG_FUNCTION_ARGS)
 /* With the caller's rights: it takes the TRIGGER privilege on each table. */
 static void attach_triggers(const char *name, Sources sources)
 {
-    Answer commands = CALL_INTERNAL("plan_triggers", name, sources_text(sources));
+    Answer commands = CALL_INTERNAL("plan_triggers", caller_name(), name, sources_text(sources));
 
     SPI_connect();
     for (int i = 0; i < commands.n_rows; i++)
@@ -103,15 +111,17 @@ Datum gasched_watch(PG_FUNCTION_ARGS)
     Answer id = CALL_INTERNAL("save_watch", caller_name(), name, argument_text(fcinfo, DRAFT),
                               argument_text(fcinfo, SYNCHRONOUS), argument_text(fcinfo, PARAMS),
                               argument_text(fcinfo, KEEP), argument_text(fcinfo, DELAY),
-                              argument_text(fcinfo, ATTACH));
+                              argument_text(fcinfo, ATTACH), caps_of_session());
     Answer plan = CALL_INTERNAL("plan_mend", answer_value(id, 0));
     int64 published = pg_strtoint64(answer_field(plan, 0, "baseline"));
 
     /* Wrong parameters are better refused now than at the first change. */
     run_end(run_begin(json_parse(answer_field(plan, 0, "params"))));
 
-    Recheck recheck = recheck_run(published);
+    Recheck recheck = recheck_run(published, true);
 
+    if (recheck.reads_session_user)
+        CALL_INTERNAL("keep_session_user", answer_value(id, 0));
     refuse_temporary_sources(recheck.sources);
     attach_triggers(name, PG_GETARG_BOOL(ATTACH) ? recheck.sources : (Sources){0});
 
@@ -119,9 +129,13 @@ Datum gasched_watch(PG_FUNCTION_ARGS)
      * Attaching waited for the writers, whose changes came too early for the triggers. A
      * transaction that keeps one snapshot cannot see them, so it leaves the looking to a mend.
      */
-    if (!recheck.fault && !recheck.stale)
-        recheck = recheck_run(published);
-    if (recheck.fault || recheck.stale || IsolationUsesXactSnapshot())
+    if (!recheck.needs_mend)
+        recheck = recheck_run(published, true);
+
+    /* Requests that could get no worker may get one now. */
+    if (recheck.needs_mend || IsolationUsesXactSnapshot() ||
+        (answer_is_true(plan, "requested") &&
+         !lock_is_held(LOCK_ON_DUTY, (JobKey){JOB_MEND, pg_strtoint64(answer_value(id, 0))})))
         request_mend(name);
     return OidInputFunctionCall(F_ARRAY_IN, answer_value(CALL_INTERNAL("watched_tables", name), 0),
                                 TEXTOID, -1);

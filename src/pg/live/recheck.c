@@ -1,12 +1,10 @@
 #include "postgres.h"
 
-#include "executor/spi.h"
-#include "utils/lsyscache.h"
-#include "utils/typcache.h"
+#include "miscadmin.h"
 
 #include "pg/live/internal.h"
 #include "pg/live/recheck.h"
-#include "pg/rows.h"
+#include "pg/store.h"
 
 #define SHOWN_VIOLATIONS 3
 
@@ -24,42 +22,20 @@ static char *describe_hard_violations(const Violations *violations)
     return text.data;
 }
 
-/* Compares the stored rows with those that the same placements give today. */
-static char *first_stale_event(const Run *run, int64 run_id)
+/* Compares the stored rows with those that the same placements and classes give today. */
+static void find_staleness(const Run *run, int64 run_id, Recheck *recheck)
 {
-    Oid table = internal_relation("assignments");
-    Rows *rows = rows_create(lookup_rowtype_tupdesc_copy(get_rel_type_id(table), -1));
-    EphemeralNamedRelationData today = {.md = {.name = "today",
-                                               .reliddesc = table,
-                                               .enrtype = ENR_NAMED_TUPLESTORE,
-                                               .enrtuples = run->timetable.n_rows},
-                                        .reldata = rows->store};
-    const char *columns = "COALESCE(course_id, defence_id), weekday, date, starts, ends, "
-                          "ARRAY(SELECT unnest(lecturer_ids) ORDER BY 1)";
-    MemoryContext outer = CurrentMemoryContext;
-    Caller caller = owner_enter();
-    char *event = NULL;
+    PartChanges events =
+        store_compare(run, run_id, "assignments",
+                      "COALESCE(course_id, defence_id), slot_id, weekday, date, starts, "
+                      "ends, weeks, ARRAY(SELECT unnest(lecturer_ids) ORDER BY 1)");
+    PartChanges classes = store_compare(run, run_id, "enrolments", "course_id, student_id");
 
-    for (int i = 0; i < run->timetable.n_rows; i++) {
-        put_assignment(rows, run->input, run_id, &run->timetable.rows[i]);
-        rows_next(rows);
-    }
-    SPI_connect();
-    SPI_register_relation(&today);
-    SPI_execute(psprintf("SELECT %s FROM _gasched.assignments WHERE run_id = " INT64_FORMAT
-                         " EXCEPT SELECT %s FROM today ORDER BY 1 LIMIT 1",
-                         columns, run_id, columns),
-                false, 0);
-    if (SPI_processed > 0)
-        event = MemoryContextStrdup(outer,
-                                    SPI_getvalue(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1));
-    SPI_finish();
-    owner_leave(caller);
-    tuplestore_end(rows->store);
-    return event;
+    recheck->stale = events.lost ? events.lost : classes.lost;
+    recheck->needs_mend = recheck->stale || classes.gained;
 }
 
-Recheck recheck_run(int64 run_id)
+Recheck recheck_run(int64 run_id, bool for_watch)
 {
     Answer stored = CALL_INTERNAL("recall", number_text(run_id));
 
@@ -67,15 +43,20 @@ Recheck recheck_run(int64 run_id)
         ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
                 errmsg("meanwhile run " INT64_FORMAT " was pruned", run_id));
 
-    Caller caller = act_as(answer_field(stored, 0, "owner"), answer_field(stored, 0, "search_path"),
-                           answer_or_null(stored, 0, "settings"));
+    const char *settings = answer_or_null(stored, 0, "settings");
+    Rereader rereader = {.record = settings ? json_parse(settings) : NULL,
+                         .login = GetUserNameFromId(GetSessionUserId(), false)};
+    Caller caller =
+        act_as(answer_field(stored, 0, "owner"), answer_field(stored, 0, "search_path"), settings);
     Run *run = run_begin(json_parse(answer_field(stored, 0, "params")));
-    Recheck recheck = {0};
+    Recheck recheck = {.needs_mend = true};
 
     run->quiet = true;
     run->schedule.run_id = run_id;
+    run->params->rereader = for_watch ? &rereader : NULL;
     load_permanent_input(run);
     recheck.sources = find_sources(run->sources);
+    recheck.reads_session_user = reads_session_user(run->session_reads);
 
     const Finding *misfit = run_evaluate(run);
 
@@ -85,7 +66,7 @@ Recheck recheck_run(int64 run_id)
     else if (run->violations.total.hard > 0)
         recheck.fault = describe_hard_violations(&run->violations);
     else
-        recheck.stale = first_stale_event(run, run_id);
+        find_staleness(run, run_id, &recheck);
     run_end(run);
     return recheck;
 }

@@ -6,11 +6,13 @@
 
 typedef struct {
     const char *fault; /* why it is not valid today; NULL if it is */
-    const char *stale; /* of a valid run: an event that has gone, or has other times or lecturers */
+    const char *stale; /* of a valid run: an event that has gone, or has other times or people */
+    bool needs_mend;   /* for either reason, or to give new requests their classes */
+    bool reads_session_user;
     Sources sources;
 } Recheck;
 
-/* An input that cannot be loaded is an error. */
-Recheck recheck_run(int64 run_id);
+/* An input that cannot be loaded is an error. For a watch, so is one that a mend would misread. */
+Recheck recheck_run(int64 run_id, bool for_watch);
 
 #endif

@@ -13,8 +13,8 @@
 #include "utils/syscache.h"
 #include "utils/varlena.h"
 
-#include "pg/conventions.h"
 #include "pg/live/sources.h"
+#include "pg/session.h"
 
 /* Unless it is listed, the temporary schema is searched first. */
 static char *with_temporary_schema_last(const char *search_path)
@@ -36,7 +36,7 @@ Caller act_as(const char *role, const char *search_path, const char *settings)
     Caller caller = role_enter(get_role_oid(role, false), SECURITY_RESTRICTED_OPERATION);
 
     set_for_now("search_path", with_temporary_schema_last(search_path));
-    conventions_adopt(settings ? json_parse(settings) : NULL);
+    session_adopt(settings ? json_parse(settings) : NULL);
     return caller;
 }
 

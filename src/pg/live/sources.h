@@ -10,7 +10,7 @@
 /*
  * Takes on a role's rights until owner_leave(), as VACUUM does for a table's owner: its SQL cannot
  * get the caller's rights back or leave anything behind in the session. The settings are a run's
- * conventions. They and the search_path may be NULL.
+ * session_record(). They and the search_path may be NULL.
  */
 Caller act_as(const char *role, const char *search_path, const char *settings);
 

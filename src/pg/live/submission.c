@@ -5,8 +5,8 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 
+#include "pg/caps.h"
 #include "pg/compat.h"
-#include "pg/conventions.h"
 #include "pg/live/commit.h"
 #include "pg/live/internal.h"
 #include "pg/live/job.h"
@@ -15,15 +15,8 @@
 
 static bool plan_submission(Job *job)
 {
-    Answer submission = CALL_INTERNAL("submission", number_text(job->key.id));
-
-    if (submission.n_rows == 0)
-        return false;
-    job->owner = answer_field(submission, 0, "owner");
-    job->search_path = answer_field(submission, 0, "search_path");
-    job->settings = answer_or_null(submission, 0, "settings");
-    job->params = answer_field(submission, 0, "params");
-    return true;
+    job->plan = CALL_INTERNAL("submission", number_text(job->key.id));
+    return job->plan.n_rows > 0;
 }
 
 static void end_submission(int64 run_id, const char *status, const char *message)
@@ -36,7 +29,11 @@ static bool finish_submission(Job *job)
 {
     if (!job->failure) {
         CALL_INTERNAL("make_way", number_text(job->key.id));
-        job_store(job, job->key.id);
+
+        Caller caller = job_enter(job);
+
+        store_run(job->run, job->key.id);
+        owner_leave(caller);
     }
     end_submission(job->key.id, "failed", job->failure);
     return true;
@@ -83,9 +80,9 @@ Datum gasched_submit(PG_FUNCTION_ARGS)
     refuse_temporary_input(run, search_path);
 
     JobKey key = {JOB_RUN, store_next_id()};
-    Answer login =
-        CALL_INTERNAL("add_submission", caller_name(), number_text(key.id),
-                      problem_names[run->params->problem], params, search_path, conventions_text());
+    Answer login = CALL_INTERNAL("add_submission", caller_name(), number_text(key.id),
+                                 problem_names[run->params->problem], params, search_path,
+                                 session_record(session_reads_anything()), caps_of_session());
 
     run_end(run);
     wake_at_commit(key, answer_value(login, 0));
@@ -105,7 +102,7 @@ Datum gasched_cancel(PG_FUNCTION_ARGS)
         PG_RETURN_BOOL(false);
 
     /* If it is running, its process stores the best so far before it lets go. */
-    demand_job(key);
+    cancel_job(key);
     if (CALL_INTERNAL("submission", id).n_rows > 0)
         end_submission(key.id, "cancelled", "it was cancelled before its search began");
     PG_RETURN_BOOL(true);

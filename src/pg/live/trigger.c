@@ -7,9 +7,13 @@
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "access/xact.h"
+#include "catalog/dependency.h"
 #include "catalog/indexing.h"
+#include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
+#include "replication/logicalworker.h"
+#include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/timestamp.h"
 #include "utils/xid8.h"
@@ -81,8 +85,8 @@ Datum gasched_enqueue(PG_FUNCTION_ARGS)
                 errmsg("trigger \"%s\" names no timetable", trigger->tgname),
                 errhint("Create it with EXECUTE FUNCTION gasched_enqueue('name')."));
     for (int i = 0; gasched_enable_watches && i < trigger->tgnargs; i++) {
-        /* Before the change is made there is nothing to mend yet, even for a synchronous watch. */
-        if (TRIGGER_FIRED_AFTER(fired->tg_event))
+        /* A synchronous watch has nothing to mend before the change, nor amid replicated rows. */
+        if (TRIGGER_FIRED_AFTER(fired->tg_event) && !IsLogicalWorker())
             input_changed(trigger->tgargs[i]);
         else
             request_mend(trigger->tgargs[i]);
@@ -90,6 +94,27 @@ Datum gasched_enqueue(PG_FUNCTION_ARGS)
 
     /* Attached before each row, it must let the row through. */
     return PointerGetDatum(fired->tg_newtuple ? fired->tg_newtuple : fired->tg_trigtuple);
+}
+
+/* Only the extension's owner may call it, and it drops no trigger but one of a watch. */
+SQL_FUNCTION(gasched_drop_trigger);
+Datum gasched_drop_trigger(PG_FUNCTION_ARGS)
+{
+    ObjectAddress trigger = {TriggerRelationId, PG_GETARG_OID(0), 0};
+    Relation table = try_table_open(PG_GETARG_OID(1), AccessExclusiveLock);
+    bool is_ours = false;
+
+    if (!table)
+        PG_RETURN_VOID();
+    for (int i = 0; table->trigdesc && i < table->trigdesc->numtriggers; i++)
+        is_ours |=
+            table->trigdesc->triggers[i].tgoid == trigger.objectId &&
+            strcmp(get_func_name(table->trigdesc->triggers[i].tgfoid), "gasched_enqueue") == 0;
+    table_close(table, NoLock);
+    if (is_ours)
+        performDeletion(&trigger, DROP_RESTRICT, 0);
+    CommandCounterIncrement();
+    PG_RETURN_VOID();
 }
 
 SQL_FUNCTION(gasched_request_mend);

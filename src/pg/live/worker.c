@@ -21,6 +21,7 @@
 #include "utils/inval.h"
 #include "utils/snapmgr.h"
 
+#include "pg/compat.h"
 #include "pg/live/internal.h"
 #include "pg/live/job.h"
 #include "pg/live/launch.h"
@@ -73,6 +74,9 @@ void worker_leave_if_unwanted(void)
     if (!OidIsValid(now) || (OidIsValid(extension) && now != extension))
         proc_exit(0);
     extension = now;
+
+    /* The log says so, and the job stays queued for after the update. */
+    extension_require_current();
 }
 
 /* DROP EXTENSION takes this lock before any other, so the two cannot deadlock over the tables. */
@@ -232,14 +236,15 @@ static bool hand_on(JobKey *next)
     Answer jobs = CALL_INTERNAL("list_jobs", NULL);
 
     for (int i = 0; i < jobs.n_rows && !found; i++) {
-        const char *login = answer_field(jobs, i, "login");
+        const char *login = answer_or_null(jobs, i, "login");
 
         *next = job_key_of(answer_field(jobs, i, "kind"), answer_field(jobs, i, "id"));
-        if (lock_is_held(LOCK_WORKING, *next))
+        if (!login || lock_is_held(LOCK_WORKING, *next))
             continue;
         if (next->kind == JOB_RUN && ++runs > gasched_max_background_runs)
             break;
-        found = !ensure_worker(*next, login) && strcmp(login, caller_name()) == 0;
+        found = !ensure_worker(*next, login) && strcmp(login, caller_name()) == 0 &&
+                !session_has_leftovers();
     }
     worker_commit();
     return found;
@@ -256,6 +261,8 @@ void gasched_worker_main(Datum argument pg_attribute_unused())
     BackgroundWorkerInitializeConnectionByOid(order.database, order.login, 0);
     SetConfigOption("default_transaction_isolation", "read committed", PGC_SUSET, PGC_S_OVERRIDE);
     SetConfigOption("default_transaction_read_only", "off", PGC_SUSET, PGC_S_OVERRIDE);
+    if (find_setting("transaction_timeout"))
+        SetConfigOption("transaction_timeout", "0", PGC_SUSET, PGC_S_OVERRIDE);
     SetConfigOption("application_name", "gasched", PGC_SUSET, PGC_S_OVERRIDE);
 
     do {

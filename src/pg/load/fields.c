@@ -1,5 +1,6 @@
 #include "postgres.h"
 
+#include "access/detoast.h"
 #include "catalog/pg_type.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
@@ -9,6 +10,7 @@
 
 #include "pg/load/fields.h"
 #include "pg/load/values.h"
+#include "pg/memory.h"
 #include "pg/words.h"
 
 /* Text suits every column, since that is how a spreadsheet arrives. */
@@ -105,13 +107,12 @@ static int find_position(TupleDesc shape, const Column *column, int *matches)
 static void field_init(Field *field, const Column *column, TupleDesc shape, int position)
 {
     Oid output;
-    bool is_varlena;
 
     *field = (Field){.column = column,
                      .position = position,
                      .type = getBaseType(TupleDescAttr(shape, position)->atttypid)};
     field->type_suits = type_suits(column, field->type);
-    getTypeOutputInfo(field->type, &output, &is_varlena);
+    getTypeOutputInfo(field->type, &output, &field->is_varlena);
     fmgr_info(output, &field->output);
 }
 
@@ -191,6 +192,9 @@ static char *value_text(Field *field)
 
 void field_take(Field *field, Datum value, bool is_null)
 {
+    /* A value is unpacked whole before it can be refused as too long. */
+    if (!is_null && field->is_varlena)
+        run_memory_check((double)toast_raw_datum_size(value));
     field->value = value;
     field->text = is_null ? NULL : value_text(field);
     if (field->text && is_blank(field->text))

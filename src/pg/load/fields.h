@@ -8,7 +8,7 @@ typedef struct {
     const Column *column;
     int position; /* in the result */
     Oid type;     /* a domain's base type */
-    bool type_suits, type_refused;
+    bool type_suits, type_refused, is_varlena;
     FmgrInfo output;
 
     /* In the current row. Blank text is NULL too. */

@@ -7,7 +7,6 @@
 #include "utils/snapmgr.h"
 
 #include "pg/load/loader.h"
-#include "pg/lookup.h"
 #include "pg/owner.h"
 
 /* Names in `tables` are looked for in `schema` first. */
@@ -43,6 +42,8 @@ static void push_new_snapshot(void)
 static void lock_sources(Loader *loader, Schedule schedule, Source *sources)
 {
     const Params *params = loader->params;
+    StringInfo queries = makeStringInfo();
+    bool policed = false;
 
     push_new_snapshot();
     for (int id = 0; id < INPUT_COUNT; id++)
@@ -51,8 +52,16 @@ static void lock_sources(Loader *loader, Schedule schedule, Source *sources)
     if (schedule.source)
         sources[TABLE_SCHEDULE] =
             source_find(loader, &input_tables[TABLE_SCHEDULE], schedule.source);
-    for (int id = 0; id < TABLE_COUNT; id++)
-        source_lock(sources[id]);
+    for (int id = 0; id < TABLE_COUNT; id++) {
+        policed |= source_lock(sources[id]);
+        if (id < INPUT_COUNT && sources[id].query && !sources[id].is_plain)
+            appendStringInfo(queries, "%s;\n",
+                             sources[id].relation ? sources[id].relation : sources[id].query);
+    }
+    if (queries->len)
+        loader->session_reads = session_reads(queries->data, policed);
+    if (params->rereader)
+        session_check(params->rereader, loader->session_reads);
     PopActiveSnapshot();
 }
 
@@ -75,56 +84,6 @@ static void load_table(Loader *loader, Source source)
         *supply = IDS_MISSING;
 }
 
-static void load_stored(Loader *loader, int table, int64 run_id)
-{
-    Source source = {.table = &input_tables[table], .stored = true};
-
-    source.query = psprintf("SELECT a.*, s.slot_id AS _last_slot_id FROM _gasched.assignments a "
-                            "LEFT JOIN _gasched.slots s ON s.run_id = a.run_id "
-                            "AND (s.weekday, s.ends) = (a.weekday, a.ends) "
-                            "AND s.date IS NOT DISTINCT FROM a.date WHERE a.run_id = " INT64_FORMAT,
-                            run_id);
-
-    Caller caller = owner_enter();
-    read_table(loader, source);
-    owner_leave(caller);
-}
-
-static void load_earlier_run(Loader *loader, int table, RunReference *reference, ProblemId problem)
-{
-    if (!reference->id && !reference->name)
-        return;
-
-    const char *role = table_name(&input_tables[table]);
-    StoredRun run = reference->name ? lookup_published(reference->name) : lookup_run(reference->id);
-
-    if (run.problem != problem)
-        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-                errmsg("parameter \"%s\" must name a run of problem \"%s\"", role,
-                       problem_names[problem]),
-                errdetail("Run " INT64_FORMAT " is of problem \"%s\".", run.id,
-                          problem_names[run.problem]));
-    reference->id = run.id;
-
-    /* The name will soon mean this run's result, so only the id can repeat the run. */
-    if (table == TABLE_BASELINE && run.is_callers)
-        reference->name = NULL;
-    load_stored(loader, table, run.id);
-}
-
-static void load_earlier_runs(Loader *loader)
-{
-    Params *params = loader->params;
-
-    load_earlier_run(loader, TABLE_STAFFING, &params->staffing, PROBLEM_TEACHING);
-    load_earlier_run(loader, TABLE_TIMETABLE, &params->timetable, PROBLEM_COURSE);
-    load_earlier_run(loader, TABLE_BASELINE, &params->baseline, params->problem);
-    if (params->timetable.id && loader->supply[ID_SLOT] != IDS_LISTED)
-        fault(loader, &input_tables[TABLE_TIMETABLE], ERRCODE_UNDEFINED_TABLE, (Concern){0},
-              "Give the slots with which that timetable was made.",
-              "parameter \"timetable\" needs the slots table");
-}
-
 static void read_all(Loader *loader, Schedule schedule)
 {
     Source sources[TABLE_COUNT] = {0};
@@ -139,9 +98,10 @@ static void read_all(Loader *loader, Schedule schedule)
             load_table(loader, sources[id]);
     load_earlier_runs(loader);
     if (schedule.run_id)
-        load_stored(loader, TABLE_SCHEDULE, schedule.run_id);
+        load_stored_schedule(loader, schedule.run_id);
     else if (sources[TABLE_SCHEDULE].query)
         read_table(loader, sources[TABLE_SCHEDULE]);
+    refuse_rewritten_tables();
     PopActiveSnapshot();
     AtEOXact_GUC(false, level);
 }
@@ -219,7 +179,6 @@ static void load_all(Loader *loader, Schedule schedule)
     order_input(loader);
     verify_input(loader);
     if (params->problem == PROBLEM_COURSE) {
-        drop_former_meetings(input, input->baseline, &input->n_baseline);
         if (schedule.run_id)
             drop_former_meetings(input, input->schedule, &input->n_schedule);
         number_meetings(input);
@@ -243,8 +202,14 @@ Loaded *load_input(Params *params, Schedule schedule, Findings *findings, bool c
     initStringInfo(&loader.sources);
     appendStringInfoChar(&loader.sources, '{');
 
+    MemoryContext outer = CurrentMemoryContext;
+    ListCell *cell;
+
     SPI_connect();
     load_all(&loader, schedule);
+    MemoryContextSwitchTo(outer);
+    foreach (cell, loader.session_reads)
+        loaded->session_reads = lappend(loaded->session_reads, pstrdup(lfirst(cell)));
     SPI_finish();
 
     appendStringInfoChar(&loader.sources, '}');

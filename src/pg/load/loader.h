@@ -29,6 +29,7 @@ typedef struct {
     int faults[TABLE_COUNT];
     const char *search_path;
     StringInfoData sources; /* an open JSON object */
+    List *session_reads;
 } Loader;
 
 /* Raises an error, or if faults are collected, adds it to the findings and returns. */
@@ -38,19 +39,35 @@ void fault(Loader *loader, const Table *table, int code, Concern about, const ch
 /* The ids that a row has so far. */
 Concern row_concern(const Table *table, const void *row);
 
+/* A stored run's slots, as they are called today. */
+typedef struct {
+    Names ids;
+    int *today; /* per id; NONE if it has gone */
+} SlotMap;
+
 typedef struct {
     const Table *table;
     const char *query;    /* NULL: there is no such input */
     const char *relation; /* its qualified name, unless the user gave a query */
+    bool is_plain;        /* a table without policies, which reads the same in any session */
     bool stored;          /* an earlier run, which may name ids that are gone */
+    const SlotMap *slots; /* of such a run */
 } Source;
 
 /* `given` is the user's relation or query, or NULL to look for the table's own name. */
 Source source_find(Loader *loader, const Table *table, const char *given);
 void source_record(Loader *loader, Source source);
 
-/* Locks every relation that it reads, also through views and partitions. */
-void source_lock(Source source);
+/* Locks every relation that it reads, also through views and partitions. True if policies apply. */
+bool source_lock(Source source);
+
+/* Refuses to have read a table that was emptied or rewritten after the active snapshot was taken.
+ */
+void refuse_rewritten_tables(void);
+
+/* stored.c: the runs that the parameters name, and a stored run as the schedule. */
+void load_earlier_runs(Loader *loader);
+void load_stored_schedule(Loader *loader, int64 run_id);
 
 /* An error context callback. */
 void source_name(void *source);

@@ -1,7 +1,8 @@
 /* Reading one input's rows through a cursor, and checking each by itself. */
 #include "postgres.h"
 
-#include "access/htup_details.h"
+#include "executor/tuptable.h"
+#include "tcop/pquery.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
@@ -9,10 +10,11 @@
 #include "pg/load/values.h"
 #include "pg/words.h"
 
-#define ROWS_A_FETCH 2000
 #define MAX_VALUE_BYTES 65536
 
 typedef struct {
+    DestReceiver receiver; /* first, so that the executor's pointer is one to the whole */
+    MemoryContext scratch; /* for one row */
     Loader *loader;
     const Table *table;
     Source source;
@@ -117,6 +119,12 @@ static int read_id(Reader *reader, const Field *field, const char *text)
         count_stranger(reader, field, text);
         reader->keep &= field->column->need == NEED_OPTIONAL;
         return NONE;
+    }
+    if (kind == ID_SLOT && reader->source.slots) {
+        int stored = names_find(&reader->source.slots->ids, text);
+        int today = stored == NONE ? NONE : reader->source.slots->today[stored];
+
+        return today != NONE ? today : unknown_id(reader, field, text);
     }
     if (kind == ID_BUILDING || kind == ID_FIELD)
         return names_add(names, trimmed(text));
@@ -273,31 +281,38 @@ static void read_row(Reader *reader, const Datum *values, const bool *nulls)
         repeat_for_list(reader, last);
 }
 
+static bool receive_row(TupleTableSlot *slot, DestReceiver *receiver)
+{
+    Reader *reader = (Reader *)receiver;
+
+    slot_getallattrs(slot);
+
+    MemoryContext previous = MemoryContextSwitchTo(reader->scratch);
+
+    read_row(reader, slot->tts_values, slot->tts_isnull);
+    MemoryContextSwitchTo(previous);
+    MemoryContextReset(reader->scratch);
+    host_poll();
+    return true;
+}
+
+static void on_start(DestReceiver *receiver pg_attribute_unused(),
+                     int command pg_attribute_unused(), TupleDesc shape pg_attribute_unused())
+{
+}
+
+static void on_end(DestReceiver *receiver pg_attribute_unused())
+{
+}
+
+/* Rows are read as the executor makes them. A batch could be of any size, past the memory cap. */
 static void read_rows(Reader *reader, Portal cursor)
 {
-    Datum *values = palloc(cursor->tupDesc->natts * sizeof(Datum));
-    bool *nulls = palloc(cursor->tupDesc->natts * sizeof(bool));
-    MemoryContext scratch =
+    reader->receiver = (DestReceiver){receive_row, on_start, on_end, on_end, DestTuplestore};
+    reader->scratch =
         AllocSetContextCreate(CurrentMemoryContext, "gasched row", ALLOCSET_DEFAULT_SIZES);
-    uint64 count;
-
-    do {
-        SPI_cursor_fetch(cursor, true, ROWS_A_FETCH);
-
-        SPITupleTable *batch = SPI_tuptable;
-        MemoryContext previous = MemoryContextSwitchTo(scratch);
-
-        count = SPI_processed;
-        for (uint64 i = 0; i < count; i++) {
-            heap_deform_tuple(batch->vals[i], batch->tupdesc, values, nulls);
-            read_row(reader, values, nulls);
-            MemoryContextReset(scratch);
-            host_poll();
-        }
-        MemoryContextSwitchTo(previous);
-        SPI_freetuptable(batch);
-    } while (count == ROWS_A_FETCH);
-    MemoryContextDelete(scratch);
+    PortalRunFetch(cursor, FETCH_FORWARD, FETCH_ALL, &reader->receiver);
+    MemoryContextDelete(reader->scratch);
 }
 
 /* A baseline is expected to have aged. */
@@ -305,7 +320,7 @@ static void warn_of_strangers(const Reader *reader)
 {
     ptrdiff_t table = reader->table - input_tables;
 
-    if (reader->strangers && table != TABLE_BASELINE && table != TABLE_SCHEDULE)
+    if (reader->strangers && table < TABLE_BASELINE)
         finding(reader->loader->findings, SEVERITY_WARNING, (Concern){0}, NULL,
                 "%s has %d unknown id%s, left out: %s", table_name(reader->table),
                 reader->strangers, plural(reader->strangers), reader->example);

@@ -72,8 +72,12 @@ static Source relation_source(const Table *table, Oid oid)
             appendStringInfo(&wanted, "%s%s%s", wanted.len ? ", " : "", known ? "" : "NULL AS ",
                              quote_identifier(attribute));
     }
+
+    bool is_plain = relation->rd_rel->relkind != RELKIND_VIEW && !relation->rd_rel->relrowsecurity;
+
     relation_close(relation, NoLock);
     return (Source){.table = table,
+                    .is_plain = is_plain,
                     .query = psprintf("SELECT %s FROM %s", wanted.data, name),
                     .relation = name};
 }
@@ -185,23 +189,6 @@ void source_name(void *source)
                relation ? relation : "");
 }
 
-/* Only the planner knows which partitions are read. */
-void source_lock(Source source)
-{
-    ErrorContextCallback context = {error_context_stack, source_name, &source};
-
-    if (!source.query)
-        return;
-    error_context_stack = &context;
-
-    SPIPlanPtr plan = SPI_prepare(source.query, 0, NULL);
-
-    if (SPI_is_cursor_plan(plan))
-        ReleaseCachedPlan(SPI_plan_get_cached_plan(plan), NULL);
-    SPI_freeplan(plan);
-    error_context_stack = context.previous;
-}
-
 /* Looks through a rewritten query, so through views too, for a table whose policies apply. */
 static bool find_policed(Node *node, void *found)
 {
@@ -216,6 +203,30 @@ static bool find_policed(Node *node, void *found)
     if (IsA(node, Query))
         return query_tree_walker((Query *)node, find_policed, found, QTW_EXAMINE_RTES_BEFORE);
     return expression_tree_walker(node, find_policed, found);
+}
+
+/* Only the planner knows which partitions are read. */
+bool source_lock(Source source)
+{
+    ErrorContextCallback context = {error_context_stack, source_name, &source};
+    bool policed = false;
+    Oid table;
+
+    if (!source.query)
+        return false;
+    error_context_stack = &context;
+
+    SPIPlanPtr plan = SPI_prepare(source.query, 0, NULL);
+
+    if (SPI_is_cursor_plan(plan)) {
+        const CachedPlanSource *prepared = linitial(SPI_plan_get_plan_sources(plan));
+
+        ReleaseCachedPlan(SPI_plan_get_cached_plan(plan), NULL);
+        policed = find_policed((Node *)prepared->query_list, &table);
+    }
+    SPI_freeplan(plan);
+    error_context_stack = context.previous;
+    return policed;
 }
 
 Portal source_open(Loader *loader, Source source)

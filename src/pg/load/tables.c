@@ -26,7 +26,8 @@ const char *const input_names[INPUT_COUNT + 1] = {
 
 const char *table_name(const Table *table)
 {
-    static const char *const timetables[] = {"baseline", "staffing", "timetable", "schedule"};
+    static const char *const timetables[] = {"staffing", "timetable", "baseline",
+                                             "baseline", "schedule",  "schedule"};
     ptrdiff_t index = table - input_tables;
 
     return index < INPUT_COUNT ? input_names[index] : timetables[index - INPUT_COUNT];
@@ -207,7 +208,13 @@ static const Column placements[] = {
     COLUMN(PlacementRow, lecturer, "lecturer_id", OPTIONAL, ID(ID_LECTURER)),
     COLUMN(PlacementRow, last_slot, "_last_slot_id", OPTIONAL, ID(ID_SLOT)),
     COLUMN(PlacementRow, seats, "seats", OPTIONAL, BETWEEN(0, PG_INT32_MAX)),
+    COLUMN(PlacementRow, supervised, "_supervised", OPTIONAL, .type = COLUMN_BOOLEAN),
     COLUMN(PlacementRow, lecturer, "lecturer_ids", OPTIONAL, .type = COLUMN_ID_LIST, .kind = ID_LECTURER),
+    {0}};
+
+static const Column enrolments[] = {
+    COLUMN(EnrolmentRow, student, "student_id", REQUIRED, ID(ID_STUDENT)),
+    COLUMN(EnrolmentRow, course, "course_id", REQUIRED, ID(ID_COURSE)),
     {0}};
 
 #define TABLE(Row, field, list, ...) \
@@ -252,5 +259,7 @@ const Table input_tables[TABLE_COUNT] = {
     [TABLE_STAFFING] = TABLE(PlacementRow, staffing, placements, ROWS_PLACE, .n_keys = 8),
     [TABLE_TIMETABLE] = TABLE(PlacementRow, timetable, placements, ROWS_PLACE, .n_keys = 8),
     [TABLE_SCHEDULE] = TABLE(PlacementRow, schedule, placements, ROWS_PLACE, .n_keys = 8),
+    [TABLE_BASELINE_CLASSES] = TABLE(EnrolmentRow, baseline_classes, enrolments, ROWS_AGREE, .n_keys = 2),
+    [TABLE_SCHEDULE_CLASSES] = TABLE(EnrolmentRow, schedule_classes, enrolments, ROWS_AGREE, .n_keys = 2),
 };
 /* clang-format on */

@@ -26,7 +26,7 @@ GRANT SELECT ON gasched_mends TO PUBLIC;
 CREATE VIEW _gasched.failures AS
 SELECT m.name, COALESCE(m.message, m.outcome) AS reason
 FROM _gasched.mends m JOIN _gasched.timetables t ON t.name = m.name AND t.run_id = m.baseline
-WHERE m.outcome IN ('refused', 'failed')
+WHERE m.outcome IN ('held', 'refused', 'failed')
   AND m.mend = (SELECT pg_catalog.max(l.mend) FROM _gasched.mends l WHERE l.name = m.name);
 COMMENT ON VIEW _gasched.failures IS 'internal: the timetables that stand as their last mend could not mend them';
 
@@ -37,14 +37,26 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gasched.failure(text) IS 'internal: why a timetable was not mended, if it was not';
 
+CREATE FUNCTION _gasched.obstacle(owner name, login name, setback text) RETURNS text
+LANGUAGE sql STABLE
+RETURN CASE
+    WHEN pg_catalog.to_regrole(pg_catalog.quote_ident(owner)) IS NULL
+    THEN pg_catalog.format('its owner, role "%s", was dropped or renamed', owner)
+    WHEN _gasched.login_fault(login) IS NOT NULL
+    THEN pg_catalog.format('no worker can start: role "%s" %s. Call gasched_watch() again, or '
+                           'gasched_work_queue()', login, _gasched.login_fault(login))
+    ELSE setback END;
+COMMENT ON FUNCTION _gasched.obstacle(name, name, text) IS 'internal: what keeps a job in the queue, or NULL';
+
 CREATE VIEW gasched_watches WITH (security_barrier) AS
 SELECT w.name, t.owner, w.login, w.draft, w.synchronous, w.params, w.keep, w.delay,
        w.attach, _gasched.watched_tables(w.name) AS tables,
-       (SELECT f.reason FROM _gasched.failures f WHERE f.name = w.name) AS failure
+       COALESCE((SELECT f.reason FROM _gasched.failures f WHERE f.name = w.name),
+                _gasched.obstacle(t.owner, w.login, t.setback) COLLATE "default") AS failure
 FROM _gasched.watches w JOIN _gasched.timetables t USING (name)
 WHERE _gasched_acts_for(t.owner);
 COMMENT ON VIEW gasched_watches IS
-    'your watches, with their settings, their tables, and why the last mend failed if it did';
+    'your watches, with their settings, their tables, and why one is not being mended';
 GRANT SELECT ON gasched_watches TO PUBLIC;
 
 CREATE FUNCTION _gasched.count_requests(watch_id bigint, OUT requests bigint, OUT delay numeric)
@@ -60,17 +72,20 @@ COMMENT ON FUNCTION _gasched.count_requests(bigint) IS 'internal: how many reque
 -- does a low weight for changes, which would reshuffle the timetable at every request.
 CREATE FUNCTION _gasched.plan_mend(watch_id bigint)
 RETURNS TABLE (name text, version integer, baseline bigint, owner name, params jsonb,
-               search_path text, settings jsonb, inputs jsonb, seen pg_snapshot, requested boolean)
+               search_path text, settings jsonb, inputs jsonb, seen pg_snapshot, requested boolean,
+               login name, owner_caps jsonb, caps jsonb, fuller bigint, line bigint)
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT t.name, t.version, t.run_id, t.owner,
            r.params - '{seconds, work, generations, stall, seed, algorithm, ga, store}'::text[]
-               || '{"workers": 1}' || w.params || pg_catalog.jsonb_build_object(
+               || '{"workers": 1}' || (w.params - 'hold_above'::text) || pg_catalog.jsonb_build_object(
                    'baseline', t.run_id,
                    'rules', COALESCE(r.params -> 'rules', '{}') - 'changes'::text
                             || COALESCE(NULLIF(w.params -> 'rules', 'null'), '{}')),
            r.search_path, r.settings, r.inputs, pg_catalog.pg_current_snapshot(),
-           EXISTS (SELECT FROM _gasched.requests q WHERE q.watch_id = w.watch_id)
+           EXISTS (SELECT FROM _gasched.requests q WHERE q.watch_id = w.watch_id),
+           w.login, _gasched.caps_of(t.owner), w.caps, _gasched.fuller_run(t),
+           (SELECT COALESCE(p.stored_in, p.run_id) FROM _gasched.runs p WHERE p.run_id = t.run_id)
     FROM _gasched.watches w JOIN _gasched.timetables t USING (name), _gasched.recall(t.run_id) r
     WHERE w.watch_id = plan_mend.watch_id;
 END;
@@ -99,6 +114,8 @@ BEGIN
         DELETE FROM _gasched.versions v
         WHERE v.name = name AND v.published_by IS NULL AND NOT EXISTS (
             SELECT FROM _gasched.mends m WHERE m.name = name AND v.run_id IN (m.run_id, m.baseline))
+          AND v.run_id NOT IN (SELECT unnest(ARRAY[t.run_id, COALESCE(t.fuller_run_id, 0)])
+                               FROM _gasched.timetables t WHERE t.name = name)
         RETURNING v.run_id
     )
     SELECT old_runs || array_agg(pruned.run_id) INTO old_runs FROM pruned;
@@ -107,41 +124,52 @@ END
 $$;
 COMMENT ON FUNCTION _gasched.prune_mends(text, integer) IS 'internal: bounds the history of a watch';
 
--- Publishes a mend's run if it may, records the outcome, and clears the requests that the mend saw.
--- Returns no row, and drops the run, if the watch or the version that it started from has gone.
-CREATE FUNCTION _gasched.end_mend(watch_id bigint, version integer, seen pg_snapshot, run_id bigint,
-                                  failure text, relations oid[])
+CREATE FUNCTION _gasched.claim_mend(watch_id bigint, version integer) RETURNS boolean
+LANGUAGE sql
+BEGIN ATOMIC
+    SELECT FROM _gasched.timetables t JOIN _gasched.watches w USING (name)
+    WHERE w.watch_id = claim_mend.watch_id FOR UPDATE OF t;
+    SELECT EXISTS (SELECT FROM _gasched.timetables t JOIN _gasched.watches w USING (name)
+                   WHERE w.watch_id = claim_mend.watch_id AND t.version = claim_mend.version);
+END;
+COMMENT ON FUNCTION _gasched.claim_mend(bigint, integer) IS
+    'internal: locks a watched timetable, and says whether it still has the version that a mend started from';
+
+-- Publishes a claimed mend's run if it may, records the outcome, and clears the requests that it saw.
+CREATE FUNCTION _gasched.end_mend(watch_id bigint, seen pg_snapshot, run_id bigint, failure text,
+                                  relations oid[])
 RETURNS TABLE (notice jsonb, changed boolean)
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_variable
 DECLARE
-    timetable record;
-    watch record;
-    run record;
+    timetable _gasched.timetables;
+    watch _gasched.watches;
+    run _gasched.runs;
     outcome text := 'failed';
     message text := failure;
     moved integer;
+    disturbed bigint;
 BEGIN
-    SELECT t.* INTO timetable
-    FROM _gasched.timetables t JOIN _gasched.watches w USING (name)
-    WHERE w.watch_id = watch_id FOR UPDATE OF t;
-    SELECT * INTO watch FROM _gasched.watches w WHERE w.watch_id = watch_id;
-    IF NOT FOUND OR timetable.version <> version THEN
-        PERFORM _gasched.delete_runs(ARRAY[run_id]);
-        RETURN;
-    END IF;
+    SELECT * INTO STRICT watch FROM _gasched.watches w WHERE w.watch_id = watch_id;
+    UPDATE _gasched.timetables t SET setback = NULL, setback_at = NULL WHERE t.name = watch.name
+    RETURNING * INTO STRICT timetable;
 
     SELECT * INTO run FROM _gasched.runs r WHERE r.run_id = run_id;
     IF FOUND THEN
-        SELECT count(*) INTO moved FROM _gasched.differences(timetable.run_id, run_id);
-        message := run.message;
+        SELECT count(*), count(*) FILTER (WHERE d.change IN ('removed', 'time', 'lecturer', 'room'))
+        INTO moved, disturbed FROM _gasched.differences(timetable.run_id, run_id) d;
+        message := CASE WHEN run.hard_violations > 0 THEN run.message ELSE
+            _gasched.reason_to_hold(timetable, run, disturbed, (watch.params ->> 'hold_above')::numeric)
+            || format('. If that is meant, call gasched_publish(%s, %L)', run_id, watch.name) END;
         outcome := CASE WHEN run.hard_violations > 0 THEN 'refused'
-                        WHEN NOT watch.draft THEN 'published'
-                        WHEN moved > 0 THEN 'draft'
-                        ELSE 'unchanged' END;
+                        WHEN watch.draft AND moved > 0 THEN 'draft'
+                        WHEN message IS NOT NULL THEN 'held'
+                        WHEN watch.draft THEN 'unchanged'
+                        ELSE 'published' END;
     END IF;
     IF outcome = 'published' THEN
         PERFORM _gasched.add_version(NULL, run_id, watch.name, false);
+        PERFORM _gasched.note_shrinking(timetable, run_id);
     END IF;
 
     WITH answered AS (
@@ -166,5 +194,5 @@ BEGIN
                         outcome = 'published' AND moved > 0;
 END
 $$;
-COMMENT ON FUNCTION _gasched.end_mend(bigint, integer, pg_snapshot, bigint, text, oid[]) IS
+COMMENT ON FUNCTION _gasched.end_mend(bigint, pg_snapshot, bigint, text, oid[]) IS
     'internal: acts on the result of a mend';

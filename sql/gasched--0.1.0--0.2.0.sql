@@ -1,0 +1,30 @@
+\echo Use "ALTER EXTENSION gasched UPDATE" to load this file. \quit
+
+-- What cannot be generated from sql/parts; make completes it with sql/update.awk. A dump from 0.1.0
+-- is restored without this script, so NULL in a new column must mean what 0.1.0 meant.
+
+-- Writers lock these two first, so they can wait for the update but not deadlock with it.
+LOCK _gasched.watches, _gasched.requests;
+
+ALTER TABLE _gasched.watches ADD caps jsonb;
+ALTER TABLE _gasched.timetables ADD fuller_run_id bigint, ADD shrunk_at timestamptz,
+    ADD setback text, ADD setback_at timestamptz;
+ALTER TABLE _gasched.submissions ADD caps jsonb, ADD setback text, ADD setback_at timestamptz;
+ALTER TABLE _gasched.runs ADD stored_in bigint, ADD revision bigint, ADD revised_at timestamptz;
+ALTER TABLE _gasched.assignments ADD added_in bigint, ADD removed_in bigint;
+ALTER TABLE _gasched.history ADD added_in bigint, ADD removed_in bigint;
+ALTER TABLE _gasched.violations ADD added_in bigint, ADD removed_in bigint;
+ALTER TABLE _gasched.enrolments ADD added_in bigint, ADD removed_in bigint;
+ALTER TABLE _gasched.slots ADD added_in bigint, ADD removed_in bigint;
+ALTER TABLE _gasched.rooms ADD added_in bigint, ADD removed_in bigint;
+ALTER TABLE _gasched.lecturers ADD added_in bigint, ADD removed_in bigint;
+ALTER TABLE _gasched.events ADD added_in bigint, ADD removed_in bigint, ADD supervisor_ids text[];
+CREATE INDEX ON _gasched.runs (stored_in) WHERE stored_in IS NOT NULL;
+
+DROP FUNCTION _gasched.add_submission, _gasched.submission, _gasched.queued_login,
+    _gasched.save_watch, _gasched.plan_mend, _gasched.plan_triggers, _gasched.end_mend;
+
+-- @definitions@
+
+GRANT SELECT ON _gasched_revisions TO PUBLIC;
+REVOKE EXECUTE ON FUNCTION _gasched.try_lock_line, _gasched.drop_trigger FROM PUBLIC;

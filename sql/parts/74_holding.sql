@@ -1,0 +1,99 @@
+-- Telling a half-loaded input from a change: a mend that takes too much away is held for its owner.
+--
+-- Rows may also go, or come back, a batch at a time. So for a day after mends began to shrink a
+-- timetable, losses are counted from the fuller version, and what returns gets its place in that.
+
+CREATE FUNCTION _gasched.fuller_run(timetable _gasched.timetables) RETURNS bigint
+LANGUAGE sql STABLE
+RETURN (SELECT r.run_id FROM _gasched.runs r
+        WHERE r.run_id = (timetable).fuller_run_id
+          AND (timetable).shrunk_at > pg_catalog.statement_timestamp() - interval '24 hours');
+COMMENT ON FUNCTION _gasched.fuller_run(_gasched.timetables) IS
+    'internal: the version from before mends lately shrank a timetable, or NULL';
+
+-- A place is one student or cohort in one course or defence.
+CREATE FUNCTION _gasched.extent(run bigint, OUT events bigint, OUT places bigint)
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT (SELECT count(DISTINCT (a.course_id COLLATE "C", a.defence_id COLLATE "C", a.meeting))
+            FROM _gasched.stored_assignments a WHERE a.run_id = run),
+           (SELECT COALESCE(sum(pg_catalog.cardinality(e.student_ids)), 0)
+            FROM _gasched.stored_events e WHERE e.run_id = run)
+           + (SELECT count(*) FROM _gasched.stored_enrolments n WHERE n.run_id = run);
+END;
+COMMENT ON FUNCTION _gasched.extent(bigint) IS 'internal: how many events and students'' places a run has';
+
+CREATE FUNCTION _gasched.lost_places(run_a bigint, run_b bigint) RETURNS bigint
+LANGUAGE sql STABLE SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    WITH events AS (
+        SELECT e.run_id, COALESCE(e.course_id, e.defence_id) AS event, e.student_ids
+        FROM _gasched.stored_events e WHERE e.run_id IN (run_a, run_b)
+    ), changed AS (
+        SELECT a.event, a.student_ids AS before, b.student_ids AS after
+        FROM events a LEFT JOIN events b ON b.event = a.event AND b.run_id = run_b
+        WHERE a.run_id = run_a AND a.student_ids IS DISTINCT FROM b.student_ids
+    )
+    SELECT count(*) FROM (
+        (SELECT c.event, pg_catalog.unnest(c.before) FROM changed c
+         UNION ALL SELECT n.course_id, n.student_id FROM _gasched.stored_enrolments n WHERE n.run_id = run_a)
+        EXCEPT
+        (SELECT c.event, pg_catalog.unnest(c.after) FROM changed c
+         UNION ALL SELECT n.course_id, n.student_id FROM _gasched.stored_enrolments n WHERE n.run_id = run_b)) lost;
+END;
+COMMENT ON FUNCTION _gasched.lost_places(bigint, bigint) IS
+    'internal: how many students'' places in one run the other lacks';
+
+-- `disturbed` is how many published events the run removes or moves. The default share spares small
+-- timetables, of which any change is a large share.
+CREATE FUNCTION _gasched.reason_to_hold(timetable _gasched.timetables, run _gasched.runs, disturbed bigint,
+                                        share numeric) RETURNS text
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    usual_share CONSTANT numeric := 0.2;
+    few_events CONSTANT integer := 3;
+    few_places CONSTANT integer := 10;
+    lost bigint := _gasched.lost_places(timetable.run_id, run.run_id);
+    before record;
+    published record;
+    after record;
+    hidden text;
+BEGIN
+    IF share = 1 THEN
+        RETURN NULL;
+    ELSIF disturbed > 0 OR lost > 0 THEN
+        before := _gasched.extent(COALESCE(_gasched.fuller_run(timetable), timetable.run_id));
+        published := _gasched.extent(timetable.run_id);
+        after := _gasched.extent(run.run_id);
+        disturbed := disturbed + greatest(before.events - greatest(published.events, after.events), 0);
+        lost := lost + greatest(before.places - greatest(published.places, after.places), 0);
+        IF disturbed > COALESCE(share * before.events, greatest(usual_share * before.events, few_events))
+           OR after.events = 0 THEN
+            RETURN format('it would remove or move %s of %s events', least(disturbed, before.events), before.events);
+        ELSIF lost > COALESCE(share * before.places, greatest(usual_share * before.places, few_places)) THEN
+            RETURN format('it would take away %s of %s places that students have', least(lost, before.places),
+                          before.places);
+        END IF;
+    END IF;
+    SELECT min(warning) INTO hidden FROM unnest(run.warnings) warning, _gasched.runs r
+    WHERE r.run_id = timetable.run_id AND warning LIKE 'row-level security %'
+      AND NOT EXISTS (SELECT FROM unnest(r.warnings) old WHERE old LIKE 'row-level security %');
+    RETURN hidden || ', as it did not for the published run';
+END
+$$;
+COMMENT ON FUNCTION _gasched.reason_to_hold(_gasched.timetables, _gasched.runs, bigint, numeric) IS
+    'internal: why a valid mend should wait for its owner, or NULL';
+
+-- `timetable` is as it was before the run was published.
+CREATE FUNCTION _gasched.note_shrinking(timetable _gasched.timetables, run_id bigint) RETURNS void
+LANGUAGE sql
+BEGIN ATOMIC
+    UPDATE _gasched.timetables t
+    SET fuller_run_id = COALESCE(f.fuller, (timetable).run_id),
+        shrunk_at = CASE WHEN f.fuller IS NULL THEN pg_catalog.statement_timestamp() ELSE t.shrunk_at END
+    FROM _gasched.fuller_run(timetable) f (fuller), _gasched.extent(COALESCE(f.fuller, (timetable).run_id)) a,
+         _gasched.extent(note_shrinking.run_id) b
+    WHERE t.name = (timetable).name AND (b.events, b.places) < (a.events, a.places);
+END;
+COMMENT ON FUNCTION _gasched.note_shrinking(_gasched.timetables, bigint) IS
+    'internal: remembers the fuller version of a timetable that a mend has made smaller';
