@@ -2,7 +2,7 @@ EXTENSION = gasched
 EXTVERSION = 0.2.0
 
 MODULE_big = gasched
-SOURCES = $(sort $(wildcard src/*/*.c src/*/*/*.c))
+SOURCES := $(sort $(shell find src -name "*.c"))
 OBJS = $(SOURCES:.c=.o)
 PARTS = $(sort $(wildcard sql/parts/*.sql)) build/page_css.sql build/page_js.sql
 CREATE_SCRIPT = sql/gasched--$(EXTVERSION).sql
@@ -25,7 +25,7 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
 ifneq ($(wildcard $(PGXS)),)
 include $(PGXS)
-$(OBJS): $(wildcard src/*/*.h src/*/*/*.h)
+$(OBJS): $(shell find src -name "*.h")
 else
 all install installcheck:
 	@echo "PostgreSQL's development files are missing: set PG_CONFIG, or let 'make demo' install them." >&2

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "problems/input.h"
+#include "problems/common/input.h"
 
 #define MAX_NAME_BYTES 200
 

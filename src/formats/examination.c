@@ -1,8 +1,8 @@
 /* ITC-2007 examination timetabling. Exams, periods and rooms are numbered by their place. */
 #include "formats/import.h"
 
-#include "problems/input.h"
-#include "problems/rules.h"
+#include "problems/common/input.h"
+#include "problems/rules/rules.h"
 
 #define DAY_MINUTES (24 * 60)
 #define LATEST_END (DAY_MINUTES - 1)

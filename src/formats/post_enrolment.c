@@ -4,7 +4,7 @@
  */
 #include "formats/import.h"
 
-#include "problems/input.h"
+#include "problems/common/input.h"
 
 enum { DAYS = 5, SLOTS_A_DAY = 9, SLOTS = DAYS * SLOTS_A_DAY };
 

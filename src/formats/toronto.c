@@ -1,7 +1,7 @@
 /* Carter's Toronto files: on each line, the exams of one student. */
 #include "formats/import.h"
 
-#include "problems/input.h"
+#include "problems/common/input.h"
 
 enum { SLOTS_A_DAY = 3, SLOT_MINUTES = 180, LEAST_CRS_LINES = 10 };
 

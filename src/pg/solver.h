@@ -10,10 +10,10 @@
 
 #include "engine/search.h"
 #include "engine/text.h"
-#include "problems/calendar.h"
-#include "problems/people.h"
+#include "problems/common/calendar.h"
+#include "problems/common/people.h"
 #include "problems/problems.h"
-#include "problems/recipe_rules.h"
+#include "problems/rules/presets.h"
 
 #undef Cost
 #undef text_format

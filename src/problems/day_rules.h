@@ -6,8 +6,8 @@
 #ifndef GASCHED_DAY_RULES_H
 #define GASCHED_DAY_RULES_H
 
-#include "problems/calendar.h"
-#include "problems/report.h"
+#include "problems/common/calendar.h"
+#include "problems/common/report.h"
 
 /* In the order of RULE_STUDENT_MAX_CONSECUTIVE ... and of RULE_LECTURER_MAX_CONSECUTIVE ... */
 typedef enum { MAX_CONSECUTIVE, MAX_DAILY, MAX_DAYS, IDLE_TIME, DAY_RULES } DayRule;

@@ -3,7 +3,7 @@
 #define GASCHED_PROBLEMS_H
 
 #include "engine/problem.h"
-#include "problems/report.h"
+#include "problems/common/report.h"
 
 typedef enum {
     PROBLEM_COURSE,

@@ -2,7 +2,7 @@
 #ifndef GASCHED_STAFF_H
 #define GASCHED_STAFF_H
 
-#include "problems/hours.h"
+#include "problems/common/hours.h"
 #include "problems/problems.h"
 
 /* Mending a baseline concerns a few events among thousands, so a move draws again to find one. */

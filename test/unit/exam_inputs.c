@@ -1,7 +1,7 @@
 #include "exam_inputs.h"
 
 #include "engine/lists.h"
-#include "problems/rules.h"
+#include "problems/rules/rules.h"
 
 #define MONDAY 2461417 /* 2027-01-11 */
 #define LECTURERS 4

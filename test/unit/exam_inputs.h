@@ -3,7 +3,7 @@
 #define GASCHED_EXAM_INPUTS_H
 
 #include "engine/random.h"
-#include "problems/input.h"
+#include "problems/common/input.h"
 
 /* Has a little of every table, and need not be solvable. */
 Input *random_exam_input(Random *random);

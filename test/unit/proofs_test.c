@@ -1,5 +1,5 @@
 /* The proofs against exhaustive search on small random graphs. */
-#include "problems/proofs.h"
+#include "problems/common/proofs.h"
 
 #include "check.h"
 #include "engine/random.h"

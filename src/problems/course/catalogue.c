@@ -2,7 +2,7 @@
 
 #include <stddef.h>
 
-#include "problems/calendar.h"
+#include "problems/common/calendar.h"
 
 static const char *const per_words[] = {"student", "meeting", NULL};
 

@@ -2,7 +2,7 @@
 #ifndef GASCHED_COURSE_CATALOGUE_H
 #define GASCHED_COURSE_CATALOGUE_H
 
-#include "problems/rules.h"
+#include "problems/rules/rules.h"
 
 #define N_COURSE_RULES 32
 extern const RuleSpec course_rules[N_COURSE_RULES];

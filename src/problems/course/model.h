@@ -9,10 +9,10 @@
 #ifndef GASCHED_COURSE_MODEL_H
 #define GASCHED_COURSE_MODEL_H
 
+#include "problems/common/hours.h"
+#include "problems/common/people.h"
 #include "problems/course/catalogue.h"
 #include "problems/day_rules.h"
-#include "problems/hours.h"
-#include "problems/people.h"
 #include "problems/problems.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 /* Between a chromosome and rows of a timetable, in both directions. */
-#include "problems/course/tables.h"
+#include "problems/course/grid/grid.h"
 
 /* Could the course's meetings trade numbers without anything noticing? */
 static bool numbers_are_free(const CourseModel *model, int course)

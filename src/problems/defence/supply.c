@@ -2,7 +2,7 @@
 #include "problems/defence/check.h"
 
 #include "engine/text.h"
-#include "problems/proofs.h"
+#include "problems/common/proofs.h"
 
 /*
  * Looks among some defences for those that need more than their slots offer. `each` multiplies a

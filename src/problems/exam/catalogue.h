@@ -2,7 +2,7 @@
 #ifndef GASCHED_EXAM_CATALOGUE_H
 #define GASCHED_EXAM_CATALOGUE_H
 
-#include "problems/rules.h"
+#include "problems/rules/rules.h"
 
 #define EXAM_RULES 22
 extern const RuleSpec exam_rules[EXAM_RULES];

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "engine/text.h"
+#include "problems/common/proofs.h"
 #include "problems/exam/exam.h"
-#include "problems/proofs.h"
 
 typedef struct {
     const ExamModel *model;

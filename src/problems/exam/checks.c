@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "engine/text.h"
+#include "problems/common/proofs.h"
 #include "problems/exam/exam.h"
-#include "problems/proofs.h"
 
 #define MOST_COHORT_PROOFS 20
 #define MOST_MATCHINGS 5000

@@ -8,10 +8,10 @@
 #define GASCHED_EXAM_MODEL_H
 
 #include "engine/problem.h"
-#include "problems/calendar.h"
+#include "problems/common/calendar.h"
+#include "problems/common/hours.h"
+#include "problems/common/people.h"
 #include "problems/exam/catalogue.h"
-#include "problems/hours.h"
-#include "problems/people.h"
 #include "problems/problems.h"
 
 /* Rows that are priced with vector instructions are padded to a multiple of this. */

@@ -1,7 +1,7 @@
 /* Proofs that no valid staffing exists, and warnings. */
 
 #include "engine/text.h"
-#include "problems/proofs.h"
+#include "problems/common/proofs.h"
 #include "problems/teaching/state.h"
 
 #define MOST_OPTIONS 4000000 /* in all the lists of who may teach what */

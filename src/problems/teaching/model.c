@@ -1,6 +1,6 @@
 #include "problems/teaching/model.h"
 
-#include "problems/people.h"
+#include "problems/common/people.h"
 #include "problems/teaching/state.h"
 
 static int64_t common_divisor(int64_t a, int64_t b)

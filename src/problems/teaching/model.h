@@ -5,7 +5,7 @@
 #ifndef GASCHED_TEACHING_MODEL_H
 #define GASCHED_TEACHING_MODEL_H
 
-#include "problems/calendar.h"
+#include "problems/common/calendar.h"
 #include "problems/problems.h"
 #include "problems/staff.h"
 

@@ -1,0 +1,92 @@
+/* What a problem tells people: its rows, the rules that they break, and what it can prove. */
+#ifndef GASCHED_REPORT_H
+#define GASCHED_REPORT_H
+
+#include "engine/lists.h"
+#include "problems/common/input.h"
+#include "problems/rules/rules.h"
+
+/* Whom and what a sentence is about. Give only what applies. */
+typedef struct {
+    IntList courses, defences, lecturers, students;
+    IntList room, slot; /* at most one each */
+} Concern;
+
+typedef struct {
+    RuleId rule;
+    bool hard;
+    int64_t cost;
+    Concern about;
+    const char *message;
+} Violation;
+
+typedef struct {
+    const Rules *rules;
+    bool listed; /* false: only add up */
+
+    /* If it has a course, a judge may leave out whatever does not depend on where that one is. */
+    IntList focus;
+    Score total;
+    int64_t by_rule[RULE_COUNT];
+    Violation *items;
+    int count;
+} Violations;
+
+/* Records a breach that costs rule_price(extent). Nothing, if that is nothing. */
+void violation(Violations *violations, RuleId rule, int64_t extent, Concern about,
+               const char *format, ...) PRINTF_LIKE(5, 6);
+
+/* Records a breach whose price was worked out otherwise. */
+void violation_priced(Violations *violations, RuleId rule, Cost price, Concern about,
+                      const char *format, ...) PRINTF_LIKE(5, 6);
+
+/* The same for many breaches in one row, whose sum might not fit a Cost. */
+void violation_scored(Violations *violations, RuleId rule, Score price, Concern about,
+                      const char *format, ...) PRINTF_LIKE(5, 6);
+
+typedef enum { SEVERITY_ERROR, SEVERITY_IMPOSSIBLE, SEVERITY_WARNING } Severity;
+
+typedef struct {
+    Severity severity;
+    Concern about;
+    const char *message, *hint;
+} Finding;
+
+typedef struct {
+    Finding *items;
+    int count;
+} Findings;
+
+/* The hint is a whole sentence that outlives the call, or NULL. */
+void finding(Findings *findings, Severity severity, Concern about, const char *hint,
+             const char *format, ...) PRINTF_LIKE(5, 6);
+const Finding *first_finding(const Findings *findings, Severity severity);
+
+/* One row of gasched_run(). NONE is NULL. */
+typedef struct {
+    int course, defence, meeting, slot, last_slot, room, seats;
+    IntList lecturers; /* must outlive the run */
+    Weeks weeks;
+} Assignment;
+
+typedef struct {
+    int student, course;
+} Enrolment;
+
+typedef struct {
+    Assignment *rows;
+    int n_rows;
+    Enrolment *enrolments;
+    int n_enrolments;
+} Timetable;
+
+/* Appends a row that is all NULL. */
+Assignment *timetable_add(Timetable *timetable);
+
+/*
+ * Ids as a phrase: "A", "A and B", "A, B, C and 4 more". The text is overwritten after eight more
+ * calls, so it suits an argument of the functions above.
+ */
+const char *ids_phrase(const Input *input, IdKind kind, IntList ids);
+
+#endif

@@ -1,0 +1,110 @@
+/* The costs of an event's own slot, and of pairs of events: clashes and relations. */
+#ifndef GASCHED_COURSE_CLASHES_H
+#define GASCHED_COURSE_CLASHES_H
+
+#include "problems/course/grid/state.h"
+
+/*
+ * The pressure on a kind in a slot packs three sums over the events there that it must not meet:
+ * the violations, the events, and their numbers. So a lone event in the way is known at once.
+ */
+enum { PRESSURE_COUNT_SHIFT = 24, PRESSURE_EVENT_SHIFT = 44 };
+
+static inline uint64_t pressure_on(const CourseState *state, int kind, int slot)
+{
+    return state->pressure[(size_t)slot * state->tables->n_kinds + kind];
+}
+
+static inline int pressure_violations(uint64_t pressure)
+{
+    return (int)(pressure & ((1 << PRESSURE_COUNT_SHIFT) - 1));
+}
+
+static inline int pressure_count(uint64_t pressure)
+{
+    return (int)(pressure >> PRESSURE_COUNT_SHIFT &
+                 ((1 << (PRESSURE_EVENT_SHIFT - PRESSURE_COUNT_SHIFT)) - 1));
+}
+
+static inline int pressure_event(uint64_t pressure)
+{
+    return (int)(pressure >> PRESSURE_EVENT_SHIFT);
+}
+
+static inline Obstacles obstacles_of(const CourseState *state, int kind, int word)
+{
+    return state->obstacles[(size_t)word * state->tables->n_kinds + kind];
+}
+
+/* Enters an event in the pressures (step 1) or takes it out (step -1). */
+void press(CourseState *state, int event, int slot, int step);
+
+/* The other events in the way of one that starts in a slot. More than `most`: NONE. */
+int find_clashes(const CourseState *state, int event, int slot, int *events, int most);
+
+/* What an event's relations in time cost, with the others where state->when has them. */
+Cost links_price(const CourseState *state, int event, int slot);
+
+static inline Cost edge_price(const Tables *tables, int kind, int other)
+{
+    Cost price = hard_edge(tables, kind, other) * HARD;
+    return tables->soft.value ? price + edge_value(&tables->soft, kind, other) : price;
+}
+
+/* The slot's own cost and the pressure there. `spans` is tables->has_spans, or known false. */
+ALWAYS_INLINE Cost slot_price(const CourseState *state, int event, int slot, bool spans)
+{
+    const Tables *tables = state->tables;
+    if (slot == NONE)
+        return 0;
+    int kind = tables->kind_of[event], end = slot + (spans ? tables->kinds[kind].span[slot] : 1);
+    Cost price = tables->kinds[kind].slot_cost[slot];
+    for (int taken = slot; taken < end; taken++) {
+        price += pressure_violations(pressure_on(state, kind, taken)) * HARD;
+        if (state->soft_pressure)
+            price += state->soft_pressure[(size_t)taken * tables->n_kinds + kind];
+    }
+    if (tables->has_homes) {
+        int home = state->model->events[event].home.slot;
+        price += home != NONE && home != slot ? tables->changed_time : 0;
+    }
+    return price;
+}
+
+/* How many slots two events share, if they start in those. */
+ALWAYS_INLINE int slots_shared(const Tables *tables, int event, int slot, int other, int other_slot,
+                               bool spans)
+{
+    if (!spans || slot == NONE || other_slot == NONE)
+        return slot == other_slot && slot != NONE;
+    int end = min_int(slot + kind_of(tables, event)->span[slot],
+                      other_slot + kind_of(tables, other)->span[other_slot]);
+    return max_int(end - max_int(slot, other_slot), 0);
+}
+
+/* The pressures hold the shifting events at their old slots, and are corrected for them. */
+ALWAYS_INLINE Cost clashes_change(const CourseState *state, const Shift *shifts, int count,
+                                  bool spans)
+{
+    const Tables *tables = state->tables;
+    Cost change = 0;
+    for (const Shift *a = shifts; a < shifts + count; a++) {
+        int kind = tables->kind_of[a->event];
+        change +=
+            slot_price(state, a->event, a->to, spans) - slot_price(state, a->event, a->from, spans);
+        change += edge_price(tables, kind, kind) *
+                  (slots_shared(tables, a->event, a->from, a->event, a->from, spans) -
+                   slots_shared(tables, a->event, a->to, a->event, a->from, spans));
+        for (const Shift *b = shifts; b < a; b++)
+            change += edge_price(tables, kind, tables->kind_of[b->event]) *
+                      (slots_shared(tables, a->event, a->to, b->event, b->to, spans) -
+                       slots_shared(tables, a->event, a->to, b->event, b->from, spans) -
+                       slots_shared(tables, a->event, a->from, b->event, b->to, spans) +
+                       slots_shared(tables, a->event, a->from, b->event, b->from, spans));
+    }
+    return change;
+}
+
+Cost links_change(CourseState *state, const Shift *shifts, int count);
+
+#endif

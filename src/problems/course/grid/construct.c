@@ -1,0 +1,48 @@
+/* The first timetable: the baseline where there is one, then the hardest events first. */
+#include "problems/course/grid/evictions.h"
+#include "problems/course/grid/placing.h"
+#include "problems/course/grid/sections.h"
+
+/* Few places to go to, and many rivals for them, make an event hard. */
+static int *hardest_first(const CourseState *state)
+{
+    const CourseModel *model = state->model;
+    int64_t *ease = NEW(int64_t, model->n_events);
+    for (int event = 0; event < model->n_events; event++) {
+        const Kind *kind = kind_of(state->tables, event);
+        int rooms = 0;
+        for (int word = 0; kind->fit && word < state->tables->room_words; word++)
+            rooms += count_bits(kind->fit[word]);
+        int64_t rivals = model->problem.rivals[event] + 1;
+        if (rooms)
+            rivals += 2 * model->calendar.n_slots / rooms;
+        ease[event] = ((int64_t)(kind->usable.count - 1) << 30) /
+                      (rivals * kind->span[kind->usable.items[0]]);
+    }
+    int *order = order_by_key(ease, model->n_events);
+    host_free(ease);
+    return order;
+}
+
+void course_construct(State *base, Random *random)
+{
+    CourseState *state = (CourseState *)base;
+    const CourseModel *model = state->model;
+    int *order = hardest_first(state), *slots = NEW(int, model->calendar.n_slots);
+    bool from_nothing = base->waiting == model->n_events && !state->tables->has_homes;
+    place_all_at_home(state);
+    if (from_nothing)
+        place_by_evictions(state, order, random);
+    for (int i = 0; i < model->n_events; i++) {
+        int event = order[i], home = model->events[event].home.slot;
+        bool stays = home != NONE && model->events[event].pin.slot == NONE;
+        if (state->when[event] == NONE)
+            place_in(state, event, stays ? home : cheapest_slot(state, event, false, random, slots),
+                     random);
+        host_poll();
+    }
+    if (state->sections)
+        sections_redo(state, true);
+    host_free(slots);
+    host_free(order);
+}

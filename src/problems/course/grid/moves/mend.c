@@ -1,0 +1,209 @@
+/*
+ * Mending a baseline with few moves. In a full timetable an event that must move has no free slot:
+ * it evicts others, which evict others in turn. Annealing seldom climbs such a chain and wanders
+ * when it does, so the chains are searched outright, the shortest first.
+ *
+ * The search knows only clashes, and changes nothing. A chain that closes is then tried on the
+ * state, where rooms and every other rule have their say.
+ */
+#include <string.h>
+
+#include "engine/hurry.h"
+#include "problems/course/grid/clashes.h"
+#include "problems/course/grid/matching.h"
+#include "problems/course/grid/sections.h"
+
+#define LONGEST_CHAIN 12
+
+/* Effort is counted in steps, each of which looks at one event's slots. */
+#define MOVES_A_STEP 2
+#define STEPS_A_TRIAL 50
+#define STEPS_FOR_BETTER 10000 /* once a chain has been found */
+
+typedef struct {
+    CourseState *state;
+    Shift chain[LONGEST_CHAIN];
+    int length, longest;
+    int *leaving;                         /* by link of the chain and slot: see count_leavers() */
+    int64_t steps, most_steps, last_step; /* the last: for the event at hand */
+    Place *start, *best;
+    Score best_score;
+    bool found;
+} Mender;
+
+static void return_to(CourseState *state, const Place *places)
+{
+    for (int event = 0; event < state->model->n_events; event++)
+        if (state->place[event].slot != places[event].slot ||
+            state->place[event].room != places[event].room)
+            put_event(state, event, places[event]);
+}
+
+static bool make_shifts(CourseState *state, const Shift *shifts, int count)
+{
+    for (int i = 0; i < count; i++)
+        put_event(state, shifts[i].event, NOWHERE);
+    for (int i = 0; i < count; i++) {
+        Cost change = 0;
+        if (!seat_somewhere(state, shifts[i].event, shifts[i].to, &change))
+            return false;
+        score_add(&state->base.score, change);
+        keep_seats(state);
+        put_event(state, shifts[i].event, state->place[shifts[i].event]);
+    }
+    return true;
+}
+
+static void stop_if_hurried(Mender *mender)
+{
+    host_poll();
+    if (is_hurried(&mender->state->base))
+        mender->most_steps = mender->last_step = 0;
+}
+
+static void try_chain(Mender *mender)
+{
+    CourseState *state = mender->state;
+    int64_t hard = state->base.score.hard;
+    if (make_shifts(state, mender->chain, mender->length) && state->base.score.hard < hard &&
+        (!mender->found || score_less(state->base.score, mender->best_score))) {
+        memcpy(mender->best, state->place, sizeof(Place) * state->model->n_events);
+        mender->best_score = state->base.score;
+        mender->found = true;
+        mender->last_step = min_int64(mender->last_step, mender->steps + STEPS_FOR_BETTER);
+    }
+    return_to(state, mender->start);
+    mender->steps += STEPS_A_TRIAL;
+    stop_if_hurried(mender);
+}
+
+/* Per slot, how many of a link's rivals leave it; far below zero where one has arrived. */
+static const int *count_leavers(const Mender *mender, int link)
+{
+    const Tables *tables = mender->state->tables;
+    int n_slots = mender->state->model->calendar.n_slots;
+    int *leaving = memset(mender->leaving + (size_t)link * n_slots, 0, sizeof(int) * n_slots);
+    int kind = tables->kind_of[mender->chain[link].event];
+    for (int i = 0; i < mender->length; i++) {
+        const Shift *other = &mender->chain[i];
+        const uint8_t *span = kind_of(tables, other->event)->span;
+        if (!hard_edge(tables, kind, tables->kind_of[other->event]))
+            continue;
+        for (int taken = 0; taken < span[other->from]; taken++)
+            leaving[other->from + taken]++;
+        for (int taken = 0; i < link && taken < span[other->to]; taken++)
+            leaving[other->to + taken] -= 4 * LONGEST_CHAIN;
+    }
+    return leaving;
+}
+
+/* Adds to the chain those whom a link puts out of a slot. False if they cannot all go. */
+static bool evict(Mender *mender, int event, int slot)
+{
+    const CourseState *state = mender->state;
+    int rivals[LONGEST_CHAIN], known = mender->length;
+    int count = find_clashes(state, event, slot, rivals, mender->longest);
+    for (int i = 0; i < count; i++) {
+        int at = 0;
+        while (at < known && mender->chain[at].event != rivals[i])
+            at++;
+        if (at < known)
+            continue;
+        if (mender->length == mender->longest ||
+            kind_of(state->tables, rivals[i])->pin.slot != NONE)
+            return false;
+        mender->chain[mender->length++] = (Shift){rivals[i], state->when[rivals[i]], NONE};
+    }
+    return count != NONE;
+}
+
+/* Finds a slot for one link, and so for all later ones. */
+static void extend(Mender *mender, int link)
+{
+    if (link == mender->length) {
+        try_chain(mender);
+        return;
+    }
+    if (++mender->steps % 1024 == 0)
+        stop_if_hurried(mender);
+
+    const CourseState *state = mender->state;
+    Shift *shift = &mender->chain[link];
+    const Kind *kind = kind_of(state->tables, shift->event);
+    const int *leaving = count_leavers(mender, link);
+    int length = mender->length, room_left = mender->longest - length;
+    FOR_EACH_IN (slot, kind->usable) {
+        int staying = 0;
+        for (int taken = slot; taken < slot + kind->span[slot]; taken++) {
+            uint64_t pressure = pressure_on(state, state->tables->kind_of[shift->event], taken);
+            staying = max_int(staying, pressure_count(pressure) - leaving[taken]);
+        }
+        if (staying > room_left || (slot == shift->from && staying > 0))
+            continue;
+        if (mender->steps >= mender->last_step)
+            return;
+        shift->to = slot;
+        if (staying == 0 || evict(mender, shift->event, slot))
+            extend(mender, link + 1);
+        mender->length = length;
+    }
+}
+
+/* Makes the cheapest chain found from an event, if one leaves fewer hard violations. */
+static void mend_event(Mender *mender, int event)
+{
+    CourseState *state = mender->state;
+    memcpy(mender->start, state->place, sizeof(Place) * state->model->n_events);
+    mender->chain[0] = (Shift){event, state->when[event], NONE};
+    mender->length = 1;
+    mender->found = false;
+    mender->last_step = mender->most_steps;
+    extend(mender, 0);
+    if (mender->found)
+        return_to(state, mender->best);
+}
+
+static int64_t violations_of(State *state, int event)
+{
+    return hard_part(state->problem->ops->gene_cost(state, event));
+}
+
+/* Moving the event that breaks most may spare the others. */
+static int *worst_first(State *state)
+{
+    int n_events = state->problem->n_genes;
+    int64_t *keys = NEW(int64_t, n_events);
+    for (int event = 0; event < n_events; event++)
+        keys[event] = -violations_of(state, event);
+    int *order = order_by_key(keys, n_events);
+    host_free(keys);
+    return order;
+}
+
+static bool goes_on(const Mender *mender)
+{
+    return mender->state->base.score.hard > 0 && mender->steps < mender->most_steps;
+}
+
+void course_mend(State *base, int64_t moves)
+{
+    CourseState *state = (CourseState *)base;
+    int n_events = state->model->n_events;
+    Mender mender = {.state = state,
+                     .most_steps = moves / MOVES_A_STEP,
+                     .leaving = NEW(int, LONGEST_CHAIN * state->model->calendar.n_slots),
+                     .start = NEW(Place, n_events),
+                     .best = NEW(Place, n_events)};
+    while (++mender.longest <= LONGEST_CHAIN && goes_on(&mender)) {
+        int *order = worst_first(base);
+        for (int i = 0; i < n_events && goes_on(&mender); i++)
+            if (violations_of(base, order[i]) > 0)
+                mend_event(&mender, order[i]);
+        host_free(order);
+    }
+    if (state->sections)
+        sections_redo(state, true);
+    host_free(mender.leaving);
+    host_free(mender.start);
+    host_free(mender.best);
+}

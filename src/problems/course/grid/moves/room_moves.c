@@ -1,0 +1,127 @@
+/* Moves that change rooms and leave times alone. */
+#include "problems/course/grid/moves/attempt.h"
+
+#define MAX_CHAIN (2 * MAX_SHIFTS)
+
+static bool can_use(const CourseState *state, int event, int room)
+{
+    return has_bit(kind_of(state->tables, event)->fit, room);
+}
+
+/* A room's own cost and stability alone. */
+static inline Cost plain_change(const CourseState *state, int event, int from, int to)
+{
+    const Kind *kind = kind_of(state->tables, event);
+    Cost change = room_cost(state->model, kind, to) - room_cost(state->model, kind, from);
+    if (state->tables->stability)
+        change += stability_price(state, event, to) - stability_price(state, event, from);
+    return change;
+}
+
+/* Whoever is in the room takes the event's old one, or else finds another. */
+bool try_room(Annealer *annealer, int event, int room)
+{
+    CourseState *state = annealer->state;
+    Place old = state->place[event], place = {old.slot, room};
+    if (room == old.room || !can_use(state, event, room))
+        return false;
+    int holder = state->tables->room_clash ? seat_holder(state, event, place) : NONE;
+    if (holder == SEVERAL || (holder != NONE && kind_of(state->tables, holder)->pin.room != NONE))
+        holder = NONE;
+    bool trades =
+        holder != NONE && can_use(state, holder, old.room) && random_below(&annealer->random, 8);
+    if (!is_broken(state) && !state->tables->room_extras && state->tables->room_clash == HARD) {
+        Cost change = plain_change(state, event, old.room, room);
+        if (holder != NONE)
+            change +=
+                trades ? plain_change(state, holder, room, old.room) : -seat_hope(state, holder);
+        if (!is_allowed(annealer, change))
+            return false;
+    }
+
+    state->work++;
+    Cost change = leave_seat(state, event);
+    int slot = holder == NONE ? NONE : state->place[holder].slot;
+    if (holder != NONE)
+        change += leave_seat(state, holder);
+    change += take_seat(state, event, place);
+    if (trades)
+        change += take_seat(state, holder, (Place){slot, old.room});
+    else if (holder != NONE && !seat_somewhere(state, holder, slot, &change)) {
+        undo_seats(state);
+        return false;
+    }
+    return settle_seats(annealer, change);
+}
+
+/* Events that trade two rooms. */
+typedef struct {
+    const CourseState *state;
+    int rooms; /* their sum */
+    int events[MAX_CHAIN], count;
+    Cost own_costs; /* the change in the rooms' own costs */
+    bool broken;
+} Chain;
+
+static void add_to_chain(Chain *chain, int event)
+{
+    for (int i = 0; i < chain->count; i++)
+        if (chain->events[i] == event)
+            return;
+    const CourseState *state = chain->state;
+    const Kind *kind = kind_of(state->tables, event);
+    int from = state->place[event].room, to = chain->rooms - from;
+    chain->broken |= chain->count == MAX_CHAIN || !can_use(state, event, to);
+    if (chain->broken)
+        return;
+    chain->events[chain->count++] = event;
+    chain->own_costs += room_cost(state->model, kind, to) - room_cost(state->model, kind, from);
+}
+
+/* Adds the event, and the meetings that share its course and its room. */
+static void add_with_siblings(Chain *chain, int event)
+{
+    const CourseState *state = chain->state;
+    int course = kind_of(state->tables, event)->courses.items[0];
+    FOR_EACH_IN (sibling, list_at(&state->model->course_events, course))
+        if (state->place[sibling].room == state->place[event].room)
+            add_to_chain(chain, sibling);
+}
+
+/*
+ * A course's meetings in one room trade it for another with whoever is there. With `follow`, those
+ * take their own courses along, and so on: a Kempe chain over two rooms, which splits no course.
+ */
+bool try_room_chain(Annealer *annealer, int event, int room, bool follow)
+{
+    CourseState *state = annealer->state;
+    if (room == state->place[event].room)
+        return false;
+    Chain chain = {.state = state, .rooms = room + state->place[event].room};
+    Cost hope = 2 * soft_part(state->tables->stability);
+    bool plain = !is_broken(state) && !state->tables->room_extras;
+    add_with_siblings(&chain, event);
+    for (int i = 0; i < chain.count && !chain.broken; i++) {
+        Place place = state->place[chain.events[i]];
+        int holder =
+            seat_holder(state, chain.events[i], (Place){place.slot, chain.rooms - place.room});
+        if (holder >= 0)
+            (follow ? add_with_siblings : add_to_chain)(&chain, holder);
+        chain.broken |= holder == SEVERAL;
+        state->work++;
+    }
+    if (chain.broken || (plain && !is_allowed(annealer, chain.own_costs - hope)))
+        return false;
+
+    Place places[MAX_CHAIN];
+    Cost change = 0;
+    for (int i = 0; i < chain.count; i++) {
+        Place old = state->place[chain.events[i]];
+        places[i] = (Place){old.slot, chain.rooms - old.room};
+        change += leave_seat(state, chain.events[i]);
+    }
+    for (int i = 0; i < chain.count; i++)
+        change += take_seat(state, chain.events[i], places[i]);
+    state->work += chain.count;
+    return settle_seats(annealer, change);
+}

@@ -1,0 +1,66 @@
+/* Who sits where, and every cost that depends on rooms. Changes are journalled, to be undone. */
+#ifndef GASCHED_COURSE_SEATS_H
+#define GASCHED_COURSE_SEATS_H
+
+#include "problems/course/grid/state.h"
+
+void seats_start(CourseState *state);
+
+/* What an event adds in a place, the others being where they are. It may be there already. */
+Cost place_price(const CourseState *state, int event, Place place);
+
+/* Both return the change in cost. Only an event that sits nowhere can take a seat. */
+Cost leave_seat(CourseState *state, int event);
+Cost take_seat(CourseState *state, int event, Place place);
+
+static inline void keep_seats(CourseState *state)
+{
+    state->n_changes = 0;
+}
+
+void undo_seats(CourseState *state);
+
+#define SEVERAL (-2)
+
+/* The other event that holds a place while this one would: NONE, one, or SEVERAL. */
+int seat_holder(const CourseState *state, int event, Place place);
+
+static inline int first_sitter(const CourseState *state, int slot, int room)
+{
+    return state->first_sitter[(size_t)slot * state->model->n_rooms + room];
+}
+
+static inline bool any_vacant(const CourseState *state, int slot)
+{
+    int words = state->tables->room_words;
+    for (int word = 0; word < words; word++)
+        if (state->vacant[(size_t)slot * words + word])
+            return true;
+    return false;
+}
+
+/* The event in a room in one slot, if there is exactly one, or else NONE. */
+static inline int lone_sitter(const CourseState *state, int slot, int room)
+{
+    int seat = first_sitter(state, slot, room);
+    return seat == NONE || state->next_sitter[seat] != NONE ? NONE
+                                                            : seat >> state->tables->span_shift;
+}
+
+/* What room_stability asks for an event in a room, given its courses' other meetings. */
+static inline Cost stability_price(const CourseState *state, int event, int room)
+{
+    int further = 0;
+    FOR_EACH_IN (course, kind_of(state->tables, event)->courses) {
+        bool any = false, same = false;
+        FOR_EACH_IN (other, list_at(&state->model->course_events, course)) {
+            int used = other == event ? NONE : state->place[other].room;
+            any |= used != NONE;
+            same |= used == room;
+        }
+        further += any && !same;
+    }
+    return further * state->tables->stability;
+}
+
+#endif

@@ -1,0 +1,197 @@
+/* The course problem's ProblemOps, but for construction and annealing. */
+#include "problems/course/grid/clashes.h"
+#include "problems/course/grid/days.h"
+#include "problems/course/grid/rooms.h"
+#include "problems/course/grid/sections.h"
+#include "problems/course/papers/paper_fitness.h"
+
+static State *new_state(const Problem *problem)
+{
+    const CourseModel *model = (const CourseModel *)problem;
+    const Tables *tables = model->tables;
+    size_t n_slots = (size_t)model->calendar.n_slots;
+    CourseState *state = NEW(CourseState, 1);
+    state->base = (State){.problem = problem,
+                          .genes = NEW(int32_t, problem->length),
+                          .score = {model->n_events, 0},
+                          .waiting = model->n_events};
+    state->model = model;
+    state->tables = tables;
+    state->place = (Place *)state->base.genes;
+    state->when = NEW(int, model->n_events);
+    for (int i = 0; i < problem->length; i++)
+        state->base.genes[i] = NONE;
+    for (int event = 0; event < model->n_events; event++)
+        state->when[event] = NONE;
+
+    state->pressure = NEW(uint64_t, n_slots * tables->n_kinds);
+    state->soft_pressure = tables->soft.value ? NEW(Cost, n_slots * tables->n_kinds) : NULL;
+    state->obstacles = NEW(Obstacles, (size_t)tables->slot_words * tables->n_kinds);
+    state->event_words = (model->n_events + 63) / 64;
+    state->present = NEW(uint64_t, n_slots * state->event_words);
+    days_start(state);
+    seats_start(state);
+    sections_start(state);
+    return &state->base;
+}
+
+static Cost put_in_time(CourseState *state, int event, int slot)
+{
+    int old = state->when[event];
+    int waits = (slot == NONE) - (old == NONE);
+    Cost change = waits * HARD;
+    state->base.waiting += waits;
+    if (old != NONE) {
+        press(state, event, old, -1);
+        change -= slot_price(state, event, old, true) + links_price(state, event, old);
+    }
+    if (slot != NONE) {
+        change += slot_price(state, event, slot, true) + links_price(state, event, slot);
+        press(state, event, slot, 1);
+    }
+    change += days_move(state, event, old, slot);
+    if (state->sections)
+        sections_notice(state, event);
+    return change;
+}
+
+void put_event(CourseState *state, int event, Place place)
+{
+    Cost change = leave_seat(state, event);
+    if (place.slot != state->when[event])
+        change += put_in_time(state, event, place.slot);
+    change += take_seat(state, event, place);
+    keep_seats(state);
+    score_add(&state->base.score, change);
+}
+
+static void set_gene(State *base, int gene, const int32_t *value)
+{
+    CourseState *state = (CourseState *)base;
+    put_event(state, gene, value ? *places_of(value) : NOWHERE);
+    if (!state->sections || !value)
+        return;
+    Cost change = 0;
+    sections_follow(state, &(Shift){gene, NONE, *value}, 1, INT64_MAX / 2, &change);
+    keep_sections(state);
+    score_add(&base->score, change);
+}
+
+/* Events may pass through each other's places on the way, as clashes are only costs. */
+static void load(State *base, const int32_t *genes)
+{
+    CourseState *state = (CourseState *)base;
+    for (int event = 0; event < state->model->n_events; event++) {
+        Place place = genes[(size_t)2 * event] == NONE ? NOWHERE : places_of(genes)[event];
+        if (place.slot == state->place[event].slot && place.room == state->place[event].room)
+            continue;
+        put_event(state, event, place);
+        host_poll();
+    }
+    if (state->sections)
+        sections_load(state, classes_of(state->model, genes));
+}
+
+static bool collide(const Problem *problem, int gene, const int32_t *value, int other,
+                    const int32_t *other_value)
+{
+    const Tables *tables = ((const CourseModel *)problem)->tables;
+    int room = places_of(value)->room;
+    return (room != NONE && room == places_of(other_value)->room) ||
+           hard_edge(tables, tables->kind_of[gene], tables->kind_of[other]);
+}
+
+static int allele_counts(const Problem *problem, int gene, int *counts)
+{
+    const CourseModel *model = (const CourseModel *)problem;
+    const Event *event = &model->events[gene];
+    counts[0] = event->pin.slot == NONE ? model->calendar.n_slots : 1;
+    counts[1] = event->pin.room == NONE && event->needs_room ? model->n_rooms : 1;
+    return 2;
+}
+
+static void set_alleles(State *base, int gene, const int *alleles)
+{
+    CourseState *state = (CourseState *)base;
+    const Event *event = &state->model->events[gene];
+    Place place = event->pin;
+    if (place.slot == NONE)
+        place.slot = alleles[0];
+    if (place.room == NONE && event->needs_room)
+        place.room = alleles[1];
+    put_event(state, gene, place);
+}
+
+static void settle(State *base)
+{
+    CourseState *state = (CourseState *)base;
+    if (state->sections)
+        sections_redo(state, false);
+}
+
+static Cost gene_cost(State *base, int gene)
+{
+    CourseState *state = (CourseState *)base;
+    const Tables *tables = state->tables;
+    Place place = state->place[gene];
+    if (place.slot == NONE)
+        return 0;
+    int kind = tables->kind_of[gene];
+    Cost cost = slot_price(state, gene, place.slot, true) + links_price(state, gene, place.slot) +
+                place_price(state, gene, place) -
+                edge_price(tables, kind, kind) * tables->kinds[kind].span[place.slot];
+    days_move(state, gene, place.slot, NONE);
+    return cost + days_move(state, gene, NONE, place.slot);
+}
+
+static const ProblemOps course_ops = {.new_state = new_state,
+                                      .load = load,
+                                      .construct = course_construct,
+                                      .mend = course_mend,
+                                      .set_gene = set_gene,
+                                      .anneal = course_anneal,
+                                      .collide = collide,
+                                      .allele_counts = allele_counts,
+                                      .set_alleles = set_alleles,
+                                      .settle = settle,
+                                      .gene_cost = gene_cost,
+                                      .new_appraiser = course_new_appraiser};
+
+static Problem *build(const Input *input, const Rules *rules)
+{
+    CourseModel *model = course_model_build(input, rules);
+    model->tables = course_tables_build(model);
+    model->problem.ops = &course_ops;
+    course_match_homes(model);
+    return &model->problem;
+}
+
+/* A timetable from elsewhere comes without sections, so they are made for it. A stored run keeps
+ * its own. */
+static void read_schedule(const Problem *problem, int32_t *genes, Findings *findings)
+{
+    course_read_places(problem, genes, findings);
+    if (!((const CourseModel *)problem)->input->n_requests)
+        return;
+    State *state = new_state(problem);
+    load(state, genes);
+    sections_redo((CourseState *)state, !((const CourseModel *)problem)->input->n_schedule_classes);
+    for (int i = 0; i < problem->length; i++)
+        genes[i] = state->genes[i];
+}
+
+static int find_gene(const Problem *problem, int course, int number)
+{
+    const CourseModel *model = (const CourseModel *)problem;
+    const Meeting *meeting = meeting_of(model, course, number);
+    return meeting ? meeting->event : NONE;
+}
+
+const ProblemKind course_problem = {.rules = course_rules,
+                                    .n_rules = N_COURSE_RULES,
+                                    .build = build,
+                                    .check = course_check,
+                                    .judge = course_judge,
+                                    .describe = course_describe,
+                                    .read_schedule = read_schedule,
+                                    .find_gene = find_gene};

@@ -1,0 +1,91 @@
+/*
+ * A weekly timetable under search. Its cost lies in four layers, each with tables of its own:
+ *
+ *   clashes.h   what depends on one or two events' times; priced without changing anything
+ *   days.h      people's days, a course's days and prerequisites
+ *   seats.h     everything that depends on rooms
+ *   sections.h  the classes suggested to students who made requests
+ *
+ * A move goes through them in that order, and is dropped at the first that makes it hopeless.
+ */
+#ifndef GASCHED_COURSE_STATE_H
+#define GASCHED_COURSE_STATE_H
+
+#include "problems/course/grid/grid.h"
+
+/* One group's day. */
+typedef struct {
+    uint64_t busy, stacked; /* slots with a meeting, and with more than one */
+} Day;
+
+typedef struct {
+    int event;
+    Place place;
+} SeatChange;
+
+/* Of 64 slots, those in which a kind has an event in its way, and more than one. */
+typedef struct {
+    uint64_t blocked, crowded;
+} Obstacles;
+
+typedef struct Sections Sections;
+
+typedef struct {
+    State base;
+    const CourseModel *model;
+    const Tables *tables;
+    Place *place; /* the genes; the seat layer keeps them */
+    int *when;    /* per event: its first slot, as the other layers have it */
+
+    uint64_t *pressure;   /* by slot and kind: see clashes.h */
+    Cost *soft_pressure;  /* the same; NULL if no clash has a weight */
+    Obstacles *obstacles; /* by slot / 64 and kind */
+    uint64_t *present;    /* per slot: a bit for each event that takes it */
+    int event_words;
+
+    Day *days;             /* by day and group */
+    uint64_t *starts;      /* the same: where meetings begin; NULL without spans */
+    int *load, *beginning; /* by slot and group: how many meetings are held, and begin, in it */
+    int *days_used;        /* per group, where max_days binds */
+    uint8_t *on_day;       /* by course and day */
+    int *days_lacking;     /* per course, from min_days; an unplaced meeting counts as a day */
+    int *subject_starts;   /* by subject and slot */
+    int64_t *together;     /* per prerequisite: pairs of meetings that start together */
+
+    int *first_sitter; /* by slot and room: a list of seats, each event << span_shift | offset */
+    int *next_sitter;  /* per seat */
+    uint64_t *vacant;  /* per slot: a bit for each room */
+    uint64_t *some_rooms, *other_rooms; /* scratch */
+    SeatChange *journal;
+    int n_changes;
+
+    Sections *sections; /* NULL without requests */
+    int64_t work;       /* moves proposed, a costly one counting as several */
+} CourseState;
+
+/* An event on its way from one first slot to another. NONE is the waiting list. */
+typedef struct {
+    int event, from, to;
+} Shift;
+
+#define MAX_SHIFTS (MAX_EJECTED_BY_WAITING + 2)
+#define MAX_DISPLACED 8 /* from their rooms, to seat one event */
+#define MAX_SEAT_CHANGES (2 * MAX_SHIFTS * (MAX_DISPLACED + 1))
+
+/* Is a hard rule broken by the events that are placed? */
+static inline bool is_broken(const CourseState *state)
+{
+    return state->base.score.hard > state->base.waiting;
+}
+
+/* Puts an event somewhere else, or NOWHERE, in all layers but the sections. Updates the score. */
+void put_event(CourseState *state, int event, Place place);
+
+/* Puts each waiting event where its pins and the baseline say, if they say it all. */
+void place_all_at_home(CourseState *state);
+
+void course_construct(State *base, Random *random);
+void course_mend(State *base, int64_t moves);
+int64_t course_anneal(State *base, const Heat *heat, Random *random, int64_t moves);
+
+#endif
