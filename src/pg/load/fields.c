@@ -6,6 +6,7 @@
 #include "utils/builtins.h"
 #include "utils/date.h"
 #include "utils/datetime.h"
+#include "utils/formatting.h"
 #include "utils/lsyscache.h"
 
 #include "pg/load/fields.h"
@@ -28,6 +29,8 @@ static bool type_suits(const Column *column, Oid type)
     case COLUMN_WHOLE:
     case COLUMN_CREDITS:
         return category == TYPCATEGORY_NUMERIC;
+    case COLUMN_MINUTES:
+        return category == TYPCATEGORY_NUMERIC || type == TIMEOID || type == INTERVALOID;
     case COLUMN_BOOLEAN:
         return category == TYPCATEGORY_NUMERIC || type == BOOLOID;
     case COLUMN_DAY:
@@ -49,6 +52,8 @@ const char *suitable_types(const Column *column)
     case COLUMN_WHOLE:
     case COLUMN_CREDITS:
         return "a number";
+    case COLUMN_MINUTES:
+        return "a number of minutes or an interval";
     case COLUMN_BOOLEAN:
         return "a boolean";
     case COLUMN_DAY:
@@ -75,13 +80,27 @@ const char *one_of_phrase(const Table *table)
     return count ? words_phrase(names) : NULL;
 }
 
-static void report_missing(Loader *loader, const Table *table, const char *names)
+/* A heading that was saved with a space or a byte-order mark looks right, so say what is wrong. */
+static const char *lookalike_phrase(const Table *table, TupleDesc shape)
+{
+    for (int i = 0; i < shape->natts; i++) {
+        const char *name = NameStr(TupleDescAttr(shape, i)->attname), *plain = plain_text(name);
+
+        if (!table_has_column(table, name) && table_has_column(table, plain))
+            return psprintf("It has \"%s\", in which %s. ", name,
+                            difference_phrase(asc_tolower(name, strlen(name)), plain));
+    }
+    return "";
+}
+
+static void report_missing(Loader *loader, const Table *table, TupleDesc shape, const char *names)
 {
     const char *name = table_name(table);
     bool optional = table->read_by && !(table->needed_by >> loader->params->problem & 1);
 
     fault(loader, table, ERRCODE_UNDEFINED_COLUMN, (Concern){0},
-          psprintf("Columns are found by name: rename yours with AS, in a view or a SELECT.%s",
+          psprintf("%sColumns are found by name: rename yours with AS, in a view or a SELECT.%s",
+                   lookalike_phrase(table, shape),
                    optional ? psprintf(" If this table is not meant as an input, give "
                                        "{\"tables\": {\"%s\": null}}.",
                                        name)
@@ -154,21 +173,27 @@ int fields_match(Loader *loader, const Table *table, TupleDesc shape, Field *fie
                   "%s has %d columns named \"%s\"", table_name(table), matches, column->name);
             complete = false;
         } else if (column->need == NEED_REQUIRED) {
-            report_missing(loader, table, psprintf("\"%s\"", column->name));
+            report_missing(loader, table, shape, psprintf("\"%s\"", column->name));
             complete = false;
         } else
             warn_of_near_miss(loader, table, column, shape);
     }
     if (!has_one_of && one_of_phrase(table)) {
-        report_missing(loader, table, one_of_phrase(table));
+        report_missing(loader, table, shape, one_of_phrase(table));
         complete = false;
     }
     return complete ? count : NONE;
 }
 
-static bool is_time_of_day(const Interval *span)
+/* 01:30:00. NULL for an interval that is negative, or has months or parts of a second. */
+static char *clock_text(const Interval *span)
 {
-    return span->month == 0 && span->day == 0 && span->time >= 0 && span->time <= USECS_PER_DAY;
+    int64 seconds = span->time / USECS_PER_SEC + (int64)span->day * SECS_PER_DAY;
+
+    if (span->month != 0 || seconds < 0 || span->time % USECS_PER_SEC != 0)
+        return NULL;
+    return psprintf("%02lld:%02d:%02d", (long long)(seconds / SECS_PER_HOUR),
+                    (int)(seconds / 60 % 60), (int)(seconds % 60));
 }
 
 /* Days and times are written in one way whatever the styles say, and char(n) loses its padding. */
@@ -181,10 +206,13 @@ static char *value_text(Field *field)
         j2date(DatumGetDateADT(field->value) + POSTGRES_EPOCH_JDATE, &year, &month, &day);
         return psprintf("%04d-%02d-%02d", year, month, day);
     }
-    if (field->type == INTERVALOID && field->column->type == COLUMN_TIME &&
-        is_time_of_day(DatumGetIntervalP(field->value)))
-        return DatumGetCString(
-            DirectFunctionCall1(time_out, TimeADTGetDatum(DatumGetIntervalP(field->value)->time)));
+    if (field->type == INTERVALOID &&
+        (field->column->type == COLUMN_TIME || field->column->type == COLUMN_MINUTES)) {
+        char *text = clock_text(DatumGetIntervalP(field->value));
+
+        if (text)
+            return text;
+    }
     if (field->type == BPCHAROID)
         return TextDatumGetCString(DirectFunctionCall1(rtrim1, field->value));
     return OutputFunctionCall(&field->output, field->value);

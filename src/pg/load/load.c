@@ -174,10 +174,14 @@ static void load_all(Loader *loader, Schedule schedule)
     read_all(loader, schedule);
     fill_in(loader);
     warn_of_alike_ids(loader);
+    warn_of_fillers(loader);
+    warn_of_unmatched_ids(loader);
     warn_of_unknown_features(loader);
     warn_of_no_students(loader);
     order_input(loader);
     verify_input(loader);
+    warn_of_hours(loader);
+    warn_of_night(loader);
     if (params->problem == PROBLEM_COURSE) {
         if (schedule.run_id)
             drop_former_meetings(input, input->schedule, &input->n_schedule);

@@ -1,7 +1,8 @@
 /*
  * What the loader's files share. load.c finds each input's source (source.c) and reads its rows
  * (read.c), numbering ids as they come. Then order.c renumbers and sorts everything, so that
- * physical order never matters, and verify.c checks what no single row shows.
+ * physical order never matters, and verify.c checks what no single row shows. The warn_*.c
+ * files point at what is valid but was hardly meant.
  */
 #ifndef GASCHED_LOAD_LOADER_H
 #define GASCHED_LOAD_LOADER_H
@@ -12,6 +13,8 @@
 #include "pg/load/names.h"
 #include "pg/load/tables.h"
 
+#define HALF_A_DAY (12 * 3600)
+
 typedef enum {
     IDS_OPEN,    /* naming an id creates it */
     IDS_LISTED,  /* their own table has them all */
@@ -19,14 +22,18 @@ typedef enum {
     IDS_ABSENT   /* the problem has none, so rows about them are another problem's */
 } IdSupply;
 
+/* Each has its own cap on warnings, so that many of one do not hide another. */
+typedef enum { DOUBT_ALIKE, DOUBT_FILLER, DOUBT_UNMATCHED, DOUBT_NIGHT, DOUBT_KINDS } Doubt;
+
 typedef struct {
     Params *params;
     Input *input;
-    Names names[ID_KINDS], features;
+    Names names[ID_KINDS];
+    Names features, feature_spellings; /* folded, and as each was first written */
     IdSupply supply[ID_KINDS];
     Findings *findings;
     bool collect;
-    int faults[TABLE_COUNT];
+    int faults[TABLE_COUNT], doubts[DOUBT_KINDS];
     const char *search_path;
     StringInfoData sources; /* an open JSON object */
     List *session_reads;
@@ -35,6 +42,23 @@ typedef struct {
 /* Raises an error, or if faults are collected, adds it to the findings and returns. */
 void fault(Loader *loader, const Table *table, int code, Concern about, const char *hint,
            const char *format, ...) PRINTF_LIKE(6, 7);
+
+/* Adds a warning, with a copy of the hint, while there is room for its kind. */
+void add_doubt(Loader *loader, Doubt doubt, const char *hint, const char *format, ...)
+    PRINTF_LIKE(4, 5);
+bool has_room_for(const Loader *loader, Doubt doubt);
+
+/* "lecturer". NULL for labels, which are not ids. */
+extern const char *const id_nouns[ID_KINDS];
+
+/* Without a table of lecturers, the loader makes a row for each. */
+static inline bool is_made_up(const Loader *loader, const Table *table)
+{
+    return table == &input_tables[INPUT_LECTURERS] && loader->supply[ID_LECTURER] == IDS_OPEN;
+}
+
+/* The first cell that has an id: courses.lecturer_id, where course_id is "C1". */
+const char *id_origin(const Loader *loader, IdKind kind, int id);
 
 /* The ids that a row has so far. */
 Concern row_concern(const Table *table, const void *row);
@@ -86,6 +110,17 @@ void verify_input(Loader *loader);
 
 /* Before order_input(), since they need the ids and features as they were read. */
 void warn_of_alike_ids(Loader *loader);
+void warn_of_fillers(Loader *loader);
+void warn_of_unmatched_ids(Loader *loader);
 void warn_of_unknown_features(Loader *loader);
+
+void warn_of_hours(Loader *loader);
+void warn_of_night(Loader *loader);
+
+/* What a text is that stands where an id belongs, but names nothing. */
+typedef enum { FILLER_NONE, FILLER_PLACEHOLDER, FILLER_TOTAL, FILLER_HEADING } Filler;
+
+Filler filler_of(const char *text, IdKind kind);
+const char *filler_hint(Filler filler);
 
 #endif

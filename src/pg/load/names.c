@@ -5,7 +5,7 @@
 
 #include "engine/lists.h"
 #include "pg/load/names.h"
-#include "pg/load/values.h"
+#include "pg/load/spelling.h"
 
 typedef struct {
     const char *text;
@@ -53,36 +53,38 @@ int names_add(Names *names, const char *text)
     return number;
 }
 
-static char *loosen(const char *text)
+static void index_skeletons(Names *names)
 {
-    char *loose = trimmed(text), *end = loose;
+    if (!names->skeletons)
+        names->skeletons = NEW(Names, 1);
+    while (names->n_indexed < names->count) {
+        int id = names->n_indexed, known = names->skeletons->count;
+        char *key = skeleton(names->text[id]);
+        int number = names_add(names->skeletons, key);
 
-    for (const char *c = loose; *c; c++)
-        if (*c != ' ')
-            *end++ = (char)pg_ascii_tolower((unsigned char)*c);
-    *end = '\0';
-    return loose;
+        if (number == known)
+            APPEND(names->first_alike, known) = id;
+        APPEND(names->skeleton_of, names->n_indexed) = number;
+        pfree(key);
+        host_poll();
+    }
 }
 
 int names_find_alike(Names *names, const char *text)
 {
-    if (!names->loose)
-        names->loose = NEW(Names, 1);
-    for (; names->n_loosened < names->count; names->n_loosened++) {
-        char *loose = loosen(names->text[names->n_loosened]);
-        int known = names->loose->count;
+    index_skeletons(names);
 
-        if (names_add(names->loose, loose) == known)
-            APPEND(names->first_alike, known) = names->n_loosened;
-        pfree(loose);
-        host_poll();
-    }
+    char *key = skeleton(text);
+    int number = names_find(names->skeletons, key);
 
-    char *loose = loosen(text);
-    int number = names_find(names->loose, loose);
-
-    pfree(loose);
+    pfree(key);
     return number == NONE ? NONE : names->first_alike[number];
+}
+
+int names_first_alike(Names *names, int id)
+{
+    index_skeletons(names);
+    return names->first_alike[names->skeleton_of[id]];
 }
 
 static bool is_digit(char c)
@@ -133,10 +135,10 @@ void names_free_index(Names *names)
     if (names->numbers)
         numbers_destroy(names->numbers);
     names->numbers = NULL;
-    if (names->loose) {
-        for (int i = 0; i < names->loose->count; i++)
-            host_free((char *)names->loose->text[i]);
-        names_free_index(names->loose);
+    if (names->skeletons) {
+        for (int i = 0; i < names->skeletons->count; i++)
+            host_free((char *)names->skeletons->text[i]);
+        names_free_index(names->skeletons);
     }
-    names->loose = NULL;
+    names->skeletons = NULL;
 }

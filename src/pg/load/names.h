@@ -7,9 +7,10 @@ typedef struct Names {
     int count;
     const char **text;
     struct numbers_hash *numbers;
-    struct Names *loose; /* the same texts without case or spaces, made when first needed */
-    int *first_alike;    /* per loose text */
-    int n_loosened;
+    struct Names *skeletons; /* of the texts, made when first needed */
+    int *first_alike;        /* per skeleton */
+    int *skeleton_of;        /* per text */
+    int n_indexed;
 } Names;
 
 /* NONE if it is not there. */
@@ -18,8 +19,9 @@ int names_find(const Names *names, const char *text);
 /* Copies the text if it is new. */
 int names_add(Names *names, const char *text);
 
-/* The first id that is the same but for case and spaces, or NONE. */
+/* The first id that has the same skeleton(), or NONE. */
 int names_find_alike(Names *names, const char *text);
+int names_first_alike(Names *names, int id);
 
 /* The ids in natural order: C2 comes before C10. */
 int *names_order(const Names *names);

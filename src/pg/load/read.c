@@ -58,29 +58,47 @@ static void refuse(Reader *reader, const Field *field, Refusal refusal)
         reader->keep = false;
 }
 
-static void count_stranger(Reader *reader, const Field *field, const char *text)
+static void count_stranger(Reader *reader, const Field *field, const char *text, const char *alike)
 {
     Text example = {0};
 
     /* Students who defend nothing are another problem's. */
-    if (field->column->kind == ID_STUDENT && reader->loader->params->problem == PROBLEM_DEFENCE)
+    if (field->column->kind == ID_STUDENT && reader->loader->params->problem == PROBLEM_DEFENCE &&
+        !alike)
         return;
     if (reader->strangers++ == 0) {
         text_append(&example, "%s \"%s\" is not in %s", field->column->name, clipped(text),
                     homes[field->column->kind]);
+        if (alike)
+            text_append(&example, ", but looks like \"%s\": %s", clipped(alike),
+                        difference_phrase(text, alike));
         reader->example = example.data;
     }
+}
+
+static const char *unknown_id_hint(IdKind kind, const char *text, const char *alike)
+{
+    if (alike && same_but_for_case_or_spaces(text, alike))
+        return psprintf("It differs from \"%s\" only by case or spaces.", clipped(alike));
+    if (alike)
+        return psprintf("It looks like \"%s\", but %s.", clipped(alike),
+                        difference_phrase(text, alike));
+    if (filler_of(text, kind))
+        return filler_hint(filler_of(text, kind));
+    return psprintf("Add it to %s, or leave this row out with a view or a SELECT.", homes[kind]);
 }
 
 static int unknown_id(Reader *reader, const Field *field, const char *text)
 {
     IdKind kind = field->column->kind;
     Names *names = &reader->loader->names[kind];
-    int alike = reader->source.stored ? NONE : names_find_alike(names, text);
+    int id = reader->source.stored ? NONE : names_find_alike(names, text);
+    const char *alike = id == NONE ? NULL : names->text[id];
 
-    /* No table lists the students, so one without a course is no fault. */
-    if (alike == NONE && (reader->source.stored || kind == ID_STUDENT)) {
-        count_stranger(reader, field, text);
+    /* No table lists the students, so one without a course is a fault only as a plain slip. */
+    if (reader->source.stored ||
+        (kind == ID_STUDENT && !(alike && same_but_for_case_or_spaces(text, alike)))) {
+        count_stranger(reader, field, text, alike);
         reader->keep &= field->column->need != NEED_ONE_OF;
         return NONE;
     }
@@ -89,11 +107,7 @@ static int unknown_id(Reader *reader, const Field *field, const char *text)
     shown.text = text;
     refuse(reader, field->column->type == COLUMN_ID ? field : &shown,
            (Refusal){ERRCODE_FOREIGN_KEY_VIOLATION, psprintf("is not in %s", homes[kind]),
-                     alike != NONE ? psprintf("It differs from \"%s\" only by case or spaces.",
-                                              clipped(names->text[alike]))
-                                   : psprintf("Add it to %s, or leave this row out with a view or "
-                                              "a SELECT.",
-                                              homes[kind])});
+                     unknown_id_hint(kind, text, alike)});
     return NONE;
 }
 
@@ -116,7 +130,7 @@ static int read_id(Reader *reader, const Field *field, const char *text)
     if (supply == IDS_ABSENT)
         return NONE;
     if (supply == IDS_MISSING) {
-        count_stranger(reader, field, text);
+        count_stranger(reader, field, text, NULL);
         reader->keep &= field->column->need == NEED_OPTIONAL;
         return NONE;
     }
@@ -147,12 +161,10 @@ static void read_features(Reader *reader, const Field *field)
 
     features->given = true;
     foreach (item, field_items(field)) {
-        char *name = trimmed(lfirst(item));
+        int bit = names_add(&reader->loader->features, folded(lfirst(item)));
 
-        for (char *c = name; *c; c++)
-            *c = (char)pg_ascii_tolower((unsigned char)*c);
-
-        int bit = names_add(&reader->loader->features, name);
+        if (bit == reader->loader->feature_spellings.count)
+            names_add(&reader->loader->feature_spellings, plain_text(lfirst(item)));
         if (bit >= MAX_FEATURES)
             host_fail(FAIL_LIMIT, "Leave out the features that no course asks for.",
                       "the input has more than %d different features, which is the limit",

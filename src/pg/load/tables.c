@@ -50,6 +50,7 @@ static const char *const roles[] = {"supervisor", "examiner", "previous_examiner
 #define ID(id_kind) .type = COLUMN_ID, .kind = (id_kind)
 #define BETWEEN(low, high) .type = COLUMN_WHOLE, .least = (low), .most = (high)
 #define FROM(low) BETWEEN(low, MAX_NUMBER)
+#define MINUTES(low, hours) .type = COLUMN_MINUTES, .least = (low), .most = MAX_NUMBER, .most_hours = (hours)
 #define CREDITS .type = COLUMN_CREDITS, .most = MAX_NUMBER / CREDIT
 #define WORD(list) .type = COLUMN_WORD, .words = (list)
 
@@ -86,12 +87,12 @@ static const Column courses[] = {
     COLUMN(CourseRow, lecturer, "lecturer_id", OPTIONAL, ID(ID_LECTURER)),
     COLUMN(CourseRow, size, "size", OPTIONAL, FROM(0)),
     COLUMN(CourseRow, meetings, "meetings", OR_ELSE(1), BETWEEN(0, MAX_MEETINGS)),
-    COLUMN(CourseRow, minutes, "minutes", OPTIONAL, FROM(1)),
+    COLUMN(CourseRow, minutes, "minutes", OPTIONAL, MINUTES(1, 12)),
     COLUMN(CourseRow, min_days, "min_days", OPTIONAL, FROM(0)),
     COLUMN(CourseRow, credits, "credits", OPTIONAL, CREDITS),
     COLUMN(CourseRow, field, "field", OPTIONAL, ID(ID_FIELD)),
     COLUMN(CourseRow, difficulty, "difficulty", OPTIONAL, FROM(0)),
-    COLUMN(CourseRow, exam_minutes, "exam_minutes", OPTIONAL, FROM(1)),
+    COLUMN(CourseRow, exam_minutes, "exam_minutes", OPTIONAL, MINUTES(1, 12)),
     COLUMN(CourseRow, needs_room, "needs_room", OR_ELSE(true), .type = COLUMN_BOOLEAN),
     COLUMN(CourseRow, has_exam, "has_exam", OR_ELSE(true), .type = COLUMN_BOOLEAN),
     COLUMN(CourseRow, room_exclusive, "room_exclusive", OR_ELSE(false), .type = COLUMN_BOOLEAN),
@@ -103,7 +104,7 @@ static const Column defences[] = {
     COLUMN(DefenceRow, id, "defence_id", REQUIRED, ID(ID_DEFENCE)),
     COLUMN(DefenceRow, student, "student_id", OPTIONAL, ID(ID_STUDENT)),
     COLUMN(DefenceRow, field, "field", OPTIONAL, ID(ID_FIELD)),
-    COLUMN(DefenceRow, minutes, "minutes", OPTIONAL, FROM(1)),
+    COLUMN(DefenceRow, minutes, "minutes", OPTIONAL, MINUTES(1, 12)),
     COLUMN(DefenceRow, examiners, "examiners", OR_ELSE(3), BETWEEN(0, MAX_EXAMINERS)),
     {0}};
 
@@ -127,7 +128,7 @@ static const Column course_lecturer_pairs[] = {
 static const Column meetings[] = {
     COLUMN(MeetingRow, course, "course_id", REQUIRED, ID(ID_COURSE)),
     COLUMN(MeetingRow, meeting, "meeting", REQUIRED, BETWEEN(1, MAX_MEETINGS)),
-    COLUMN(MeetingRow, minutes, "minutes", OPTIONAL, FROM(1)),
+    COLUMN(MeetingRow, minutes, "minutes", OPTIONAL, MINUTES(1, 12)),
     COLUMN(MeetingRow, features, "features", .type = COLUMN_FEATURES),
     COLUMN(MeetingRow, weeks, "weeks", .type = COLUMN_WEEKS),
     {0}};
@@ -185,7 +186,7 @@ static const Column limits[] = {
 static const Column travel[] = {
     COLUMN(TravelRow, building, "building", REQUIRED, ID(ID_BUILDING)),
     COLUMN(TravelRow, other, "other_building", REQUIRED, ID(ID_BUILDING)),
-    COLUMN(TravelRow, minutes, "minutes", REQUIRED, FROM(0)),
+    COLUMN(TravelRow, minutes, "minutes", REQUIRED, MINUTES(0, 2)),
     {0}};
 
 static const Column prerequisites[] = {

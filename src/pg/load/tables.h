@@ -10,6 +10,7 @@ typedef enum {
     COLUMN_ID,
     COLUMN_ID_LIST, /* the row is repeated for each */
     COLUMN_WHOLE,
+    COLUMN_MINUTES,
     COLUMN_CREDITS,
     COLUMN_BOOLEAN,
     COLUMN_WORD,
@@ -34,6 +35,7 @@ typedef struct {
     int fallback; /* for a NULL */
     IdKind kind;
     int least, most;
+    int most_hours; /* of a length such as 10:00, which past that may be minutes and seconds */
     const char *const *words;
 } Column;
 

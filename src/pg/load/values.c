@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/datetime.h"
@@ -13,38 +12,9 @@
 #define DIGITS "0123456789"
 #define ACCEPTED ((Refusal){0})
 
-/* The length of the space that a text starts with, or 0. */
-static int space_length(const char *text)
-{
-    unsigned char first = (unsigned char)text[0];
-
-    if (first == ' ' || (first >= '\t' && first <= '\r'))
-        return 1;
-    if (first == 0xC2 && GetDatabaseEncoding() == PG_UTF8)
-        return (unsigned char)text[1] == 0xA0 ? 2 : 0;
-    return first == 0xA0 &&
-           (GetDatabaseEncoding() == PG_LATIN1 || GetDatabaseEncoding() == PG_WIN1252);
-}
-
 static const char *skip_spaces(const char *text)
 {
-    while (space_length(text))
-        text += space_length(text);
-    return text;
-}
-
-bool is_blank(const char *text)
-{
-    return !*skip_spaces(text);
-}
-
-char *trimmed(const char *text)
-{
-    const char *start = skip_spaces(text), *end = start;
-
-    for (const char *c = start; *c; c = skip_spaces(c))
-        end = ++c;
-    return pnstrdup(start, end - start);
+    return text + strspn(text, " ");
 }
 
 List *split_items(const char *text)
@@ -83,6 +53,20 @@ static bool take_one_of(const char **text, const char *characters)
     return true;
 }
 
+/* Moves past one of the words, with the dot of an abbreviation. Longer words come first. */
+static bool take_word(const char **text, const char *const *words)
+{
+    for (; *words; words++) {
+        if (strncmp(*text, *words, strlen(*words)) == 0) {
+            *text += strlen(*words);
+            take_one_of(text, ".");
+            *text = skip_spaces(*text);
+            return true;
+        }
+    }
+    return false;
+}
+
 static Refusal parse_number(const Column *column, const char *text, int *cell)
 {
     char *end;
@@ -95,7 +79,7 @@ static Refusal parse_number(const Column *column, const char *text, int *cell)
         return (Refusal){ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
                          number < 0 ? "is negative" : "is out of range",
                          psprintf("It can be from %d to %d.", column->least, column->most)};
-    if (column->type == COLUMN_WHOLE && number != floor(number))
+    if (column->type != COLUMN_CREDITS && number != floor(number))
         return (Refusal){ERRCODE_INVALID_TEXT_REPRESENTATION, "is not a whole number",
                          "Round it in a view or in a query."};
     *cell = (int)lround(column->type == COLUMN_CREDITS ? number * CREDIT : number);
@@ -174,20 +158,23 @@ static Refusal parse_day(const char *text, int *cell)
 /* Seconds after midnight, or NONE. */
 static int parse_clock(const char *text)
 {
+    static const char *const halves[] = {"am", "a.m", "a. m", "pm", "p.m", "p. m", NULL};
     int hour, minute = 0, second = 0;
 
     if (!take_digits(&text, 1, 2, &hour))
         return NONE;
 
-    bool has_minutes = take_one_of(&text, ":.");
+    bool has_minutes = take_one_of(&text, ":.h");
     if (has_minutes && (!take_digits(&text, 2, 2, &minute) ||
                         (take_one_of(&text, ":.") && !take_digits(&text, 2, 2, &second))))
         return NONE;
     text = skip_spaces(text);
-    if ((strcmp(text, "am") == 0 || strcmp(text, "pm") == 0) && hour >= 1 && hour <= 12)
-        hour = hour % 12 + (*text == 'p' ? 12 : 0);
-    else if (*text || !has_minutes)
+
+    bool afternoon = *text == 'p', has_half = hour >= 1 && hour <= 12 && take_word(&text, halves);
+    if (*text || !(has_minutes || has_half))
         return NONE;
+    if (has_half)
+        hour = hour % 12 + (afternoon ? 12 : 0);
 
     int seconds = hour * SECS_PER_HOUR + minute * SECS_PER_MINUTE + second;
     return minute < 60 && second < 60 && seconds <= SECS_PER_DAY ? seconds : NONE;
@@ -200,6 +187,82 @@ static Refusal parse_time(const char *text, int *cell)
         return (Refusal){ERRCODE_INVALID_DATETIME_FORMAT, "is not a time of day",
                          "Write it as 08:00, 8:00 or 08.00."};
     return ACCEPTED;
+}
+
+static const char *const hour_words[] = {"hours", "hour", "hrs", "hr", "h", NULL};
+static const char *const minute_words[] = {"minutes", "minute", "mins", "min",
+                                           "mn",      "m",      "'",    NULL};
+
+/* The seconds in 1:30 or 01:30:00, or NONE. 45:00 is hardly 45 hours. */
+static int64 parse_clock_length(const Column *column, const char *text)
+{
+    int hours, minutes, seconds = 0;
+
+    if (!take_digits(&text, 1, 9, &hours) || !take_one_of(&text, ":") ||
+        !take_digits(&text, 2, 2, &minutes))
+        return NONE;
+    if (take_one_of(&text, ":") ? !take_digits(&text, 2, 2, &seconds) : hours > column->most_hours)
+        return NONE;
+    text = skip_spaces(text);
+    take_word(&text, hour_words);
+    return *text || minutes >= 60 || seconds >= 60 ? NONE
+                                                   : ((int64)hours * 60 + minutes) * 60 + seconds;
+}
+
+/* Moves past "2 hours" or "1,5 h", and returns its seconds. 1.30 h may mean 78 minutes or 90. */
+static int64 take_hours(const char **text)
+{
+    const char *rest = *text;
+    int hours, hundredths = 0;
+
+    if (!take_digits(&rest, 1, 9, &hours))
+        return NONE;
+    if (take_one_of(&rest, ".,")) {
+        if (take_digits(&rest, 1, 1, &hundredths))
+            hundredths *= 10;
+        else if (!take_digits(&rest, 2, 2, &hundredths) || hundredths % 25 != 0)
+            return NONE;
+    }
+    rest = skip_spaces(rest);
+    if (!take_word(&rest, hour_words))
+        return NONE;
+    *text = rest;
+    return ((int64)hours * 100 + hundredths) * SECS_PER_HOUR / 100;
+}
+
+/* The seconds in 90 min, 1.5 h, 1h30, 1 hour and 30 minutes or PT1H30M, or NONE. */
+static int64 parse_worded_length(const char *text)
+{
+    static const char *const prefixes[] = {"pt", NULL}, *const joiners[] = {"and", ",", NULL};
+    int minutes;
+
+    take_word(&text, prefixes);
+
+    int64 seconds = take_hours(&text);
+    if (!*text)
+        return seconds;
+    if (seconds != NONE)
+        take_word(&text, joiners);
+    if (!take_digits(&text, 1, 9, &minutes))
+        return NONE;
+    text = skip_spaces(text);
+    take_word(&text, minute_words);
+    return *text ? NONE : (seconds == NONE ? 0 : seconds) + (int64)minutes * 60;
+}
+
+static Refusal parse_minutes(const Column *column, const char *text, int *cell)
+{
+    int64 seconds =
+        strchr(text, ':') ? parse_clock_length(column, text) : parse_worded_length(text);
+    Refusal refusal = parse_number(
+        column, seconds != NONE && seconds % 60 == 0 ? psprintf(INT64_FORMAT, seconds / 60) : text,
+        cell);
+
+    if (refusal.code == ERRCODE_INVALID_TEXT_REPRESENTATION)
+        return (Refusal){refusal.code, "is not a length in whole minutes",
+                         "Write a number of minutes, such as 90, or 1:30 (hours and minutes), "
+                         "1h30, 1.5 h or 90 min."};
+    return refusal;
 }
 
 static Refusal parse_weeks(const char *text, Weeks *weeks)
@@ -230,11 +293,9 @@ static Refusal parse_weeks(const char *text, Weeks *weeks)
 
 Refusal parse_value(const Column *column, const char *text, void *row)
 {
-    char *lower = trimmed(text);
+    char *lower = plain_text(text);
     int *cell = cell_of(column, row);
 
-    for (char *c = lower; *c; c++)
-        *c = (char)pg_ascii_tolower((unsigned char)*c);
     switch (column->type) {
     case COLUMN_BOOLEAN:
         return parse_boolean(lower, cell);
@@ -246,6 +307,8 @@ Refusal parse_value(const Column *column, const char *text, void *row)
         return parse_day(lower, cell);
     case COLUMN_TIME:
         return parse_time(lower, cell);
+    case COLUMN_MINUTES:
+        return parse_minutes(column, lower, cell);
     case COLUMN_WEEKS:
         return parse_weeks(lower, (Weeks *)((char *)row + column->offset));
     default:

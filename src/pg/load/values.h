@@ -4,11 +4,8 @@
 
 #include "nodes/pg_list.h"
 
+#include "pg/load/spelling.h"
 #include "pg/load/tables.h"
-
-/* A copy without the spaces around it, no-break spaces included. */
-char *trimmed(const char *text);
-bool is_blank(const char *text);
 
 /* The items of "a, b", "a; b" or "{a,b}". */
 List *split_items(const char *text);

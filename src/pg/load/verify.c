@@ -4,8 +4,6 @@
 #include "pg/load/loader.h"
 #include "pg/words.h"
 
-#define MOST_HOURS 8 /* that an event may last: so few minutes are not meant */
-
 static const char *shown_id(const Loader *loader, IdKind kind, int id)
 {
     return clipped(id_text(loader->input, kind, id));
@@ -31,7 +29,11 @@ static void verify_slots(Loader *loader)
             continue;
         if (slot->ends <= slot->starts) {
             fault(loader, table, ERRCODE_DATA_EXCEPTION, about,
-                  "Use the 24-hour clock. A slot that ends at midnight ends at 24:00.",
+                  slot->ends < HALF_A_DAY && slot->ends + HALF_A_DAY > slot->starts &&
+                          slot->ends > 0
+                      ? psprintf("Use the 24-hour clock: if it ends after noon, write %d:%02d.",
+                                 slot->ends / 3600 + 12, slot->ends / 60 % 60)
+                      : "Use the 24-hour clock. A slot that ends at midnight ends at 24:00.",
                   "slot %s does not end after it starts", slot_phrase(loader, slot));
             continue;
         }
@@ -44,7 +46,9 @@ static void verify_slots(Loader *loader)
                   slot_phrase(loader, latest), slot_phrase(loader, slot));
         if (same_day && slot->starts < latest->ends)
             fault(loader, table, ERRCODE_DATA_EXCEPTION, about,
-                  "Use short slots that do not overlap: a longer event takes several.",
+                  latest->ends - latest->starts > HALF_A_DAY
+                      ? "Use the 24-hour clock, or write AM or PM after both starts and ends."
+                      : "Use short slots that do not overlap: a longer event takes several.",
                   "slots %s and %s overlap", slot_phrase(loader, latest),
                   slot_phrase(loader, slot));
         on_day = same_day ? on_day + 1 : 1;
@@ -182,96 +186,14 @@ static void verify_limit(Loader *loader, const LimitRow *row)
                       : shown_id(loader, ID_LECTURER, row->lecturer));
 }
 
-static bool looks_like_hours(Loader *loader, const char *column, int minutes, IdKind kind, int id)
-{
-    if (minutes == NONE || minutes > MOST_HOURS || id == NONE)
-        return false;
-    finding(loader->findings, SEVERITY_WARNING, (Concern){0},
-            "If it is in hours, multiply it by 60.", "%s is only %d, where %s_id is \"%s\"", column,
-            minutes, kind == ID_COURSE ? "course" : "defence", shown_id(loader, kind, id));
-    return true;
-}
-
-/* A length given in hours would fit any slot, and so go unnoticed. One warning says it. */
-static void warn_of_hours(Loader *loader)
-{
-    const Input *input = loader->input;
-    ProblemId problem = loader->params->problem;
-    bool warned = false;
-
-    for (int i = 0; i < input->n_courses && !warned; i++)
-        warned = problem == PROBLEM_EXAM
-                     ? looks_like_hours(loader, "courses.exam_minutes",
-                                        input->courses[i].exam_minutes, ID_COURSE, i)
-                     : looks_like_hours(loader, "courses.minutes", input->courses[i].minutes,
-                                        ID_COURSE, i);
-    for (int i = 0; i < input->n_meetings && !warned; i++)
-        warned = looks_like_hours(loader, "meetings.minutes", input->meetings[i].minutes, ID_COURSE,
-                                  input->meetings[i].course);
-    for (int i = 0; i < input->n_defences && !warned; i++)
-        warned =
-            looks_like_hours(loader, "defences.minutes", input->defences[i].minutes, ID_DEFENCE, i);
-}
-
 void verify_input(Loader *loader)
 {
     verify_slots(loader);
     verify_size(loader);
     verify_meetings(loader);
     verify_loads(loader);
-    warn_of_hours(loader);
     if (loader->params->problem == PROBLEM_DEFENCE)
         verify_defence_pins(loader);
     for (int i = 0; i < loader->input->n_limits; i++)
         verify_limit(loader, &loader->input->limits[i]);
-}
-
-/* Where no table lists the ids, a slip of the hand makes a second person and hides a clash. */
-void warn_of_alike_ids(Loader *loader)
-{
-    static const char *const nouns[ID_KINDS] = {[ID_LECTURER] = "lecturers",
-                                                [ID_STUDENT] = "students",
-                                                [ID_SUBJECT] = "subjects",
-                                                [ID_BUILDING] = "buildings",
-                                                [ID_FIELD] = "fields"};
-
-    for (int kind = 0; kind < ID_KINDS; kind++) {
-        Names *names = &loader->names[kind];
-
-        for (int id = 0; nouns[kind] && loader->supply[kind] == IDS_OPEN && id < names->count;
-             id++) {
-            int alike = names_find_alike(names, names->text[id]);
-
-            host_poll();
-            if (alike != id) {
-                finding(loader->findings, SEVERITY_WARNING, (Concern){0},
-                        "If they are the same, spell them the same.",
-                        "\"%s\" and \"%s\" differ only by case or spaces, but count as two %s",
-                        clipped(names->text[alike]), clipped(names->text[id]), nouns[kind]);
-                break;
-            }
-        }
-    }
-}
-
-void warn_of_unknown_features(Loader *loader)
-{
-    const Input *input = loader->input;
-    Features offered = {0}, wanted = {0};
-
-    for (int word = 0; word < MAX_FEATURES / 64; word++) {
-        for (int i = 0; i < input->n_rooms; i++)
-            offered.bits[word] |= input->rooms[i].features.bits[word];
-        for (int i = 0; i < input->n_courses; i++)
-            if (input->courses[i].needs_room)
-                wanted.bits[word] |= input->courses[i].features.bits[word];
-        for (int i = 0; i < input->n_meetings; i++)
-            wanted.bits[word] |= input->meetings[i].features.bits[word];
-    }
-    for (int bit = 0; input->n_rooms && bit < loader->features.count; bit++)
-        if ((wanted.bits[bit / 64] & ~offered.bits[bit / 64]) >> bit % 64 & 1)
-            finding(loader->findings, SEVERITY_WARNING, (Concern){0},
-                    "Spell it as rooms.features does.",
-                    "a course needs the feature \"%s\", which no room has",
-                    clipped(loader->features.text[bit]));
 }
