@@ -1,6 +1,6 @@
 -- What a pasted sheet brings with it: ids that look alike, fillers, and times as people type them.
 BEGIN;
-SELECT plan(90);
+SELECT plan(92);
 \i test/fixtures/department.sql
 
 CREATE FUNCTION pg_temp.hints(change text) RETURNS text
@@ -30,6 +30,7 @@ SELECT is(pg_temp.findings(pg_temp.two_rooms(a, b)), NULL, name) FROM (VALUES
     ('Cyrillic letters differ from each other', U&'\04112', U&'\04122')) v (name, a, b);
 
 SELECT alike(pg_temp.findings(change), expected, name) FROM (VALUES
+    ('listed ids in two cases', $$INSERT INTO lecturers VALUES ('l1')$$, 'warning: "L1" and "l1" % two lecturers'),
     ('listed lecturers', $$INSERT INTO lecturers VALUES ('L1 ')$$, 'warning: "L1" and "L1 " % two lecturers'),
     ('courses, and not again as subjects', $$INSERT INTO courses VALUES (U&'\04211')$$, 'warning: "C1" and "_1" look alike, but count as two courses'),
     ('slots', $$ALTER TABLE slots ALTER slot_id TYPE text; UPDATE slots SET slot_id = '1 ' WHERE slot_id = '2'$$, '% two slots'),
@@ -38,7 +39,7 @@ SELECT alike(pg_temp.findings(change), expected, name) FROM (VALUES
         INSERT INTO registrations VALUES ('A1', 'C1');
         CREATE TABLE availability AS SELECT 1 AS slot_id, 'no' AS level, U&'\04101' AS student_id$$,
         'warning: availability has 1 unknown id%, but looks like "A1": character 1 is U+0410 instead of U+0041'),
-    ('the list ends', $$INSERT INTO rooms SELECT r || n, 9 FROM generate_series(1, 30) n, unnest('{b,B}'::text[]) r$$,
+    ('the list ends', $$INSERT INTO rooms SELECT r || n, 9 FROM generate_series(1, 30) n, unnest(ARRAY['B ', 'B']) r$$,
         '%20" differ only by case or spaces, but count as two rooms (any more of this kind are not listed)')) v (name, change, expected);
 
 SELECT alike(pg_temp.hints(change), expected, name) FROM (VALUES
@@ -80,6 +81,7 @@ SELECT alike(pg_temp.findings($$ALTER TABLE lecturers ADD field text DEFAULT 'La
 
 SELECT is(pg_temp.findings(change), NULL, change) FROM (VALUES
     ($$INSERT INTO courses VALUES ('Total Quality Management'), ('NA')$$),
+    ($$INSERT INTO rooms SELECT r || n, 9 FROM generate_series(1, 11) n, unnest(ARRAY['b', 'B']) r$$),
     ($$INSERT INTO lecturers VALUES ('Staff1'), ('Stafford'), (U&'\FF11\FF12')$$),
     ($$INSERT INTO lecturers VALUES ('L4'); CREATE TABLE availability AS SELECT 'L4' AS lecturer_id, 1 AS slot_id, 'no' AS level$$),
     ($$INSERT INTO slots VALUES (9, 1, '02:00', '03:00'), (10, 1, '14:00', '15:00')$$)) v (change);

@@ -16,7 +16,7 @@
 #include "pg/load/spelling.h"
 
 #define INVISIBLE 0
-#define PRIVATE_USE 0x100000 /* where characters go that Unicode does not have */
+#define PRIVATE_USE 0x100000U /* where characters go that Unicode does not have */
 
 /* Characters that show as nothing, or as one of ASCII's. In order. */
 static const struct {
@@ -61,16 +61,11 @@ static pg_wchar converted(const char *character, int length, int encoding)
     return *utf8 && !utf8[pg_utf_mblen(utf8)] ? utf8_to_unicode(utf8) : 0;
 }
 
-/* Moves past a character, and returns its code point. SQL_ASCII is read as UTF-8 where it is that.
- */
-static pg_wchar take_character(const char **text)
+/* SQL_ASCII is read as UTF-8 where it is that. */
+static pg_wchar take_beyond_ascii(const char **text)
 {
     const char *start = *text;
     const unsigned char *bytes = (const unsigned char *)start;
-
-    if (!IS_HIGHBIT_SET(*start))
-        return (unsigned char)*(*text)++;
-
     int encoding = GetDatabaseEncoding() == PG_SQL_ASCII ? PG_UTF8 : GetDatabaseEncoding();
     int length =
         pg_encoding_verifymbchar(encoding, start, (int)strnlen(start, MAX_MULTIBYTE_CHAR_LEN));
@@ -85,8 +80,14 @@ static pg_wchar take_character(const char **text)
                 : PRIVATE_USE + (length > 1 ? bytes[length - 2] << 8 : 0) + bytes[length - 1];
 }
 
+/* Moves past a character, and returns its code point. */
+static inline pg_wchar take_character(const char **text)
+{
+    return IS_HIGHBIT_SET(**text) ? take_beyond_ascii(text) : (unsigned char)*(*text)++;
+}
+
 /* ASCII's letters come back small. */
-static pg_wchar shown_as(pg_wchar code)
+static inline pg_wchar shown_as(pg_wchar code)
 {
     if (code >= 0xFF01 && code <= 0xFF5E) /* full width */
         code -= 0xFF01 - '!';
@@ -111,9 +112,10 @@ static const char *skip_blanks(const char *text)
     return text;
 }
 
+/* Every cell is asked, and nearly all start with a letter or digit of ASCII. */
 bool is_blank(const char *text)
 {
-    return !*skip_blanks(text);
+    return (*text < '0' || *text > 'z') && !*skip_blanks(text);
 }
 
 char *trimmed(const char *text)

@@ -5,6 +5,8 @@
 #include "pg/load/spelling.h"
 #include "pg/words.h"
 
+#define MOST_SLIPS_OF_CASE 10
+
 static void warn_of_pair(Loader *loader, const char *first, const char *second, const char *noun,
                          const char *origins)
 {
@@ -25,26 +27,50 @@ static bool is_course(const Loader *loader, IdKind kind, int id)
            names_find(&loader->names[ID_COURSE], loader->names[kind].text[id]) != NONE;
 }
 
+static bool differ_by_case(const Names *names, int id, int other)
+{
+    return id != other && pg_strcasecmp(names->text[id], names->text[other]) == 0;
+}
+
+/* A table that lists many pairs such as "a1" and "A1" tells its ids apart by case on purpose. */
+static bool is_case_meant(Loader *loader, IdKind kind)
+{
+    Names *names = &loader->names[kind];
+    int pairs = 0;
+
+    for (int id = 0; loader->supply[kind] == IDS_LISTED && id < names->count; id++)
+        pairs += differ_by_case(names, id, names_first_alike(names, id));
+    return pairs > MOST_SLIPS_OF_CASE;
+}
+
+static void warn_of_kind(Loader *loader, IdKind kind)
+{
+    Names *names = &loader->names[kind];
+    bool case_meant = is_case_meant(loader, kind);
+
+    for (int id = 0; id < names->count && has_room_for(loader, DOUBT_ALIKE); id++) {
+        int first = names_first_alike(names, id);
+
+        if (first == id || (case_meant && differ_by_case(names, id, first)) ||
+            (is_course(loader, kind, first) && is_course(loader, kind, id)))
+            continue;
+        warn_of_pair(loader, names->text[first], names->text[id], id_nouns[kind],
+                     psprintf(" The first is in %s; the second in %s.",
+                              id_origin(loader, kind, first), id_origin(loader, kind, id)));
+    }
+}
+
 void warn_of_alike_ids(Loader *loader)
 {
-    for (IdKind kind = 0; kind < ID_KINDS; kind++) {
-        Names *names = &loader->names[kind];
+    Names *features = &loader->feature_spellings;
 
-        for (int id = 0; id_nouns[kind] && id < names->count && has_room_for(loader, DOUBT_ALIKE);
-             id++) {
-            int first = names_first_alike(names, id);
-
-            if (first != id && !(is_course(loader, kind, first) && is_course(loader, kind, id)))
-                warn_of_pair(loader, names->text[first], names->text[id], id_nouns[kind],
-                             psprintf(" The first is in %s; the second in %s.",
-                                      id_origin(loader, kind, first), id_origin(loader, kind, id)));
-        }
-    }
-    for (int bit = 0; bit < loader->feature_spellings.count; bit++) {
-        Names *names = &loader->feature_spellings;
-        int first = names_first_alike(names, bit);
+    for (IdKind kind = 0; kind < ID_KINDS; kind++)
+        if (id_nouns[kind])
+            warn_of_kind(loader, kind);
+    for (int bit = 0; bit < features->count; bit++) {
+        int first = names_first_alike(features, bit);
 
         if (first != bit)
-            warn_of_pair(loader, names->text[first], names->text[bit], "feature", "");
+            warn_of_pair(loader, features->text[first], features->text[bit], "feature", "");
     }
 }
