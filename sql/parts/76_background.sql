@@ -211,8 +211,9 @@ COMMENT ON PROCEDURE gasched_work_queue() IS
     'does your queued mends and runs in this session, and commits after each';
 
 -- Jobs never wait long for a lock, and those who wait for jobs only poll, so PostgreSQL sees no cycle.
--- The numbers are the last fields of the lock tags of src/pg/live/locks.c.
-CREATE FUNCTION _gasched.waits_for_itself(working integer[], awaiting integer[]) RETURNS boolean
+-- The numbers are the last fields of the lock tags of src/pg/live/locks.c. With `seats`, the
+-- question is asked of the runs that have one too.
+CREATE FUNCTION _gasched.waits_for_itself(working integer[], awaiting integer[], seats integer) RETURNS boolean
 LANGUAGE sql
 BEGIN ATOMIC
     WITH RECURSIVE held AS MATERIALIZED (
@@ -227,13 +228,15 @@ BEGIN ATOMIC
     ), reached (pid) AS (
         SELECT pid FROM waits WHERE waiter = pg_catalog.pg_backend_pid()
         UNION
+        SELECT pid FROM held WHERE objsubid = seats
+        UNION
         SELECT next.pid FROM reached, LATERAL (
             SELECT pg_catalog.unnest(pg_catalog.pg_blocking_pids(reached.pid))
             UNION ALL SELECT pid FROM waits WHERE waiter = reached.pid) next (pid)
     )
     SELECT pg_catalog.pg_backend_pid() IN (SELECT pid FROM reached);
 END;
-COMMENT ON FUNCTION _gasched.waits_for_itself(integer[], integer[]) IS
+COMMENT ON FUNCTION _gasched.waits_for_itself(integer[], integer[], integer) IS
     'internal: does the job that this session waits for wait, through others or not, for this session?';
 
 REVOKE EXECUTE ON FUNCTION gasched_submit FROM PUBLIC;

@@ -68,6 +68,18 @@ class Waits(StuckCase):
                  self.in_background(second, "SELECT gasched_wait_for_mend('june')")]
         self.assertIn(errors.DeadlockDetected, [type(wait.exception()) for wait in waits])
 
+    def test_waiting_for_a_run_whose_seats_are_blocked_by_the_caller(self):
+        holder = self.connect()
+        holder.rows('BEGIN; LOCK courses')
+        self.db.rows('SELECT gasched_submit(school_params()) FROM generate_series(1, 4)')
+        self.db.until("SELECT count(*) = 4 FROM gasched_queue WHERE status = 'running'")
+        run = self.db.value("SELECT gasched_submit(school_params('defence'))")
+        holder.rows('SAVEPOINT writable; SET TRANSACTION READ ONLY')
+        with self.assertRaises(errors.DeadlockDetected):
+            holder.rows('SELECT gasched_wait(%s)', run)
+        holder.rows('ROLLBACK TO writable')
+        self.assertIn(holder.value('SELECT gasched_wait(%s)', run), ('feasible', 'optimal'))
+
     def test_a_lock_that_will_be_released_is_waited_for(self):
         self.watch()
         holder, waiter = self.connect(), self.connect()

@@ -131,11 +131,13 @@ static char *lock_classes(LockPurpose first, LockPurpose second)
                     lock_class(second, JOB_RUN), lock_class(second, JOB_MEND));
 }
 
-bool waits_for_itself(void)
+bool waits_for_itself(bool through_seats)
 {
+    const char *seats = through_seats ? number_text(lock_class(LOCK_SEAT, JOB_RUN)) : NULL;
+
     return answer_is_true(CALL_INTERNAL("waits_for_itself",
                                         lock_classes(LOCK_WORKING, LOCK_ON_DUTY),
-                                        lock_classes(LOCK_AWAITED, LOCK_AWAITED)),
+                                        lock_classes(LOCK_AWAITED, LOCK_AWAITED), seats),
                           "waits_for_itself");
 }
 

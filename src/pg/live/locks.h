@@ -46,8 +46,11 @@ void cancel_job(JobKey key);
 
 void mark_awaited(JobKey key, bool awaited);
 
-/* Is a job that this session awaits held up, through others or not, by this session's locks? */
-bool waits_for_itself(void);
+/*
+ * Is a job that this session awaits held up, through others or not, by this session's locks? With
+ * `through_seats`, any run that has a seat counts as awaited.
+ */
+bool waits_for_itself(bool through_seats);
 
 /* Until the transaction ends. Never waits. */
 bool try_lock_line(int64 first_run);

@@ -128,8 +128,18 @@ static bool is_deadlocked(Wait *wait)
     if (host_now() < wait->next_deadlock_check)
         return false;
     wait->next_deadlock_check = host_now() + SECONDS_BETWEEN_DEADLOCK_CHECKS;
-    if (!waits_for_itself())
+
+    bool awaits_seat =
+        wait->is_endless && wait->key.kind == JOB_RUN && !lock_is_held(LOCK_WORKING, wait->key);
+
+    if (!waits_for_itself(awaits_seat))
         return false;
+
+    /* The run itself may need no lock of ours, and in this session it needs no seat. */
+    if (awaits_seat && !XactReadOnly) {
+        job_do(wait->key, IN_WAITER);
+        return false;
+    }
     ereport(wait->is_endless ? ERROR : WARNING, errcode(ERRCODE_T_R_DEADLOCK_DETECTED),
             errmsg("%s waits for a %s that waits for this transaction", wait->function,
                    job_kind_names[wait->key.kind]),
