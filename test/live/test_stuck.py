@@ -80,6 +80,17 @@ class Waits(StuckCase):
         holder.rows('ROLLBACK TO writable')
         self.assertIn(holder.value('SELECT gasched_wait(%s)', run), ('feasible', 'optimal'))
 
+    def test_a_job_that_a_savepoint_brings_back_is_done_again(self):
+        self.watch()
+        self.db.rows('BEGIN')
+        self.add_clash()
+        run = self.db.value('SELECT gasched_submit(school_params())')
+        for _ in range(2):
+            self.db.rows('SAVEPOINT trial')
+            self.assertTrue(self.db.value("SELECT gasched_wait_for_mend('autumn', 5)"))
+            self.assertIn(self.db.value('SELECT gasched_wait(%s, 5)', run), ('feasible', 'optimal'))
+            self.db.rows('ROLLBACK TO trial')
+
     def test_a_lock_that_will_be_released_is_waited_for(self):
         self.watch()
         holder, waiter = self.connect(), self.connect()

@@ -19,7 +19,7 @@ typedef struct {
     const char *payload; /* of a notice; otherwise this is a request */
     JobKey key;
     const char *login;
-    bool answered;
+    SubTransactionId answered_in; /* invalid while the request is open */
 } Errand;
 
 /* In TopTransactionContext, oldest first. */
@@ -52,10 +52,18 @@ static void on_subtransaction(SubXactEvent event, SubTransactionId id,
                               SubTransactionId parent pg_attribute_unused(),
                               void *argument pg_attribute_unused())
 {
+    ListCell *cell;
+
     if (event != SUBXACT_EVENT_ABORT_SUB)
         return;
     while (errands != NIL && ((Errand *)llast(errands))->made_in >= id)
         errands = list_delete_last(errands);
+    foreach (cell, errands) {
+        Errand *errand = lfirst(cell);
+
+        if (errand->answered_in >= id)
+            errand->answered_in = InvalidSubTransactionId;
+    }
 }
 
 static void add_errand(Errand errand)
@@ -96,8 +104,8 @@ static Errand *open_request(JobKey key)
     foreach (cell, errands) {
         Errand *errand = lfirst(cell);
 
-        if (!errand->payload && !errand->answered && errand->key.kind == key.kind &&
-            errand->key.id == key.id)
+        if (!errand->payload && errand->answered_in == InvalidSubTransactionId &&
+            errand->key.kind == key.kind && errand->key.id == key.id)
             return errand;
     }
     return NULL;
@@ -114,5 +122,5 @@ void answered_here(JobKey key)
     Errand *errand = open_request(key);
 
     if (errand)
-        errand->answered = true;
+        errand->answered_in = GetCurrentSubTransactionId();
 }
