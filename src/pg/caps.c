@@ -48,17 +48,47 @@ static void set_cap(const char *name, const char *value)
     set_config_option(name, value, PGC_SUSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 }
 
+static const char *cap_in_file(const char *file, const char *name, const char *otherwise)
+{
+    ConfigVariable *first = NULL, *last = NULL;
+
+    (void)ParseConfigFile(file, false, NULL, 0, 0, DEBUG3, &first, &last);
+    for (const ConfigVariable *line = first; line; line = line->next)
+        if (line->name && pg_strcasecmp(line->name, name) == 0)
+            otherwise = line->value;
+    return otherwise;
+}
+
+/* A session that began with a value of its own has forgotten the server's. */
+static const char *cap_of_server(const char *name)
+{
+    const struct config_int *setting = (const struct config_int *)find_setting(name);
+
+    if (setting->gen.reset_source < PGC_S_GLOBAL)
+        return psprintf("%d", setting->reset_val);
+    return cap_in_file(PG_AUTOCONF_FILENAME, name,
+                       cap_in_file(ConfigFileName, name, psprintf("%d", setting->boot_val)));
+}
+
+static void tighten(const char *name, const int *value, long asked)
+{
+    if (asked > 0 && (*value == 0 || asked < *value))
+        set_cap(name, psprintf("%ld", asked));
+}
+
 void caps_adopt(const char *of_owner, const char *of_requester)
 {
     for (size_t i = 0; i < lengthof(caps); i++) {
         const char *owners = cap_in(of_owner, caps[i].name);
         const char *requesters = cap_in(of_requester, caps[i].name);
-        long asked = requesters ? strtol(requesters, NULL, 10) : 0;
+        bool is_set_here = !owners && find_setting(caps[i].name)->source >= PGC_S_CLIENT;
+        int present = *caps[i].value;
 
-        if (owners)
-            set_cap(caps[i].name, owners);
-        if (asked > 0 && (*caps[i].value == 0 || asked < *caps[i].value))
-            set_cap(caps[i].name, requesters);
+        set_cap(caps[i].name, owners ? owners : cap_of_server(caps[i].name));
+        if (is_set_here)
+            tighten(caps[i].name, caps[i].value, present);
+        if (requesters)
+            tighten(caps[i].name, caps[i].value, strtol(requesters, NULL, 10));
     }
 }
 

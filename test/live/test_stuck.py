@@ -224,3 +224,26 @@ class Roles(StuckCase):
         self.db.rows(f"ALTER ROLE {self.office} SET gasched.max_memory = '1MB'")
         self.db.rows("INSERT INTO many SELECT generate_series(1, 50000), 'C1'")
         self.assertIn('gasched.max_memory', self.failure('office'))
+
+    def test_a_mend_has_not_the_caps_of_the_writer_that_it_runs_in(self):
+        self.watch(synchronous=True)
+        self.db.rows(f"ALTER ROLE {self.clerk} SET gasched.max_memory = '1MB'")
+        self.connect(self.clerk).rows("INSERT INTO registrations SELECT generate_series(1, 50000), 'C1'")
+        self.assertEqual(self.outcomes(), ['refused'])
+
+    def test_the_servers_cap_holds_in_the_session_of_a_role_that_is_exempt(self):
+        self.db.rows('CREATE TABLE many AS TABLE registrations; GRANT ALL ON many TO PUBLIC')
+        desk = self.desk()
+        desk.rows("""SELECT gasched_publish(solve('{"tables": {"registrations": "many"}}'), 'office')""")
+        admin = self.create_role('SUPERUSER LOGIN')
+        self.db.rows(f"ALTER ROLE {admin} SET gasched.max_memory = '1GB'; LOAD 'gasched'")
+        self.addCleanup(self.db.rows, 'SELECT pg_reload_conf()')
+        self.addCleanup(self.db.rows, 'ALTER SYSTEM RESET gasched.max_memory')
+        self.db.rows("ALTER SYSTEM SET gasched.max_memory = '2MB'")
+        self.db.rows('SELECT pg_reload_conf()')
+        session = self.connect(admin)
+        self.watch('office', session)
+        session.rows("INSERT INTO many SELECT generate_series(1, 100000), 'C1'")
+        self.settle()
+        session.rows("BEGIN; SELECT gasched_request_mend('office'); SELECT gasched_process_queue(); COMMIT")
+        self.assertEqual(self.db.column("SELECT message ~ 'max_memory' FROM gasched_mends"), [True, True])
