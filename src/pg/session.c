@@ -167,15 +167,30 @@ static void check_session_user(const Rereader *rereader)
                         "gasched_watch()."));
 }
 
-/* What the run did not record must be as a worker would have it. A setting cannot be unset again.
- */
+/* A run of 0.1.0 has recorded neither this nor any custom setting. */
+static bool is_complete(const Rereader *rereader)
+{
+    return is_recorded(rereader, "row_security");
+}
+
+static bool may_go_unrecorded(const Rereader *rereader, const struct config_generic *setting)
+{
+    if (setting->source <= PGC_S_DATABASE || setting->source >= PGC_S_CLIENT)
+        return rereader->is_fresh ||
+               (setting->source > PGC_S_DEFAULT && setting->source <= PGC_S_DATABASE);
+
+    /* It comes with this session's login, which need not be the one that made the run. */
+    if (setting->flags & GUC_CUSTOM_PLACEHOLDER && is_complete(rereader))
+        return false;
+    return rereader->is_fresh || strcmp(rereader->login, session_user_name()) == 0;
+}
+
+/* What the run did not record must be as its session had it. A setting cannot be unset again. */
 static void check_unrecorded(const Rereader *rereader, const char *name)
 {
     const struct config_generic *setting = find_setting(name);
 
-    if (!setting || (setting->source > PGC_S_DEFAULT && setting->source <= PGC_S_DATABASE) ||
-        (setting->source > PGC_S_DATABASE && setting->source < PGC_S_CLIENT &&
-         strcmp(rereader->login, session_user_name()) == 0))
+    if (!setting || may_go_unrecorded(rereader, setting))
         return;
     ereport(ERROR, errcode(ERRCODE_OTHER_SESSION),
             errmsg("the input reads setting \"%s\", which this session has and the run has not "
@@ -200,7 +215,7 @@ void session_check(const Rereader *rereader, List *reads)
     }
     if (reads_session_user(reads))
         check_session_user(rereader);
-    foreach (cell, rereader->is_fresh ? NIL : carried_names(reads))
+    foreach (cell, carried_names(reads))
         if (!is_recorded(rereader, lfirst(cell)))
             check_unrecorded(rereader, lfirst(cell));
 }

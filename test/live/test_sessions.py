@@ -93,6 +93,19 @@ class Sessions(SchoolCase):
         self.publish()
         self.check_every_route()
 
+    def test_nor_does_a_setting_of_the_role_that_the_worker_connects_as(self):
+        self.db.rows(f"""CREATE VIEW ours AS SELECT * FROM offered
+                         WHERE department = COALESCE(current_setting('app.other', true), 'A');
+                         GRANT ALL ON ours TO PUBLIC; ALTER ROLE {self.office} SET app.other = 'B'""")
+        self.publish()
+        self.watch('ours', self.desk, params=json.dumps({'work': 5000, 'seed': 1, 'hold_above': 1}))
+        self.add_course('A4')
+        run = self.desk.value('SELECT gasched_submit(%s)', PARAMS)
+        self.settle()
+        self.assertEqual(self.courses(), 'A1 A2 A3')
+        self.assertIn('"app.other"', self.db.value('SELECT failure FROM gasched_watches'))
+        self.assertEqual(self.desk.value('SELECT gasched_wait(%s)', run), 'failed')
+
     def test_the_session_user_is_kept(self):
         self.db.rows(BY_LOGIN + '; GRANT ALL ON ours TO PUBLIC')
         self.db.rows("INSERT INTO staff VALUES (%s, 'A'), (%s, 'B'), ('postgres', 'B')", self.clerk, self.office)
