@@ -24,6 +24,14 @@ BY_SETTING = {
     'computed name': """
         CREATE FUNCTION option(name text) RETURNS text RETURN current_setting('app.' || name, true);
         CREATE VIEW ours AS SELECT * FROM offered WHERE department = option('department')""",
+    'show': """
+        CREATE FUNCTION shown() RETURNS text LANGUAGE plpgsql AS $$
+        DECLARE department text; BEGIN SHOW app.department INTO department; RETURN department; END $$;
+        CREATE VIEW ours AS SELECT * FROM offered WHERE department = shown()""",
+    'operator': f"""
+        CREATE FUNCTION is_own(department text) RETURNS boolean RETURN department = {SETTING};
+        CREATE OPERATOR ?? (FUNCTION = is_own, RIGHTARG = text);
+        CREATE VIEW ours AS SELECT * FROM offered WHERE ?? department""",
     'policy': f"""
         ALTER TABLE offered ENABLE ROW LEVEL SECURITY;
         CREATE POLICY own ON offered USING (department = {SETTING});
@@ -117,11 +125,12 @@ class Sessions(SchoolCase):
         self.assertEqual(self.desk.value('SELECT gasched_wait(%s)', run), 'failed')
 
     def test_what_only_a_client_has_is_refused(self):
-        self.db.rows("""CREATE VIEW ours AS SELECT * FROM offered WHERE inet_client_addr() IS NULL;
-                        GRANT ALL ON ours TO PUBLIC""")
-        self.publish()
-        with self.assertRaisesRegex(errors.FeatureNotSupported, 'inet_client_addr'):
-            self.watch('ours', self.desk)
+        for function in 'inet_client_addr', 'inet_server_port':
+            self.db.rows(f"""CREATE OR REPLACE VIEW ours AS SELECT * FROM offered WHERE {function}() IS NULL;
+                             GRANT ALL ON ours TO PUBLIC""")
+            self.publish()
+            with self.assertRaisesRegex(errors.FeatureNotSupported, function):
+                self.watch('ours', self.desk)
 
     def test_a_new_policy_holds_the_mend(self):
         self.db.rows('CREATE VIEW ours WITH (security_invoker) AS TABLE offered; GRANT ALL ON ours TO PUBLIC')
