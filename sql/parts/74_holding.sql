@@ -77,7 +77,7 @@ BEGIN
     END IF;
     SELECT min(warning) INTO hidden FROM unnest(run.warnings) warning, _gasched.runs r
     WHERE r.run_id = timetable.run_id AND warning LIKE 'row-level security %'
-      AND NOT EXISTS (SELECT FROM unnest(r.warnings) old WHERE old LIKE 'row-level security %');
+      AND warning <> ALL (COALESCE(r.warnings, '{}'));
     RETURN hidden || ', as it did not for the published run';
 END
 $$;

@@ -143,6 +143,19 @@ class Sessions(SchoolCase):
         self.assertEqual(self.outcomes('ours'), ['held'])
         self.assertIn('row-level security', self.db.value('SELECT failure FROM gasched_watches'))
 
+    def test_so_does_one_beside_another(self):
+        self.db.rows("""CREATE VIEW ours WITH (security_invoker) AS TABLE offered;
+                        GRANT ALL ON ours TO PUBLIC; ALTER TABLE offered ENABLE ROW LEVEL SECURITY;
+                        CREATE POLICY every ON offered USING (true)""")
+        self.publish()
+        self.watch('ours', self.desk)
+        self.add_course('A4')
+        self.settle()
+        self.db.rows('ALTER TABLE availability ENABLE ROW LEVEL SECURITY')
+        self.add_course('A5')
+        self.settle()
+        self.assertEqual(self.outcomes('ours'), ['published', 'held'])
+
 
 class Snapshots(SchoolCase):
     def test_an_old_snapshot_does_not_take_a_reloaded_table_for_empty(self):
