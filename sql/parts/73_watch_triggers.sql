@@ -59,16 +59,19 @@ END;
 COMMENT ON FUNCTION _gasched.written_through(oid[]) IS
     'internal: the tables through which rows of these relations can change';
 
+-- ENABLE TRIGGER, which pg_restore --disable-triggers ends with, leaves a trigger deaf to replication.
 CREATE FUNCTION _gasched.unseen_subscriptions(name text, relations oid[]) RETURNS SETOF regclass
 LANGUAGE sql STABLE STRICT
 BEGIN ATOMIC
     SELECT t.relation FROM _gasched.written_through(relations) t
     JOIN _gasched.written_through(ARRAY(SELECT s.srrelid FROM pg_catalog.pg_subscription_rel s)) s USING (relation)
     WHERE t.kind = 'r'
-    EXCEPT SELECT g.relation FROM _gasched.triggers(name) g WHERE g.for_replica;
+    EXCEPT
+    SELECT g.relation FROM _gasched.triggers(name) g
+    WHERE g.enabled = 'A' OR g.for_replica AND g.enabled = 'R' GROUP BY g.relation HAVING count(*) = 2;
 END;
 COMMENT ON FUNCTION _gasched.unseen_subscriptions(text, oid[]) IS
-    'internal: the tables that logical replication fills, and that lack a watch''s trigger for it';
+    'internal: the tables that logical replication fills, and that lack a watch''s triggers for it';
 
 CREATE FUNCTION _gasched.unwatched(name text, relations oid[]) RETURNS text[]
 LANGUAGE sql STABLE STRICT
@@ -123,7 +126,8 @@ BEGIN
                   FROM _gasched.unseen_subscriptions(name, relations) relation
                   JOIN pg_class c ON c.oid = relation LOOP
         IF unseen.owned THEN
-            RETURN NEXT format('CREATE TRIGGER %1$I AFTER INSERT OR UPDATE OR DELETE ON %2$s FOR EACH ROW %3$s; '
+            RETURN NEXT format('CREATE OR REPLACE TRIGGER %1$I AFTER INSERT OR UPDATE OR DELETE ON %2$s '
+                               'FOR EACH ROW %3$s; '
                                'ALTER TABLE %2$s ENABLE REPLICA TRIGGER %1$I, ENABLE ALWAYS TRIGGER %4$I',
                                _gasched.replica_trigger_name(name), unseen.relation, action,
                                _gasched.trigger_name(name));

@@ -40,6 +40,15 @@ class Replication(SchoolCase):
         self.add_clash(records)
         self.db.until('SELECT 1 FROM gasched_mends WHERE moved = 1 AND unwatched IS NULL')
         self.assertEqual(self.clashes(), 0)
+        for switched in 'ALL', 'gasched_watch_autumn', 'gasched_apply_autumn':
+            self.db.rows(f'ALTER TABLE registrations DISABLE TRIGGER {switched}, ENABLE TRIGGER {switched}')
+            self.db.rows("SELECT gasched_request_mend('autumn')")
+            self.settle()
+            self.assertEqual(self.db.value('SELECT unwatched FROM gasched_mends ORDER BY mend DESC'),
+                             ['public.registrations'])
+            self.watch(synchronous=True)
+        self.add_clash(records)
+        self.db.until('SELECT count(*) = 2 FROM gasched_mends WHERE moved > 0 AND unwatched IS NULL')
         records.rows('TRUNCATE registrations')
         self.db.until("SELECT 1 FROM gasched_mends WHERE outcome = 'held'")
         self.db.rows("SELECT gasched_unwatch('autumn')")
