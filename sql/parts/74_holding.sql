@@ -93,7 +93,7 @@ BEGIN ATOMIC
         shrunk_at = CASE WHEN f.fuller IS NULL THEN pg_catalog.statement_timestamp() ELSE t.shrunk_at END
     FROM _gasched.fuller_run(timetable) f (fuller), _gasched.extent(COALESCE(f.fuller, (timetable).run_id)) a,
          _gasched.extent(note_shrinking.run_id) b
-    WHERE t.name = (timetable).name AND (b.events, b.places) < (a.events, a.places);
+    WHERE t.name = (timetable).name AND (b.events < a.events OR b.places < a.places);
 END;
 COMMENT ON FUNCTION _gasched.note_shrinking(_gasched.timetables, bigint) IS
     'internal: remembers the fuller version of a timetable that a mend has made smaller';

@@ -1,6 +1,6 @@
 -- A half-loaded input is not published, and mends store only what differs.
 BEGIN;
-SELECT plan(27);
+SELECT plan(28);
 SET LOCAL client_min_messages = error;
 \ir ../fixtures/school.sql
 
@@ -53,6 +53,11 @@ SELECT is(story(name, ARRAY['TRUNCATE ' || events,
 SELECT alike(story('course', array_fill(
                  'DELETE FROM courses WHERE course_id = (SELECT min(course_id) FROM courses)'::text, '{5}')),
              'published published published held held, 3 differ: % 5 of 18 events%', 'small losses add up');
+SELECT alike(story('course', ARRAY(
+                 SELECT format($$DELETE FROM registrations WHERE course_id IN ('C%s', 'C%s');
+                                 INSERT INTO courses VALUES ('new%1$s', 'L1', 1)$$, n, n + 9)
+                 FROM generate_series(1, 2) n)),
+             'published held, % 20 of 90 places%', 'also while the timetable gains events');
 SELECT alike(story('course', '{TRUNCATE registrations}'), 'held, 0 differ: it would take away 90 of 90 places%',
              'students do not lose their timetables either');
 SELECT alike(story('exam', '{TRUNCATE rooms}'), 'held, 0 differ: it would remove or move 18 of 18%',
