@@ -168,6 +168,58 @@ RETURN (SELECT CASE WHEN options ->> 'term' IS NULL THEN to_jsonb(d.first_day)
               FROM gasched_run_slots t WHERE t.run_id = run) d);
 COMMENT ON FUNCTION _gasched_ics_term(bigint, jsonb) IS 'internal: the term of a run''s calendar';
 
+-- Versions share most of their rows, so one pass over those serves them all. It selects as
+-- _gasched_sittings does, which is too dear to call for each version.
+CREATE FUNCTION _gasched.selected_meetings(run_ids bigint[], selection jsonb)
+RETURNS TABLE (run_id bigint, id text, meeting integer, weekday integer, weeks integer[])
+LANGUAGE sql STABLE SECURITY DEFINER
+SET search_path = pg_catalog, pg_temp SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    WITH runs AS MATERIALIZED (
+        SELECT r.run_id, COALESCE(r.stored_in, r.run_id) AS line FROM _gasched.runs r WHERE r.run_id = ANY (run_ids)
+    ), attended AS MATERIALIZED (
+        SELECT r.run_id, p.id
+        FROM (SELECT e.run_id, COALESCE(e.course_id, e.defence_id), e.added_in, e.removed_in FROM _gasched.events e
+              WHERE selection ->> 'student' = ANY (e.student_ids)
+              UNION ALL
+              SELECT n.run_id, n.course_id, n.added_in, n.removed_in FROM _gasched.enrolments n
+              WHERE selection ->> 'student' = n.student_id) p (line, id, added_in, removed_in)
+        JOIN runs r USING (line)
+        WHERE p.line = ANY (ARRAY(SELECT line FROM runs))
+          AND COALESCE(p.added_in <= r.run_id, true) AND COALESCE(p.removed_in > r.run_id, true)
+    )
+    SELECT r.run_id, COALESCE(a.course_id, a.defence_id), a.meeting, a.weekday, a.weeks
+    FROM _gasched.assignments a JOIN runs r ON r.line = a.run_id
+    WHERE a.run_id = ANY (ARRAY(SELECT line FROM runs))
+      AND COALESCE(a.added_in <= r.run_id, true) AND COALESCE(a.removed_in > r.run_id, true)
+      AND (NOT selection ? 'student'
+           OR COALESCE(a.course_id, a.defence_id) IN (SELECT t.id FROM attended t)
+              AND (r.run_id, COALESCE(a.course_id, a.defence_id)) IN (TABLE attended))
+      AND (NOT selection ? 'course' OR selection ->> 'course' = a.course_id)
+      AND (NOT selection ? 'lecturer' OR selection ->> 'lecturer' = ANY (a.lecturer_ids))
+      AND (NOT selection ? 'room' OR selection ->> 'room' = a.room_id);
+END;
+COMMENT ON FUNCTION _gasched.selected_meetings(bigint[], jsonb) IS
+    'internal: the meetings of some runs, or those of one student, lecturer, room or course';
+
+-- A meeting on another weekday or in other weeks counts too, as it may now fall on no day of the term.
+CREATE FUNCTION _gasched_ics_former(run bigint, earlier_runs bigint[], options jsonb)
+RETURNS TABLE (version bigint, ids text[])
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH versions AS MATERIALIZED (
+        SELECT r.run_id, _gasched_ics_term(r.run_id, options) AS term
+        FROM gasched_runs r WHERE r.run_id = ANY (run || earlier_runs) AND earlier_runs <> '{}'
+    ), former AS (
+        SELECT max(m.run_id) AS run_id, m.id
+        FROM _gasched.selected_meetings(ARRAY(SELECT run_id FROM versions), options) m JOIN versions v USING (run_id)
+        GROUP BY v.term, m.id, m.meeting, m.weekday, m.weeks HAVING bool_and(m.run_id <> run)
+    )
+    SELECT f.run_id, array_agg(f.id) FROM former f GROUP BY f.run_id;
+END;
+COMMENT ON FUNCTION _gasched_ics_former(bigint, bigint[], jsonb) IS
+    'internal: the events that a run''s calendar may have to cancel, under the last version that had them';
+
 CREATE FUNCTION _gasched_export_ics(run gasched_runs, options jsonb) RETURNS text
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -206,14 +258,16 @@ BEGIN
 
     -- Importing a file deletes nothing, so what only the earlier versions had is cancelled.
     WITH versions AS MATERIALIZED (
-        SELECT version, @extschema@._gasched_ics_term(version, options) AS term
-        FROM unnest(run.run_id || earlier_runs) version
+        SELECT f.*, @extschema@._gasched_ics_term(f.version, options) AS term
+        FROM (SELECT * FROM @extschema@._gasched_ics_former(run.run_id, earlier_runs, options)
+              UNION ALL SELECT run.run_id, NULL) f
     ), dated AS MATERIALIZED (
         SELECT v.version, v.term, (v.s).meeting, COALESCE((v.s).course_id, (v.s).defence_id) AS id, v.s, CASE
             WHEN (v.s).date IS NOT NULL THEN ARRAY[(v.s).date]
             ELSE (@extschema@._gasched_term_dates((v.s).weekday, (v.s).weeks, first_day, last_day, holidays))
                  [:CASE run.problem WHEN 'course' THEN longest_term ELSE 1 END] END AS dates
-        FROM (SELECT version, term, @extschema@._gasched_sittings(version, options) AS s FROM versions) v
+        FROM (SELECT *, @extschema@._gasched_sittings(version, options) AS s FROM versions) v
+        WHERE v.ids IS NULL OR COALESCE((v.s).course_id, (v.s).defence_id) = ANY (v.ids)
     ), latest AS MATERIALIZED (
         SELECT DISTINCT ON (d.term, d.id, d.meeting) d.* FROM dated d WHERE d.dates IS NOT NULL
         ORDER BY d.term, d.id, d.meeting, d.version = run.run_id DESC, d.version DESC

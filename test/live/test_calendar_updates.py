@@ -57,6 +57,16 @@ class Updates(SchoolCase):
             """SELECT gasched_publish(solve('{"seed": 5}'), 'autumn')"""],
             [{}, {'student': 'S1'}, {'lecturer': 'L5'}, {'room': 'R1'}], **TERM)
 
+    def test_only_the_versions_that_have_something_to_cancel_are_read(self):
+        self.watch(synchronous=True)
+        self.db.rows("DELETE FROM registrations WHERE (student_id, course_id) = ('S1', 'C5')")
+        for student in range(6):
+            self.db.rows("INSERT INTO registrations VALUES (%s, 'C4')", f'new{student}')
+        self.db.rows("BEGIN; SET LOCAL track_functions = 'all'")
+        self.assertEqual(self.export('autumn', student='S1', **TERM).count('CANCELLED'), 1)
+        self.assertEqual(self.db.value("""SELECT calls FROM pg_stat_xact_user_functions
+                                          WHERE funcname = '_gasched_sittings'"""), 2)
+
     def test_exams_whose_first_day_goes(self):
         self.db.rows("""SELECT gasched_publish(solve('{"problem": "exam"}'), 'exams')""")
         self.follow('exams', ['DELETE FROM slots WHERE day = 1'], [{}, {'student': 'S1'}], time_zone='UTC')
