@@ -44,6 +44,25 @@ END;
 COMMENT ON FUNCTION _gasched.lost_places(bigint, bigint) IS
     'internal: how many students'' places in one run the other lacks';
 
+-- An event that is moved for want of a room would not move back when the room returns. So once an input
+-- has been seen half-loaded, no share is small enough. The messages are those for an empty table.
+CREATE FUNCTION _gasched.still_missing(timetable _gasched.timetables, run bigint) RETURNS text
+LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    SELECT supply.part
+    FROM (SELECT 'slots', s.run_id FROM _gasched.stored_slots s
+          UNION ALL SELECT 'rooms', r.run_id FROM _gasched.stored_rooms r
+          UNION ALL SELECT 'lecturers', l.run_id FROM _gasched.stored_lecturers l) supply (part, run_id)
+    WHERE supply.run_id IN (run, (timetable).run_id) AND EXISTS (
+        SELECT FROM _gasched.mends m JOIN _gasched.versions v USING (name)
+        WHERE (v.name, v.version) = ((timetable).name, (timetable).version) AND m.finished_at > v.published_at
+          AND (m.outcome = 'held' OR m.outcome = 'failed' AND m.message ~ ' no (rows|rooms|lecturers)[.]'))
+    GROUP BY supply.part
+    HAVING count(*) FILTER (WHERE supply.run_id = run) < count(*) FILTER (WHERE supply.run_id <> run)
+    ORDER BY 1 LIMIT 1
+$$;
+COMMENT ON FUNCTION _gasched.still_missing(_gasched.timetables, bigint) IS
+    'internal: what a run has fewer of than the published one, if the input is being loaded again';
+
 -- `disturbed` is how many published events the run removes or moves. The default share spares small
 -- timetables, of which any change is a large share.
 CREATE FUNCTION _gasched.reason_to_hold(timetable _gasched.timetables, run _gasched.runs, disturbed bigint,
@@ -57,6 +76,7 @@ DECLARE
     before record;
     published record;
     after record;
+    missing text;
     hidden text;
 BEGIN
     IF share = 1 THEN
@@ -73,6 +93,10 @@ BEGIN
         ELSIF lost > COALESCE(share * before.places, greatest(usual_share * before.places, few_places)) THEN
             RETURN format('it would take away %s of %s places that students have', least(lost, before.places),
                           before.places);
+        END IF;
+        missing := CASE WHEN disturbed > 0 THEN _gasched.still_missing(timetable, run.run_id) END;
+        IF missing IS NOT NULL THEN
+            RETURN format('it would move events while some %s have not come back', missing);
         END IF;
     END IF;
     SELECT min(warning) INTO hidden FROM unnest(run.warnings) warning, _gasched.runs r

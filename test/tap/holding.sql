@@ -1,6 +1,6 @@
 -- A half-loaded input is not published, and mends store only what differs.
 BEGIN;
-SELECT plan(28);
+SELECT plan(34);
 SET LOCAL client_min_messages = error;
 \ir ../fixtures/school.sql
 
@@ -62,6 +62,20 @@ SELECT alike(story('course', '{TRUNCATE registrations}'), 'held, 0 differ: it wo
              'students do not lose their timetables either');
 SELECT alike(story('exam', '{TRUNCATE rooms}'), 'held, 0 differ: it would remove or move 18 of 18%',
              'nor exams their rooms');
+SELECT alike(story(name, ARRAY[format('CREATE TABLE saved AS TABLE %1$s; TRUNCATE %1$s', supply),
+                               format('INSERT INTO %s SELECT * FROM saved WHERE %s', supply, first_batch),
+                               format('INSERT INTO %1$s TABLE saved EXCEPT TABLE %1$s', supply)]),
+             '% held published, 0 differ', format('%s: %s that return in batches move nothing', name, supply))
+FROM (VALUES ('course', 'rooms', $$room_id <> (SELECT room_id FROM gasched_timetable WHERE name = 'course'
+                                               GROUP BY 1 ORDER BY count(*), 1 LIMIT 1)$$),
+             ('course', 'slots', $$slot_id::text <> (SELECT min(slot_id) FROM gasched_timetable WHERE name = 'course')$$),
+             ('exam', 'slots', $$slot_id::text <> (SELECT min(slot_id) FROM gasched_timetable WHERE name = 'exam')$$),
+             ('defence', 'slots', $$slot_id::text <> (SELECT min(slot_id) FROM gasched_timetable
+                                                      WHERE name = 'defence')$$),
+             ('teaching', 'lecturers', $$lecturer_id <> 'L9'$$)) reloads (name, supply, first_batch);
+SELECT is(story('course', ARRAY[$$DELETE FROM lecturers WHERE lecturer_id = 'L2'$$,
+                                $$UPDATE courses SET lecturer_id = 'L5' WHERE lecturer_id = 'L2'$$]),
+          'failed published, 2 differ', 'a lecturer who leaves in two steps is no reload');
 SELECT is(story('course', '{TRUNCATE courses}', '{"hold_above": 1}'), 'published, 18 differ', 'a share of 1 holds nothing');
 SELECT alike(story('course', ARRAY[$$DELETE FROM courses WHERE course_id = 'C1'$$], '{"hold_above": 0}'),
              'held, 0 differ: % 1 of 18 events%', 'and one of 0 holds any loss');
