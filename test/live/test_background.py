@@ -32,6 +32,7 @@ class Submitting(SchoolCase):
             'SELECT ARRAY[soft_cost] FROM gasched_progress WHERE work > %s AND hard_violations = 0', work)
         self.assertEqual(other.value('SELECT gasched_wait(%s, seconds => 0.01)', run), 'running')
         self.assertEqual(other.value(STATUS, run), 'running')
+        other.until('SELECT 1 FROM gasched_progress WHERE generation > 1')
         other.until(f"""SELECT count(*) = 2 AND count(backend_xmin) + count(backend_xid) = 0
                         FROM pg_stat_activity WHERE coalesce(leader_pid, pid) IN ({WORKERS})""")
         self.assertTrue(other.value('SELECT gasched_cancel(%s)', run))

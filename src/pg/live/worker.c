@@ -70,13 +70,15 @@ void worker_leave_if_unwanted(void)
 
     Oid now = get_extension_oid("gasched", true);
 
-    InvalidateCatalogSnapshot();
     if (!OidIsValid(now) || (OidIsValid(extension) && now != extension))
         proc_exit(0);
     extension = now;
 
     /* The log says so, and the job stays queued for after the update. */
     extension_require_current();
+
+    /* Reading the catalogue took a snapshot, which would hold back vacuum during a search. */
+    InvalidateCatalogSnapshot();
 }
 
 /* DROP EXTENSION takes this lock before any other, so the two cannot deadlock over the tables. */
