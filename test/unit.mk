@@ -1,6 +1,6 @@
 # The C tests, built without PostgreSQL and under the sanitizers.
 
-UNIT_CFLAGS = -std=gnu11 -O1 -g -Wall -Wextra -ffp-contract=off -fno-omit-frame-pointer \
+UNIT_CFLAGS = -std=gnu11 -O1 -g -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off -fno-omit-frame-pointer \
 	-fsanitize=address,undefined -fno-sanitize-recover=all
 UNIT_TESTS = $(sort $(wildcard test/unit/*_test.c))
 UNIT_SHARED = $(filter-out src/pg/% $(UNIT_TESTS),$(SOURCES) $(wildcard test/unit/*.c))

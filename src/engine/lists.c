@@ -201,3 +201,68 @@ void sets_join(int *sets, int a, int b)
     b = sets_find(sets, b);
     sets[max_int(a, b)] = min_int(a, b);
 }
+
+static int compare_ints(const void *a, const void *b, const void *context)
+{
+    (void)context;
+    return *(const int *)a - *(const int *)b;
+}
+
+IntList sort_ints(int *items, int count)
+{
+    sort_items(items, count, sizeof *items, compare_ints, NULL);
+    return (IntList){items, count};
+}
+
+int *new_nones(int count)
+{
+    return memset(NEW(int, count), NONE, (size_t)count * sizeof(int));
+}
+
+void free_all(const void *const *pointers, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (pointers[i])
+            host_free((void *)pointers[i]);
+}
+
+const void *find_by_pair(const void *rows, int count, size_t size, int first, int second)
+{
+    for (int low = 0, high = count; low < high;) {
+        int middle = low + (high - low) / 2;
+        const int *row = (const int *)((const char *)rows + (size_t)middle * size);
+        if (row[0] == first && row[1] == second)
+            return row;
+        if (row[0] != first ? row[0] < first : row[1] < second)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return NULL;
+}
+
+Gatherer gatherer_new(int n_values)
+{
+    return (Gatherer){.items = NEW(int, n_values), .seen = NEW(unsigned, n_values)};
+}
+
+void gatherer_free(Gatherer *gatherer)
+{
+    host_free(gatherer->items);
+    host_free(gatherer->seen);
+}
+
+IntList gather(Gatherer *gatherer, const Lists *lists, IntList keys)
+{
+    if (keys.count == 1)
+        return list_at(lists, keys.items[0]);
+    gatherer->turn++;
+    gatherer->count = 0;
+    FOR_EACH_IN (key, keys)
+        FOR_EACH_IN (value, list_at(lists, key))
+            if (gatherer->seen[value] != gatherer->turn) {
+                gatherer->seen[value] = gatherer->turn;
+                gatherer->items[gatherer->count++] = value;
+            }
+    return (IntList){gatherer->items, gatherer->count};
+}

@@ -30,6 +30,26 @@ typedef struct {
 int list_find(IntList list, int item);
 int list_compare(IntList a, IntList b);
 
+/* For a short list in any order. */
+static inline bool list_has(IntList list, int item)
+{
+    for (int i = 0; i < list.count; i++)
+        if (list.items[i] == item)
+            return true;
+    return false;
+}
+
+/* That many integers, all NONE. */
+int *new_nones(int count);
+
+/* Frees each of its arguments that is not NULL. */
+#define FREE_ALL(...)                                                                              \
+    free_all((const void *[]){__VA_ARGS__}, COUNT_OF(((const void *[]){__VA_ARGS__})))
+void free_all(const void *const *pointers, int count);
+
+/* Of sorted rows that begin with two integers, the one that begins with these; or NULL. */
+const void *find_by_pair(const void *rows, int count, size_t size, int first, int second);
+
 typedef struct {
     int count;
     int *start; /* count + 1 offsets into items */
@@ -56,6 +76,12 @@ static inline void pairs_add(Pairs *pairs, int list, int item)
     APPEND(pairs->items, pairs->count) = (Pair){list, item};
 }
 
+static inline void pairs_add_given(Pairs *pairs, int list, int item)
+{
+    if (list != NONE && item != NONE)
+        pairs_add(pairs, list, item);
+}
+
 /* Sorted lists without repeats. Frees the pairs. */
 Lists lists_from_pairs(Pairs *pairs, int n_lists);
 
@@ -64,9 +90,21 @@ Lists lists_invert(const Lists *lists, int n_items);
 
 void lists_free(Lists *lists);
 
+/* Gives each value of some of the lists once. The result lasts until the next call. */
+typedef struct {
+    int *items;
+    int count;
+    unsigned *seen, turn;
+} Gatherer;
+Gatherer gatherer_new(int n_values);
+IntList gather(Gatherer *gatherer, const Lists *lists, IntList keys);
+void gatherer_free(Gatherer *gatherer);
+
 /* A stable sort that a cancel can interrupt. */
 typedef int (*Comparison)(const void *a, const void *b, const void *context);
 void sort_items(void *items, int count, size_t size, Comparison compare, const void *context);
+
+IntList sort_ints(int *items, int count);
 
 /* 0 .. count-1 by rising key, ties in rising order. */
 int *order_by_key(const int64_t *keys, int count);

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "engine/lists.h"
+
 typedef struct {
     uint64_t state;
 } Random;
@@ -54,6 +56,11 @@ static inline void random_shuffle(Random *random, int *items, int count)
         items[i] = items[j];
         items[j] = item;
     }
+}
+
+static inline int random_item(Random *random, IntList list)
+{
+    return list.items[random_below(random, list.count)];
 }
 
 #endif

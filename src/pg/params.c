@@ -9,9 +9,12 @@
 #define MAX_BUDGET ((int64)1e18)
 
 static const char *const keys[] = {
-    "problem", "schema",      "tables",   "rules",     "default_rules", "seconds",
-    "work",    "generations", "stall",    "seed",      "workers",       "algorithm",
-    "ga",      "baseline",    "staffing", "timetable", "store",         NULL};
+    "problem",     "schema",    "tables", "rules",       "default_rules", "seconds", "work",
+    "generations", "stall",     "seed",   "workers",     "algorithm",     "ga",      "baseline",
+    "staffing",    "timetable", "store",  "week_starts", "shared_ids",    NULL};
+static const char *const weekdays[] = {"monday", "tuesday",  "wednesday", "thursday",
+                                       "friday", "saturday", "sunday",    NULL};
+static const char *const shared_id_words[] = {"auto", "one_person", "separate", NULL};
 
 static int64 integer_or_zero(const Json *root, const char *key, int64 most)
 {
@@ -113,6 +116,11 @@ Params *params_parse(Jsonb *jsonb)
         root, "staffing", params->problem == PROBLEM_COURSE || params->problem == PROBLEM_EXAM);
     params->timetable = parse_reference(root, "timetable", params->problem == PROBLEM_TEACHING);
     params->store = bool_or_true(root, "store");
+
+    const Json *week = json_member(root, "week_starts"), *shared = json_member(root, "shared_ids");
+
+    params->week_starts = week ? 1 + json_word(week, "week_starts", weekdays) : 0;
+    params->shared_ids = shared ? json_word(shared, "shared_ids", shared_id_words) : SHARED_GUESSED;
     return params;
 }
 
@@ -173,6 +181,10 @@ Jsonb *params_to_jsonb(const Params *params)
     put_reference(out, "staffing", params->staffing);
     put_reference(out, "timetable", params->timetable);
     put_literal(out, "store", params->store ? "true" : "false");
+    if (params->week_starts)
+        json_put_string(out, "week_starts", weekdays[params->week_starts - 1]);
+    if (params->shared_ids != SHARED_GUESSED)
+        json_put_string(out, "shared_ids", shared_id_words[params->shared_ids]);
     appendStringInfoChar(out, '}');
     return json_parse(out->data);
 }

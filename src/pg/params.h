@@ -37,6 +37,9 @@ typedef struct {
     const char *name;
 } RunReference;
 
+/* Whether a lecturer and a student with one id are one person. */
+typedef enum { SHARED_GUESSED, SHARED_ONE_PERSON, SHARED_SEPARATE } SharedIds;
+
 typedef struct {
     ProblemId problem;
     const char *schema;              /* NULL: the search_path */
@@ -49,6 +52,8 @@ typedef struct {
     int workers;           /* 0: what the server allows */
     RunReference baseline, staffing, timetable;
     bool store;
+    int week_starts; /* an ISO weekday, or 0. Loading sets it where the week is not from Monday */
+    SharedIds shared_ids;
 
     /* Set only by background work. */
     const Rereader *rereader;

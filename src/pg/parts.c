@@ -250,12 +250,12 @@ static void write_events(Rows *rows, const Storing *storing)
                                                                                         storing);
 }
 
-const Part run_parts[] = {{"assignments", write_assignments},
-                          {"history", write_history},
-                          {"violations", write_violations},
-                          {"enrolments", write_enrolments},
-                          {"slots", write_slots},
-                          {"rooms", write_rooms},
-                          {"lecturers", write_lecturers},
-                          {"events", write_events},
-                          {0}};
+const RunPart run_parts[] = {{"assignments", write_assignments},
+                             {"history", write_history},
+                             {"violations", write_violations},
+                             {"enrolments", write_enrolments},
+                             {"slots", write_slots},
+                             {"rooms", write_rooms},
+                             {"lecturers", write_lecturers},
+                             {"events", write_events},
+                             {0}};

@@ -16,9 +16,9 @@ typedef struct {
 typedef struct {
     const char *table;
     void (*write)(Rows *, const Storing *); /* in the shape of _gasched.stored_<table> */
-} Part;
+} RunPart;
 
-extern const Part run_parts[]; /* ends with one without a table */
+extern const RunPart run_parts[]; /* ends with one without a table */
 
 /* The row of _gasched.runs. */
 void write_run(Rows *rows, const Storing *storing);

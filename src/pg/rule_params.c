@@ -72,25 +72,25 @@ static void parse_rule(Rule *rule, const RuleSpec *spec, const Json *value)
 
 void rules_parse(Rules *rules, ProblemId problem, const Json *object)
 {
-    const ProblemKind *kind = problem_kinds[problem];
     const char *names[RULE_COUNT + 1] = {0};
+    int count = 0;
 
     if (!object)
         return;
     for (int id = 0; id < RULE_COUNT; id++)
-        if (json_has_key(object, rule_names[id]) && !problem_rule(kind, id))
+        if (json_has_key(object, rule_names[id]) && !problem_rule(problem, id))
             ereport(
                 ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("problem \"%s\" has no rule \"%s\"", problem_names[problem], rule_names[id]),
                 errhint("gasched_rules() lists each problem's rules."));
-    for (int i = 0; i < kind->n_rules; i++)
-        names[i] = rule_names[kind->rules[i].id];
+    FOR_EACH_RULE (spec, problem)
+        names[count++] = rule_names[spec->id];
     json_check_keys(object, "rules", names);
-    for (int i = 0; i < kind->n_rules; i++) {
-        const Json *value = json_member(object, names[i]);
+    FOR_EACH_RULE (spec, problem) {
+        const Json *value = json_member(object, rule_names[spec->id]);
 
         if (value)
-            parse_rule(&rules->of[kind->rules[i].id], &kind->rules[i], value);
+            parse_rule(&rules->of[spec->id], spec, value);
     }
 }
 
@@ -119,10 +119,8 @@ static void print_settings(const Rule *rule, const RuleSpec *spec, StringInfo ou
 
 void rules_print(const Rules *rules, ProblemId problem, StringInfo out)
 {
-    const ProblemKind *kind = problem_kinds[problem];
-
     appendStringInfoChar(out, '{');
-    for (const RuleSpec *spec = kind->rules; spec < kind->rules + kind->n_rules; spec++) {
+    FOR_EACH_RULE (spec, problem) {
         const Rule *rule = &rules->of[spec->id];
 
         if (count_settings(spec) == 0) {
@@ -162,11 +160,10 @@ Datum gasched_rules(PG_FUNCTION_ARGS)
     Rows *rows = rows_for_result(fcinfo);
 
     for (int problem = 0; problem < PROBLEM_COUNT; problem++) {
-        const ProblemKind *kind = problem_kinds[problem];
-        Rules rules = default_rules(kind, true);
+        Rules rules = default_rules(problem, true);
 
-        for (int i = 0; i < kind->n_rules; i++)
-            put_rule(rows, problem, &kind->rules[i], &rules.of[kind->rules[i].id]);
+        FOR_EACH_RULE (spec, problem)
+            put_rule(rows, problem, spec, &rules.of[spec->id]);
     }
     return (Datum)0;
 }

@@ -11,9 +11,9 @@
 #include "engine/search.h"
 #include "engine/text.h"
 #include "problems/common/calendar.h"
-#include "problems/common/people.h"
 #include "problems/problems.h"
 #include "problems/rules/presets.h"
+#include "problems/rules/relations.h"
 
 #undef Cost
 #undef text_format

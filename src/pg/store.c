@@ -78,7 +78,7 @@ static void withdraw_rows(Rows *rows)
     tuplestore_end(rows->store);
 }
 
-static void store_part(const Storing *storing, const Part *part)
+static void store_part(const Storing *storing, const RunPart *part)
 {
     Rows *rows = offer_rows(storing, psprintf("stored_%s", part->table), part->write);
     StringInfoData contents;
@@ -106,7 +106,7 @@ static void store(const Run *run, int64 run_id, int64 line)
     /* A publication that came after the extension has not been warned of. */
     SPI_execute("SELECT _gasched.warn_of_replication() WHERE NOT EXISTS (TABLE _gasched.runs)",
                 false, 0);
-    for (const Part *part = run_parts; part->table; part++)
+    for (const RunPart *part = run_parts; part->table; part++)
         store_part(&storing, part);
 
     Rows *rows = offer_rows(&storing, "runs", write_run);
@@ -133,7 +133,7 @@ PartChanges store_compare(const Run *run, int64 run_id, const char *table, const
     const char *stored = psprintf("SELECT %s FROM _gasched.stored_%s WHERE run_id = " INT64_FORMAT,
                                   columns, table, run_id);
     const char *today = psprintf("SELECT %s FROM new_rows", columns);
-    const Part *part = run_parts;
+    const RunPart *part = run_parts;
     Caller caller = owner_enter_for_runs();
 
     while (strcmp(part->table, table) != 0)

@@ -147,7 +147,7 @@ static void put_place(Rows *rows, const Subject *subject)
     Assignment place = {.slot = NONE};
     int *rooms = NULL, n_rooms = 0;
 
-    run->kind->describe(run->problem, subject->state->genes, &timetable);
+    describe_timetable(run->problem, subject->state->genes, &timetable);
     for (const Assignment *row = timetable.rows; row < timetable.rows + timetable.n_rows; row++) {
         if ((subject->kind == ID_DEFENCE ? row->defence : row->course) != subject->event ||
             (row->meeting != NONE && row->meeting != subject->meeting))
@@ -224,7 +224,7 @@ static Violations judge_subject(const Subject *subject, const int32_t *genes)
                              .listed = true,
                              .focus = {&subject->event, subject->kind == ID_COURSE}};
 
-    run->kind->judge(run->problem, genes, &violations);
+    judge_timetable(run->problem, genes, &violations);
     sort_items(violations.items, violations.count, sizeof(Violation), compare_violations, NULL);
     return violations;
 }
@@ -278,7 +278,7 @@ static Subject find_subject(const Run *run, const char *id, int meeting)
                   "course \"%s\" has %d meetings", clipped(id), meetings);
     subject.meeting = meeting == NONE ? 1 : meeting;
     if (known && subject.meeting <= meetings)
-        subject.gene = run->kind->find_gene(run->problem, subject.event, subject.meeting);
+        subject.gene = find_gene(run->problem, subject.event, subject.meeting);
     if (subject.gene == NONE)
         host_fail(FAIL_PARAMETER, "Its events are in gasched_assignments.",
                   "the run has no %s%s \"%s\"",

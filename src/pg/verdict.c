@@ -80,8 +80,8 @@ void verdict_reach(Run *run)
     run->violations = (Violations){.rules = &run->params->rules, .listed = true};
     run->timetable = (Timetable){0};
     run->message = run->hint = NULL;
-    run->kind->judge(run->problem, run->genes, &run->violations);
-    run->kind->describe(run->problem, run->genes, &run->timetable);
+    judge_timetable(run->problem, run->genes, &run->violations);
+    describe_timetable(run->problem, run->genes, &run->timetable);
     cross_check(run, proof);
 
     if (run->violations.total.hard == 0)

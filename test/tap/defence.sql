@@ -139,32 +139,32 @@ SELECT is(pg_temp.proofs('SELECT'), NULL, 'nothing is proved of a solvable input
 SELECT is(pg_temp.proofs($$INSERT INTO d.availability (lecturer_id, slot_id, level)
                            SELECT CASE WHEN slot_id < 'm3' THEN 'R' ELSE 'P' END, slot_id, 'no' FROM d.slots;
                            DELETE FROM d.committees WHERE defence_id <> 'A'$$),
-          'Defence A cannot be held: its committee (P and R) has no common free slot.', 'no common free slot');
+          'Defence A has no slot: whenever it could be held, one of lecturers P and R is unavailable.', 'no common free slot');
 SELECT alike(pg_temp.proofs($$UPDATE d.defences SET minutes = 300 WHERE defence_id = 'B'$$),
-             '%B cannot be held: no unbroken stretch holds its 300 minutes.', 'too long');
+             'Defence B needs 300 minutes, but the longest stretch without a break lasts 240.', 'too long');
 SELECT alike(pg_temp.proofs($$INSERT INTO d.committees VALUES ('B', 'P', 'examiner')$$),
              'Lecturer P supervises defence B and is also%', 'a supervisor fixed as examiner');
 SELECT alike(pg_temp.proofs($$UPDATE d.defences SET examiners = 4 WHERE defence_id = 'C'$$),
              'Defence C needs 4 more examiners, and only 3 may be chosen.', 'too few lecturers');
 SELECT alike(pg_temp.proofs($$DELETE FROM d.slots WHERE slot_id > 'm3'$$),
-             'Lecturer P has 4 defences%only 3 can be used%', 'a lecturer with too few slots');
+             'Lecturer P has 4 defences, and the period has only 3 slots (defences A, B, C and D).', 'a lecturer with too few slots');
 SELECT alike(pg_temp.proofs($$INSERT INTO d.pins (defence_id, slot_id) VALUES ('A', 'm1'), ('B', 'm1')$$),
-             'Lecturer P has 2 defences (A and B)%only 1 %', 'pins that clash');
+             'Lecturer P has 2 defences that are pinned so that they overlap on Mon 2027-06-14 (defences A and B).', 'pins that clash');
 SELECT alike(pg_temp.proofs($$INSERT INTO d.availability (room_id, slot_id, level)
                               SELECT room_id, slot_id, 'no' FROM d.rooms, d.slots WHERE room_id = 'R2' OR slot_id > 'm3'$$,
-                            '{"lecturer_clash": "off"}'), '4 defences%offer only 3.', 'too few rooms');
+                            '{"lecturer_clash": "off"}'), '4 defences need a room: they take 4 slots, and the 2 rooms can offer only 3 (defences A, B, C and D).', 'too few rooms');
 SELECT alike(pg_temp.proofs($$UPDATE d.lecturers SET max_load = 1 WHERE lecturer_id <> 'P'$$),
              'The loads cannot cover the committees%need 4 more examiners%room for only 2.', 'loads too small');
 SELECT alike(pg_temp.proofs('UPDATE d.lecturers SET max_load = 3'),
              'Lecturer P is fixed on 4 defences, and their max_load is 3 defences.', 'a supervisor over their load');
 SELECT alike(pg_temp.proofs('SELECT', '{"lecturer_max_daily": {"weight": "hard", "limit": 1}}'),
-             'Lecturer P has defences that need 4 slots%only 2.', 'limits too tight');
+             'Lecturer P has 4 slots of defences, but only 2 can be used under lecturer_max_daily.', 'limits too tight');
 SELECT alike(pg_temp.proofs($$DELETE FROM d.slots WHERE slot_id > 'm2'; TRUNCATE d.committees;
                               UPDATE d.defences SET examiners = 0;
                               INSERT INTO d.committees VALUES ('A', 'P', 'supervisor'), ('A', 'Q', 'supervisor'),
                                   ('B', 'Q', 'supervisor'), ('B', 'R', 'supervisor'),
                                   ('C', 'R', 'supervisor'), ('C', 'P', 'supervisor')$$),
-             'Any two of the 3 defences A, B and C share a lecturer%', 'a clique');
+             'Any two of defences A, B and C clash: that is 3 defences, and the period has only 2 slots.', 'a clique');
 
 -- Whole inputs, checked without the solver.
 SELECT gasched_example('defence', 'example') || '{"seed": 1, "work": 200000}' AS example \gset

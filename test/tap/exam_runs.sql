@@ -108,7 +108,7 @@ SELECT is(pg_temp.proof(change, rules::jsonb), proof, COALESCE(proof, 'no proof 
     ($$UPDATE courses SET size = 11 WHERE course_id = 'A'$$, '{"room_split": "hard"}',
      'exam A has 11 students, and the largest room seats 10'),
     ($$UPDATE courses SET exam_minutes = 121 WHERE course_id = 'B'$$, '{}',
-     'exam B takes 121 minutes, and the longest slot lasts 120'),
+     'Exam B needs 121 minutes, but the longest slot lasts 120.'),
     ($$UPDATE courses SET features = '{pc}' WHERE course_id = 'B'$$, '{}', 'no room suits exam B'),
     ($$UPDATE courses SET size = 15$$, '{}', NULL),
     ($$UPDATE courses SET size = 16$$, '{}',
@@ -119,34 +119,34 @@ SELECT is(pg_temp.proof(change, rules::jsonb), proof, COALESCE(proof, 'no proof 
     ($$INSERT INTO course_rooms SELECT course_id, 'R1' FROM courses$$, '{"room_clash": "hard"}',
      '4 exams (A, B, C and D) need 4 rooms to themselves, and the rooms that they can use (R1) offer 3 over all slots'),
     ($$INSERT INTO registrations (student_id, course_id) SELECT 's', course_id FROM courses$$, '{}',
-     'student s has 4 exams (A, B, C and D), and only 3 slots are open to them'),
+     'Student s has 4 exams, and the period has only 3 slots (exams A, B, C and D).'),
     ($$INSERT INTO registrations (student_id, course_id) SELECT 's', course_id FROM courses WHERE course_id < 'C'$$,
      '{"max_exams": {"weight": "hard", "limit": 1, "days": 3}}',
-     'student s has 2 exams, and max_exams allows only 1 in the whole period'),
+     'Student s has 2 exams, and max_exams allows only 1 in the whole period.'),
     ($$INSERT INTO registrations (student_id, course_id)
        SELECT a.course_id || b.course_id, unnest(ARRAY[a.course_id, b.course_id])
        FROM courses a JOIN courses b ON a.course_id < b.course_id$$, '{}',
-     '4 exams (A, B, C and D) all clash with one another, and only 3 slots are open to them'),
+     'Any two of exams A, B, C and D clash: that is 4 exams, and the period has only 3 slots.'),
     ($$INSERT INTO registrations (student_id, course_id) VALUES ('s', 'A'), ('s', 'C');
        INSERT INTO relations VALUES ('A', 'B', 'same_time'), ('B', 'C', 'same_time')$$, '{}',
-     'exams A and C have students in common, but same_time relations put them in one slot'),
+     'Student s has two exams at once, as relations put exams A, B and C at the same time.'),
     ($$INSERT INTO registrations (student_id, course_id) SELECT 's', course_id FROM courses WHERE course_id < 'D'$$,
      '{"difficulty_spread": "hard"}',
      'every two of 3 exams (A, B and C) share students, and the hard rules about spacing leave time for only 2'),
     ($$INSERT INTO relations VALUES ('A', 'B', 'before'), ('B', 'A', 'before')$$, '{}',
-     'exams A and B must each come before the next, and the last before the first'),
+     'Relations put exams A and B one before another in a circle, so none can be first.'),
     ($$INSERT INTO relations VALUES ('A', 'B', 'before'), ('B', 'C', 'before'), ('C', 'D', 'before')$$, '{}',
-     '4 exams must follow one another (A, B, C and D), and there are only 3 slots'),
+     'Relations put exams A, B, C and D one before another, but the period has only 3 slots.'),
     ($$INSERT INTO relations VALUES ('A', 'B', 'before'); INSERT INTO pins (course_id, slot_id) VALUES ('A', '3')$$, '{}',
-     'exams A and B must come in that order, but no slots open to them allow that'),
+     'Exam A must be before exam B, but their pins, lengths, availability and other relations leave no such pair of slots.'),
     ($$INSERT INTO relations VALUES ('A', 'B', 'same_time');
        INSERT INTO pins (course_id, slot_id) VALUES ('A', '1'), ('B', '2')$$, '{}',
-     'exams A and B must be at the same time, and no slot is open to all of them'),
+     'Exam A must be at the same time as exam B, but their pins, lengths, availability and other relations leave no such pair of slots.'),
     ($$INSERT INTO pins (course_id, slot_id, room_id) VALUES ('A', '1', 'R1'), ('B', '1', 'R1')$$, '{}',
      'exams A and B are all pinned to room R1 at Mon 2027-01-11 09:00, which cannot seat them'),
     ($$INSERT INTO pins (course_id, slot_id) VALUES ('A', '1');
        INSERT INTO availability (course_id, slot_id, level) VALUES ('A', '1', 'no')$$, '{}',
-     'exam A is pinned to Mon 2027-01-11 09:00, which is closed to it or to its people')
+     'Exam A is pinned to Mon 2027-01-11 09:00, when course A is unavailable.')
 ) cases (change, rules, proof);
 
 UPDATE courses SET size = 21 WHERE course_id = 'A';

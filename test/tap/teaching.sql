@@ -135,7 +135,7 @@ INSERT INTO t.pins (course_id, slot_id) SELECT course_id, 's1' FROM t.courses;
 SELECT alike(pg_temp.proofs(pg_temp.params()), '4 courses%at Monday 09:00, and only 3 lecturers%', 'too many at once');
 DELETE FROM t.pins WHERE course_id = 'C';
 UPDATE t.courses SET lecturer_id = 'P' WHERE subject_id = 'A';
-SELECT alike(pg_temp.proofs(pg_temp.params()), '%P has both course A1 and course A2%', 'given lecturers that clash');
+SELECT alike(pg_temp.proofs(pg_temp.params()), 'The lecturers that are already given break lecturer_clash: Courses A1 and A2 are held together at Monday 09:00, a clash for lecturer P.', 'given lecturers that clash');
 
 -- Staffing, then timetabling; and the other way round.
 INSERT INTO paper.slots (slot_id, day, starts, ends) SELECT n, n, '09:00', '10:00' FROM generate_series(1, 4) n;

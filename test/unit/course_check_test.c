@@ -3,7 +3,7 @@
  * random row that the judge finds it still keeps, which leaves very little slack.
  */
 #include "check.h"
-#include "problems/course/model.h"
+#include "problems/course/grid/grid.h"
 #include "properties.h"
 
 #define SEEDS 300
@@ -22,19 +22,18 @@ static int draw(Plant *plant, int choices)
 
 static bool is_kept(const Plant *plant)
 {
-    const CourseModel *model = course_model_build(&plant->input, &plant->rules);
-    Place *places = (Place *)NEW(int32_t, model->problem.length);
+    const Model *model = (Model *)course_problem.build(&plant->input, &plant->rules);
+    Place *places = NEW(Place, model->n_events);
     for (int i = 0; i < model->n_meetings; i++) {
         const PlacementRow *row = &plant->input.schedule[i];
         int event = model->meetings[i].event;
-        Place place = {row->slot,
-                       model->events[event].needs_room ? model->room_number[row->room] : NONE};
+        Place place = {row->slot, model->events[event].needs_room ? row->room : NONE};
         if (model->events[event].meetings.items[0] != i &&
             (places[event].slot != place.slot || places[event].room != place.room))
             return false;
         places[event] = place;
     }
-    return !judged_score(&course_problem, &model->problem, &plant->rules, (int32_t *)places).hard;
+    return !judged_score(&model->problem, &plant->rules, (int32_t *)places).hard;
 }
 
 #define TRY_ROW(plant, table, row)                                                                 \
@@ -52,9 +51,9 @@ static void plant_week(Plant *plant)
             APPEND(input->slots, input->n_slots) = (SlotRow){id, day, time, time + length, 0, NONE};
             time += length + (draw(plant, 4) ? 0 : 3600);
         }
-    for (int id = 0, count = 1 + draw(plant, 3); id < count; id++)
+    for (int id = 0, count = 1 + draw(plant, 3), seats = 10; id < count; id++)
         APPEND(input->rooms, input->n_rooms) = (RoomRow){
-            id, 10 * (1 + draw(plant, 3)), NONE, 0, NONE, {{(uint64_t)draw(plant, 4)}, true}};
+            id, seats += 10 * draw(plant, 2), NONE, 0, NONE, {{(uint64_t)draw(plant, 4)}, true}};
     input->has_rooms = true;
     input->lecturers = NEW(LecturerRow, PEOPLE);
     input->n_lecturers = input->ids[ID_LECTURER].count = input->ids[ID_STUDENT].count = PEOPLE;
@@ -65,7 +64,7 @@ static void plant_week(Plant *plant)
 
 static void plant_rules(Plant *plant)
 {
-    plant->rules = default_rules(&course_problem, false);
+    plant->rules = default_rules(PROBLEM_COURSE, false);
     for (Rule *rule = plant->rules.of; rule < plant->rules.of + RULE_COUNT; rule++)
         if (rule->mode == MODE_HARD && !draw(plant, 8))
             rule->mode = draw(plant, 2) ? MODE_SOFT : MODE_OFF;
@@ -156,7 +155,7 @@ static void plant_ties(Plant *plant)
 static const Finding *proof_against(const Plant *plant)
 {
     Findings findings = {0};
-    course_check(&course_model_build(&plant->input, &plant->rules)->problem, &findings);
+    course_problem.check(course_problem.build(&plant->input, &plant->rules), &findings);
     return first_finding(&findings, SEVERITY_IMPOSSIBLE);
 }
 

@@ -1,6 +1,6 @@
 /* Random universities under random rules: the search's costs must be the judge's. */
 #include "check.h"
-#include "problems/course/model.h"
+#include "problems/course/grid/grid.h"
 #include "properties.h"
 
 static int between(Random *random, int least, int most)
@@ -23,11 +23,15 @@ static double rate(Random *random, double chance)
 static void add_slots(Input *input, Random *random)
 {
     int a_day = random_chance(random, 0.1) ? 24 : 5;
+    int dated = random_chance(random, 0.15) ? 2461417 : 0; /* a new week begins on its day 3 */
+    bool mixed = random_chance(random, 0.5);
     for (int day = between(random, 1, 4), days = 5; day <= days; day++)
         for (int i = between(random, 1, a_day), time = 3600; i > 0; i--) {
-            int id = input->n_slots, length = random_chance(random, 0.8) ? 1800 : 2400;
+            int id = input->n_slots, length = !mixed || random_chance(random, 0.8) ? 1800
+                                              : a_day > 5                          ? 2400
+                                                                                   : 9000;
             APPEND(input->slots, input->n_slots) =
-                (SlotRow){id, day, time, time + length, random_below(random, 3), NONE};
+                (SlotRow){id, dated + day, time, time + length, random_below(random, 3), NONE};
             time += length + (random_chance(random, 0.2) ? 1800 : 300);
         }
     input->ids[ID_SLOT].count = input->n_slots;
@@ -37,13 +41,14 @@ static void add_rooms(Input *input, Random *random)
 {
     input->has_rooms = random_chance(random, 0.9);
     int count = !input->has_rooms ? 0 : random_chance(random, 0.1) ? 70 : between(random, 1, 5);
-    for (int id = 0; id < count; id++)
-        APPEND(input->rooms, input->n_rooms) = (RoomRow){id,
-                                                         between(random, 1, 60),
-                                                         between(random, NONE, 2),
-                                                         random_below(random, 3),
-                                                         NONE,
-                                                         {{random_bits(random) & 3}, true}};
+    for (int id = 0, seats = 1; id < count; id++)
+        APPEND(input->rooms, input->n_rooms) =
+            (RoomRow){id,
+                      seats += random_below(random, 2 + 100 / count),
+                      between(random, NONE, 2),
+                      random_below(random, 3),
+                      NONE,
+                      {{random_bits(random) & 3}, true}};
     input->ids[ID_ROOM].count = count;
     input->ids[ID_BUILDING].count = 3;
     if (random_chance(random, 0.4))
@@ -96,17 +101,19 @@ static void add_students(Input *input, Random *random)
         for (int course = 0; course < input->n_courses; course++)
             if (random_chance(random, 0.2))
                 APPEND(input->registrations, input->n_registrations) =
-                    (RegistrationRow){student, course, between(random, 0, 9)};
+                    (RegistrationRow){student, course, between(random, 1, 9)};
         for (int subject = 0; subject < 5; subject++)
             if (random_chance(random, asks))
                 APPEND(input->requests, input->n_requests) =
                     (RequestRow){student, subject, between(random, 1, 4)};
+        if (student < 4 && random_chance(random, 0.15))
+            APPEND(input->persons, input->n_persons) = (PersonRow){student, student};
         bool lecturer = student < 4 && random_chance(random, 0.5);
         int first = lecturer ? RULE_LECTURER_MAX_CONSECUTIVE : RULE_STUDENT_MAX_CONSECUTIVE;
         if (random_chance(random, limited))
             APPEND(input->limits, input->n_limits) =
                 (LimitRow){lecturer ? student : NONE, lecturer ? NONE : student,
-                           first + random_below(random, DAY_RULES), random_below(random, 3)};
+                           first + random_below(random, 4), random_below(random, 3)};
     }
     for (int subject = 0; subject < 5 && asks > 0; subject++)
         APPEND(input->prerequisites, input->n_prerequisites) =
@@ -153,8 +160,8 @@ static void add_places(Input *input, Random *random)
             int slot = at_times(random, 0.8, 0, input->n_slots - 1);
             int room = input->n_rooms ? at_times(random, 0.7, 0, input->n_rooms - 1) : NONE;
             if (random_chance(random, pinned))
-                APPEND(input->pins, input->n_pins) =
-                    (PinRow){course, NONE, number, slot, room, NONE};
+                APPEND(input->pins, input->n_pins) = (PinRow){
+                    course, NONE, random_chance(random, 0.5) ? number : NONE, slot, room, NONE};
             else if (random_chance(random, placed))
                 APPEND(input->baseline, input->n_baseline) =
                     (PlacementRow){course, NONE, number, slot, room, NONE, NONE, NONE, false};
@@ -199,14 +206,14 @@ static Rules random_course_rules(Random *random)
         if (id >= RULE_UNMET_REQUESTS && random_chance(random, 0.3))
             rules.of[id].settings[0] = random_below(random, 4);
     }
-    rules.of[RULE_LAST_SLOT].settings[LAST_SLOT_PER] = random_below(random, 2);
+    rules.of[RULE_LAST_SLOT].settings[0] = random_below(random, 2);
     rules.of[RULE_SLOT_LENGTH].settings[SLOT_LENGTH_SPAN] = random_below(random, 3);
     return rules;
 }
 
 static void test_incremental_costs_equal_plain_ones(void)
 {
-    for (int seed = 1; seed <= 400; seed++) {
+    for (int seed = 1; seed <= 600; seed++) {
         check_context("seed %d", seed);
         Random random = random_stream((uint64_t)seed, 0);
         Input input = random_university(&random);
@@ -230,18 +237,20 @@ static void test_construction_and_mending_heed_a_cancel(void)
     CHECK(both > 10);
 }
 
-static bool overlap(const CourseModel *model, const Place *places, int course, int other_course)
+static bool overlap(const Model *model, const Place *places, int course, int other_course)
 {
-    FOR_EACH_IN (a, list_at(&model->course_events, course))
-        FOR_EACH_IN (b, list_at(&model->course_events, other_course))
-            if (model->events[a].weeks & model->events[b].weeks &&
+    FOR_EACH_IN (i, list_at(&model->course_meetings, course))
+        FOR_EACH_IN (j, list_at(&model->course_meetings, other_course)) {
+            int a = model->meetings[i].event, b = model->meetings[j].event;
+            if (model->meetings[i].weeks & model->meetings[j].weeks &&
                 places[a].slot < places[b].slot + event_span(model, b, places[b].slot).slots &&
                 places[b].slot < places[a].slot + event_span(model, a, places[a].slot).slots)
                 return true;
+        }
     return false;
 }
 
-static int check_sections(const CourseModel *model, const int32_t *genes)
+static int check_sections(const Model *model, const int32_t *genes)
 {
     const Input *input = model->input;
     const int32_t *classes = classes_of(model, genes);
@@ -259,7 +268,7 @@ static int check_sections(const CourseModel *model, const int32_t *genes)
         for (int j = 0; j < i; j++)
             if (input->requests[j].student == row->student && classes[j] != NONE)
                 CHECK(!overlap(model, places_of(genes), classes[i], classes[j]));
-        FOR_EACH_IN (course, list_at(&model->demand.registered, row->student))
+        FOR_EACH_IN (course, list_at(&model->demand.committed, row->student))
             CHECK(!overlap(model, places_of(genes), classes[i], course));
     }
     return met;
@@ -273,7 +282,7 @@ static void test_pins_hold_and_sections_never_clash(void)
         Random random = random_stream((uint64_t)seed, 0);
         Input input = random_university(&random);
         Rules rules = random_course_rules(&random);
-        const CourseModel *model = (CourseModel *)course_problem.build(&input, &rules);
+        const Model *model = (Model *)course_problem.build(&input, &rules);
         const ProblemOps *ops = model->problem.ops;
         State *state = ops->new_state(&model->problem);
         Heat heat = {.record = {NONE, NONE}};
@@ -308,7 +317,7 @@ static bool may_wait_among_rivals(int rivals)
             (CourseRow){.id = id, .lecturer = NONE, .size = NONE, .meetings = 1, .minutes = NONE};
         APPEND(input.registrations, input.n_registrations) = (RegistrationRow){0, id, 1};
     }
-    Rules rules = default_rules(&course_problem, true);
+    Rules rules = default_rules(PROBLEM_COURSE, true);
     return course_problem.build(&input, &rules)->genes_can_wait;
 }
 

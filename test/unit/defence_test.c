@@ -24,7 +24,7 @@ static Problem *small_problem(Random *random, bool usual_rules)
         Input *input = random_defences(random, 2 + random_below(random, 3),
                                        2 + random_below(random, 4), 2, 1 + random_below(random, 3));
         Rules *rules = NEW(Rules, 1);
-        *rules = usual_rules ? default_rules(kind, true) : random_staff_rules(kind, random);
+        *rules = usual_rules ? default_rules(kind->id, true) : random_staff_rules(kind, random);
         /* Alleles cannot leave a lone seat empty, as the search may under a soft rule. */
         rules->of[RULE_COMMITTEE].mode = MODE_HARD;
         Problem *problem = kind->build(input, rules);
@@ -98,18 +98,18 @@ static void planted_inputs_are_never_called_impossible(void)
         Random random = begin_case(seed);
         Input *input = random_defences(&random, 5 + seed % 30, 10 + seed % 25, 3, 6);
         input->n_baseline = input->n_availability = 0;
-        Rules rules = default_rules(kind, true);
+        Rules rules = default_rules(kind->id, true);
         const Problem *problem = kind->build(input, &rules);
         State *planted = problem->ops->new_state(problem);
         problem->ops->construct(planted, &random);
         Timetable rows = {0};
-        kind->describe(problem, planted->genes, &rows);
+        describe_timetable(problem, planted->genes, &rows);
         tighten_around(input, &rows, &random);
         harden_kept_rules(kind, input, &rules, planted->genes);
         clash_free += rules.of[RULE_LECTURER_CLASH].mode == MODE_HARD &&
                       rules.of[RULE_ROOM_CLASH].mode == MODE_HARD;
         problem = kind->build(input, &rules);
-        Score score = judged_score(kind, problem, &rules, planted->genes);
+        Score score = judged_score(problem, &rules, planted->genes);
         CHECK_EQUAL(score.hard, 0);
         CHECK(!impossibility(kind, problem));
         CHECK(problem->bound <= score.soft);
@@ -126,7 +126,7 @@ static void alleles_can_make_a_bad_committee(void)
     input->committees = &(CommitteeRow){0, 3, ROLE_SUPERVISOR};
     input->n_committees = 1;
     input->n_pins = input->n_availability = input->n_baseline = 0;
-    Rules rules = default_rules(kind, false);
+    Rules rules = default_rules(kind->id, false);
     rules.of[RULE_MAX_LOAD].mode = MODE_OFF;
     const Problem *problem = kind->build(input, &rules);
     State *state = problem->ops->new_state(problem);
@@ -141,7 +141,7 @@ static void defences_without_slots_or_rooms_are_refused(void)
 {
     Random random = begin_case(0);
     Input *input = random_defences(&random, 2, 3, 1, 2);
-    Rules rules = default_rules(kind, true);
+    Rules rules = default_rules(kind->id, true);
     input->has_rooms = true;
     input->n_rooms = 0;
     CHECK_FAILS(kind->build(input, &rules), "no rooms");

@@ -10,12 +10,12 @@
 static Rules random_exam_rules(Random *random)
 {
     Rules rules = random_rules(&exam_problem, random);
-    rules.of[RULE_PROXIMITY].settings[PROXIMITY_WINDOW] = random_below(random, 12);
-    rules.of[RULE_PROXIMITY].settings[PROXIMITY_DECAY] = random_below(random, 2);
+    rules.of[RULE_PROXIMITY].settings[0] = random_below(random, 12);
+    rules.of[RULE_PROXIMITY].settings[1] = random_below(random, 2);
     rules.of[RULE_MAX_EXAMS].settings[MAX_EXAMS_LIMIT] = 1 + random_below(random, 2);
     rules.of[RULE_MAX_EXAMS].settings[MAX_EXAMS_DAYS] = 1 + random_below(random, 3);
-    rules.of[RULE_FRONT_LOAD].settings[FRONT_LOAD_EXAMS] = random_below(random, 20) - 1;
-    rules.of[RULE_FRONT_LOAD].settings[FRONT_LOAD_SLOTS] = random_below(random, 20) - 1;
+    rules.of[RULE_FRONT_LOAD].settings[0] = random_below(random, 20) - 1;
+    rules.of[RULE_FRONT_LOAD].settings[1] = random_below(random, 20) - 1;
     rules.of[RULE_ROOM_SPLIT].settings[ROOM_SPLIT_BUILDING] = random_below(random, 3);
     return rules;
 }
@@ -49,7 +49,7 @@ static void costs_agree_under_the_defaults(void)
     for (int seed = 0; seed < 100; seed++) {
         Random random = random_stream(seed, 2);
         check_context("seed %d", seed);
-        Rules rules = default_rules(&exam_problem, true);
+        Rules rules = default_rules(PROBLEM_EXAM, true);
         Input *input = seed % 2 ? planted_exam_input(&random) : random_exam_input(&random);
         check_properties(&exam_problem, input, &rules, &random, 45);
         host_reset();
@@ -60,7 +60,7 @@ static void costs_agree_beyond_32_bits(void)
 {
     Random random = {3};
     Input *input = large_exam_input(&random, 40);
-    Rules rules = default_rules(&exam_problem, true);
+    Rules rules = default_rules(PROBLEM_EXAM, true);
     rules.of[RULE_DIFFICULTY_SPREAD].weight = 3000000;
     CHECK(!((const ExamModel *)exam_problem.build(input, &rules))->narrow);
     check_properties(&exam_problem, input, &rules, &random, 200);
@@ -75,8 +75,8 @@ static void costs_agree_without_bitsets(void)
     for (int exam = 0; exam < 400; exam += 4)
         APPEND(input->relations, input->n_relations) =
             (RelationRow){exam, 4000 - exam, RELATION_SAME_TIME, NONE};
-    Rules rules = default_rules(&exam_problem, true);
-    CHECK(!((const ExamModel *)exam_problem.build(input, &rules))->link_words);
+    Rules rules = default_rules(PROBLEM_EXAM, true);
+    CHECK(!((const ExamModel *)exam_problem.build(input, &rules))->rival_words);
     check_properties(&exam_problem, input, &rules, &random, 6);
 }
 
@@ -97,14 +97,14 @@ static void no_planted_input_is_called_impossible(void)
         Random random = random_stream(seed, 5);
         check_context("seed %d", seed);
         Input *input = planted_exam_input(&random);
-        Rules rules = default_rules(&exam_problem, true);
+        Rules rules = default_rules(PROBLEM_EXAM, true);
         if (seed % 2)
             rules.of[RULE_ROOM_SPLIT].mode = MODE_HARD;
         const Problem *problem = exam_problem.build(input, &rules);
         int32_t *genes = NEW(int32_t, problem->length);
         Findings findings = {0};
         exam_problem.read_schedule(problem, genes, &findings);
-        CHECK_EQUAL(judged_score(&exam_problem, problem, &rules, genes).hard, 0);
+        CHECK_EQUAL(judged_score(problem, &rules, genes).hard, 0);
         exam_problem.check(problem, &findings);
         CHECK(!first_finding(&findings, SEVERITY_IMPOSSIBLE));
         CHECK(!first_finding(&findings, SEVERITY_ERROR));
@@ -139,7 +139,7 @@ static void planted_inputs_are_solved(void)
     for (int seed = 0; seed < 80; seed++) {
         Random random = random_stream(seed, 7);
         check_context("seed %d", seed);
-        Rules rules = default_rules(&exam_problem, true);
+        Rules rules = default_rules(PROBLEM_EXAM, true);
         const Problem *problem = exam_problem.build(planted_exam_input(&random), &rules);
         CHECK_EQUAL(solve(problem, seed, 10000)->score.hard, 0);
         host_reset();
@@ -151,8 +151,8 @@ static void check_rows(const Input *input, const ExamModel *model, const Timetab
     int64_t *seats = NEW(int64_t, input->n_courses);
     for (int i = 0; i < timetable->n_rows; i++) {
         const Assignment *row = &timetable->rows[i];
-        int exam = model->exam_of[row->course];
-        IntList pinned = list_at(&model->pinned_rooms, exam);
+        int exam = event_of(&model->base, row->course, 1);
+        IntList pinned = list_at(&model->base.pinned_rooms, exam);
         CHECK(model->exams[exam].pinned_slot == NONE ||
               model->exams[exam].pinned_slot == row->slot);
         CHECK(!pinned.count || list_find(pinned, row->room) != NONE);
@@ -174,7 +174,7 @@ static void rows_keep_pins_seat_everyone_and_read_back(void)
         const Problem *problem = exam_problem.build(input, &rules);
         const Outcome *outcome = solve(problem, seed, 2000);
         Timetable timetable = {0};
-        exam_problem.describe(problem, outcome->genes, &timetable);
+        describe_timetable(problem, outcome->genes, &timetable);
         check_rows(input, (const ExamModel *)problem, &timetable);
 
         for (int i = 0; i < timetable.n_rows; i++) {
@@ -187,7 +187,7 @@ static void rows_keep_pins_seat_everyone_and_read_back(void)
         Findings findings = {0};
         exam_problem.read_schedule(problem, genes, &findings);
         CHECK_EQUAL(findings.count, 0);
-        CHECK(score_equal(judged_score(&exam_problem, problem, &rules, genes), outcome->score));
+        CHECK(score_equal(judged_score(problem, &rules, genes), outcome->score));
         host_reset();
     }
 }

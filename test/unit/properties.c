@@ -1,6 +1,7 @@
 #include "properties.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "check.h"
@@ -17,9 +18,9 @@ typedef struct {
 
 Rules random_rules(const ProblemKind *kind, Random *random)
 {
-    Rules rules = default_rules(kind, true);
-    for (int i = 0; i < kind->n_rules; i++) {
-        Rule *rule = &rules.of[kind->rules[i].id];
+    Rules rules = default_rules(kind->id, true);
+    FOR_EACH_RULE (spec, kind->id) {
+        Rule *rule = &rules.of[spec->id];
         if (random_chance(random, 0.6))
             rule->mode = (RuleMode)random_below(random, 3);
         rule->weight = 1 + random_below(random, 20);
@@ -27,38 +28,44 @@ Rules random_rules(const ProblemKind *kind, Random *random)
     return rules;
 }
 
-Score judged_score(const ProblemKind *kind, const Problem *problem, const Rules *rules,
-                   const int32_t *genes)
+Score judged_score(const Problem *problem, const Rules *rules, const int32_t *genes)
 {
     Violations violations = {.rules = rules};
-    kind->judge(problem, genes, &violations);
+    judge_timetable(problem, genes, &violations);
     return violations.total;
 }
 
 static void check_score(const Trial *trial, const char *after)
 {
     Score kept = trial->state->score;
-    Score plain = judged_score(trial->kind, trial->problem, trial->rules, trial->state->genes);
-    if (!score_equal(kept, plain))
-        check_failed(__FILE__, __LINE__,
-                     "after %s the search has %" PRId64 "/%" PRId64 " and the judge %" PRId64
-                     "/%" PRId64,
-                     after, kept.hard, kept.soft, plain.hard, plain.soft);
+    Score plain = judged_score(trial->problem, trial->rules, trial->state->genes);
+    if (score_equal(kept, plain))
+        return;
+    Violations violations = {.rules = trial->rules, .listed = true};
+    judge_timetable(trial->problem, trial->state->genes, &violations);
+    for (const Violation *item = violations.items; item < violations.items + violations.count;
+         item++)
+        if (item->hard == (kept.hard != plain.hard))
+            printf("# %s %" PRId64 ": %s\n", rule_names[item->rule], item->cost, item->message);
+    check_failed(__FILE__, __LINE__,
+                 "after %s the search has %" PRId64 "/%" PRId64 " and the judge %" PRId64
+                 "/%" PRId64,
+                 after, kept.hard, kept.soft, plain.hard, plain.soft);
 }
 
 /* With a focus the judge must still see all that a change to that course's event adds. */
 static void check_focus(const Trial *trial)
 {
     const Problem *problem = trial->problem;
-    int course = 0, gene = trial->kind->find_gene(problem, course, 1), counts[MAX_ALLELES];
+    int course = 0, gene = find_gene(problem, course, 1), counts[MAX_ALLELES];
     if (gene == NONE)
         return;
     Score unseen[2];
     for (int turn = 0; turn < 2; turn++) {
         Violations whole = {.rules = trial->rules},
                    part = {.rules = trial->rules, .focus = LIST_OF(course)};
-        trial->kind->judge(problem, trial->state->genes, &whole);
-        trial->kind->judge(problem, trial->state->genes, &part);
+        judge_timetable(problem, trial->state->genes, &whole);
+        judge_timetable(problem, trial->state->genes, &part);
         unseen[turn] =
             (Score){whole.total.hard - part.total.hard, whole.total.soft - part.total.soft};
         for (int i = problem->ops->allele_counts(problem, gene, counts) - 1; i >= 0; i--)
@@ -76,7 +83,7 @@ static void check_focus(const Trial *trial)
 static void check_listing(const Trial *trial)
 {
     Violations violations = {.rules = trial->rules, .listed = true};
-    trial->kind->judge(trial->problem, trial->state->genes, &violations);
+    judge_timetable(trial->problem, trial->state->genes, &violations);
     Score sum = {0};
     for (int i = 0; i < violations.count; i++) {
         CHECK(violations.items[i].message[0]);

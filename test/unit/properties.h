@@ -8,8 +8,7 @@
 Rules random_rules(const ProblemKind *kind, Random *random);
 
 /* The plain rules' total. */
-Score judged_score(const ProblemKind *kind, const Problem *problem, const Rules *rules,
-                   const int32_t *genes);
+Score judged_score(const Problem *problem, const Rules *rules, const int32_t *genes);
 
 /*
  * Holds the incremental score equal to the plain one after construction, after each of that many

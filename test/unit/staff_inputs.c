@@ -93,17 +93,29 @@ static void add_course(Input *input, Random *random, int credits)
             (CourseLecturerRow){id, random_below(random, n_lecturers)};
 }
 
+static void add_rooms(Input *input, Random *random, int count)
+{
+    input->has_rooms = count > 0;
+    input->ids[ID_ROOM].count = count;
+    input->ids[ID_BUILDING].count = 2;
+    for (int id = 0; id < count; id++)
+        APPEND(input->rooms, input->n_rooms) = (RoomRow){id, 0, id % 2, random_below(random, 2)};
+    if (count && random_chance(random, 0.4))
+        APPEND(input->travel, input->n_travel) = (TravelRow){0, 1, 10 + random_below(random, 70)};
+}
+
 static void add_class_times(Input *input, Random *random)
 {
     add_slots(input, random, 2, 3);
+    add_rooms(input, random, 2);
     add_availability(input, random, ID_LECTURER);
     for (int course = 0; course < input->n_courses; course++) {
-        int slot = random_below(random, input->n_slots);
+        int slot = random_below(random, input->n_slots), room = random_below(random, 2);
         if (random_chance(random, 0.4))
-            APPEND(input->pins, input->n_pins) = (PinRow){course, NONE, 1, slot, NONE, NONE};
+            APPEND(input->pins, input->n_pins) = (PinRow){course, NONE, 1, slot, room, NONE};
         else if (random_chance(random, 0.8))
             APPEND(input->timetable, input->n_timetable) =
-                (PlacementRow){course, NONE, 1, slot, NONE, NONE, slot, NONE, false};
+                (PlacementRow){course, NONE, 1, slot, room, NONE, slot, NONE, false};
     }
     if (input->n_courses > 1 && random_chance(random, 0.3)) {
         APPEND(input->relations, input->n_relations) =
@@ -176,17 +188,16 @@ Input *random_defences(Random *random, int n_defences, int n_lecturers, int days
     add_slots(input, random, days, slots_a_day);
     add_lecturers(input, random, n_lecturers, 3 * n_defences / n_lecturers + 1);
     add_limits(input, random, personal, COUNT_OF(personal));
-    input->has_rooms = random_chance(random, 0.8);
-    for (int room = input->has_rooms ? 1 + random_below(random, n_defences / 4 + 2) : 0; room--;) {
-        RoomRow row = {.id = input->n_rooms, .penalty = random_below(random, 2)};
-        APPEND(input->rooms, input->n_rooms) = row;
-    }
-    input->ids[ID_ROOM].count = input->n_rooms;
+    add_rooms(input, random,
+              random_chance(random, 0.8) ? 1 + random_below(random, n_defences / 4 + 2) : 0);
     input->ids[ID_DEFENCE].count = n_defences;
     input->ids[ID_STUDENT].count = 2 * n_defences;
     add_availability(input, random, ID_LECTURER);
     add_availability(input, random, ID_ROOM);
     add_availability(input, random, ID_STUDENT);
+    for (int id = 0; id < min_int(n_lecturers, 2 * n_defences); id++)
+        if (random_chance(random, 0.15))
+            APPEND(input->persons, input->n_persons) = (PersonRow){id, id};
     bool has_baseline = random_chance(random, 0.3);
     for (int defence = 0; defence < n_defences; defence++)
         add_defence(input, random, has_baseline);
@@ -196,11 +207,11 @@ Input *random_defences(Random *random, int n_defences, int n_lecturers, int days
 Rules random_staff_rules(const ProblemKind *kind, Random *random)
 {
     Rules rules = random_rules(kind, random);
-    for (int i = 0; i < kind->n_rules; i++)
-        for (int at = 0; at < MAX_RULE_SETTINGS && kind->rules[i].settings[at].name; at++)
+    FOR_EACH_RULE (spec, kind->id)
+        for (int at = 0; at < MAX_RULE_SETTINGS && spec->settings[at].name; at++)
             if (random_chance(random, 0.25))
-                rules.of[kind->rules[i].id].settings[at] =
-                    random_below(random, kind->rules[i].settings[at].words ? 2 : 4);
+                rules.of[spec->id].settings[at] =
+                    random_below(random, spec->settings[at].words ? 2 : 4);
     return rules;
 }
 
@@ -262,11 +273,11 @@ Score searched_best(const Problem *problem, uint64_t seed, int64_t work)
 void harden_kept_rules(const ProblemKind *kind, const Input *input, Rules *rules,
                        const int32_t *genes)
 {
-    for (int i = 0; i < kind->n_rules; i++)
-        rules->of[kind->rules[i].id].mode = MODE_HARD;
+    FOR_EACH_RULE (spec, kind->id)
+        rules->of[spec->id].mode = MODE_HARD;
     for (bool broken = true; broken;) {
         Violations violations = {.rules = rules, .listed = true};
-        kind->judge(kind->build(input, rules), genes, &violations);
+        judge_timetable(kind->build(input, rules), genes, &violations);
         for (int i = 0; i < violations.count; i++)
             if (violations.items[i].hard)
                 rules->of[violations.items[i].rule].mode = MODE_OFF;
@@ -287,7 +298,7 @@ void check_round_trip(const ProblemKind *kind, Input *input, const Rules *rules,
     const Problem *problem = kind->build(input, rules);
     State *state = random_state(problem, random);
     Timetable timetable = {0};
-    kind->describe(problem, state->genes, &timetable);
+    describe_timetable(problem, state->genes, &timetable);
     for (int i = 0; i < timetable.n_rows; i++) {
         const Assignment *row = &timetable.rows[i];
         for (int at = 0; at < max_int(row->lecturers.count, 1); at++)
@@ -302,5 +313,5 @@ void check_round_trip(const ProblemKind *kind, Input *input, const Rules *rules,
     Findings findings = {0};
     kind->read_schedule(problem, genes, &findings);
     CHECK_EQUAL(findings.count, 0);
-    CHECK(score_equal(judged_score(kind, problem, rules, genes), state->score));
+    CHECK(score_equal(judged_score(problem, rules, genes), state->score));
 }

@@ -22,7 +22,7 @@ static void bounds_and_proofs_agree_with_exhaustive_search(void)
     for (int seed = 0; seed < 600; seed++) {
         Random random = begin_case(seed);
         Input *input = random_teaching(&random, 1 + seed % 6, 1 + seed / 6 % 4);
-        Rules rules = seed % 2 ? random_staff_rules(kind, &random) : default_rules(kind, true);
+        Rules rules = seed % 2 ? random_staff_rules(kind, &random) : default_rules(kind->id, true);
         const Problem *problem = kind->build(input, &rules);
         Score best = exhaustive_best(problem);
         const char *proof = impossibility(kind, problem);
@@ -47,6 +47,7 @@ static void the_flow_is_exact_for_assignment_with_load_limits(void)
             input->courses[course].credits = (1 + seed % 2) * CREDIT;
         Rules rules = random_staff_rules(kind, &random);
         rules.of[RULE_PREPARATIONS].mode = rules.of[RULE_LECTURER_CLASH].mode = MODE_OFF;
+        rules.of[RULE_TRAVEL].mode = MODE_OFF;
         const Problem *problem = kind->build(input, &rules);
         Score best = exhaustive_best(problem);
         if (best.hard)
@@ -65,7 +66,7 @@ static void the_search_equals_exhaustive_search(void)
     for (int seed = 0; seed < 100; seed++) {
         Random random = begin_case(seed);
         Input *input = random_teaching(&random, 4 + seed % 3, 2 + seed / 3 % 3);
-        Rules rules = seed % 2 ? random_staff_rules(kind, &random) : default_rules(kind, true);
+        Rules rules = seed % 2 ? random_staff_rules(kind, &random) : default_rules(kind->id, true);
         Problem *problem = kind->build(input, &rules);
         problem->keep_if_valid = false;
         Score best = exhaustive_best(problem), found = searched_best(problem, 1, 20000);
@@ -81,7 +82,7 @@ static void planted_inputs_are_never_called_impossible(void)
         Random random = begin_case(seed);
         Input *input = random_teaching(&random, 10 + seed % 40, 6 + seed % 30);
         input->n_limits = 0;
-        Rules rules = default_rules(kind, true);
+        Rules rules = default_rules(kind->id, true);
         const Problem *problem = kind->build(input, &rules);
         State *planted = problem->ops->new_state(problem);
         problem->ops->construct(planted, &random);
@@ -95,7 +96,7 @@ static void planted_inputs_are_never_called_impossible(void)
             }
         harden_kept_rules(kind, input, &rules, planted->genes);
         problem = kind->build(input, &rules);
-        Score score = judged_score(kind, problem, &rules, planted->genes);
+        Score score = judged_score(problem, &rules, planted->genes);
         CHECK_EQUAL(score.hard, 0);
         CHECK(!impossibility(kind, problem));
         CHECK(problem->bound <= score.soft);
@@ -107,7 +108,7 @@ static void courses_without_lecturers_are_refused(void)
     Random random = begin_case(0);
     Input *input = random_teaching(&random, 3, 1);
     input->n_lecturers = 0;
-    Rules rules = default_rules(kind, true);
+    Rules rules = default_rules(kind->id, true);
     CHECK_FAILS(kind->build(input, &rules), "no lecturers");
 }
 

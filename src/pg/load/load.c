@@ -93,8 +93,13 @@ static void read_all(Loader *loader, Schedule schedule)
     enter_search_path(loader);
     lock_sources(loader, schedule, sources);
     push_new_snapshot();
+    /* Teaching needs rooms only to know their buildings. */
+    if (sources[INPUT_TRAVEL].table)
+        load_table(loader, sources[INPUT_TRAVEL]);
+    if (loader->params->problem == PROBLEM_TEACHING && !loader->input->n_travel)
+        sources[INPUT_ROOMS].table = NULL;
     for (int id = 0; id < INPUT_COUNT; id++)
-        if (sources[id].table)
+        if (sources[id].table && id != INPUT_TRAVEL)
             load_table(loader, sources[id]);
     load_earlier_runs(loader);
     if (schedule.run_id)
@@ -134,24 +139,6 @@ static void drop_former_meetings(const Input *input, PlacementRow *rows, int *co
     *count = kept;
 }
 
-/* A timetable made by hand seldom numbers its meetings: they are taken in order of time. */
-static void number_meetings(Input *input)
-{
-    PlacementRow *rows = input->schedule;
-
-    for (int first = 0, end = 0; first < input->n_schedule; first = end) {
-        while (end < input->n_schedule && rows[end].course == rows[first].course)
-            end++;
-        if (rows[end - 1].meeting != NONE)
-            continue;
-        for (int i = first, meeting = 0; i < end; i++) {
-            meeting +=
-                i == first || rows[i].slot != rows[i - 1].slot || rows[i].room != rows[i - 1].room;
-            rows[i].meeting = meeting;
-        }
-    }
-}
-
 static void warn_of_no_students(const Loader *loader)
 {
     const Params *params = loader->params;
@@ -178,15 +165,14 @@ static void load_all(Loader *loader, Schedule schedule)
     warn_of_unmatched_ids(loader);
     warn_of_unknown_features(loader);
     warn_of_no_students(loader);
+    start_week(loader);
     order_input(loader);
     verify_input(loader);
     warn_of_hours(loader);
     warn_of_night(loader);
-    if (params->problem == PROBLEM_COURSE) {
-        if (schedule.run_id)
-            drop_former_meetings(input, input->schedule, &input->n_schedule);
-        number_meetings(input);
-    }
+    find_persons(loader);
+    if (params->problem == PROBLEM_COURSE && schedule.run_id)
+        drop_former_meetings(input, input->schedule, &input->n_schedule);
 }
 
 Loaded *load_input(Params *params, Schedule schedule, Findings *findings, bool collect)

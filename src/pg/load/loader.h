@@ -105,6 +105,10 @@ bool read_table(Loader *loader, Source source);
 /* Appends a row with every column at its default. */
 void *append_row(const Table *table, Input *input);
 
+/* meanings.c: the first before order_input(), and the second after it. */
+void start_week(Loader *loader);
+void find_persons(Loader *loader);
+
 void order_input(Loader *loader);
 void verify_input(Loader *loader);
 

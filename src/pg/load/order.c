@@ -12,14 +12,20 @@ static int compare_times(const void *a, const void *b, const void *slots)
     return first->day != second->day ? first->day - second->day : first->starts - second->starts;
 }
 
+static int compare_capacities(const void *a, const void *b, const void *rooms)
+{
+    return ((const RoomRow *)rooms)[*(const int *)a].capacity -
+           ((const RoomRow *)rooms)[*(const int *)b].capacity;
+}
+
 /* Returns each old id's new one, and puts the texts in the new order. */
-static int *renumber(Names *names, const SlotRow *slots)
+static int *renumber(Names *names, Comparison compare, const void *rows)
 {
     int *order = names_order(names), *numbers = NEW(int, names->count);
     const char **texts = NEW(const char *, names->count);
 
-    if (slots)
-        sort_items(order, names->count, sizeof(int), compare_times, slots);
+    if (compare)
+        sort_items(order, names->count, sizeof(int), compare, rows);
     for (int id = 0; id < names->count; id++) {
         numbers[order[id]] = id;
         texts[id] = names->text[order[id]];
@@ -146,12 +152,15 @@ static void drop_repeats(Loader *loader, const Table *table)
 void order_input(Loader *loader)
 {
     Input *input = loader->input;
-    int *ids[ID_KINDS], *features = renumber(&loader->features, NULL);
+    int *ids[ID_KINDS], *features = renumber(&loader->features, NULL, NULL);
 
     for (int kind = 0; kind < ID_KINDS; kind++) {
         Names *names = &loader->names[kind];
 
-        ids[kind] = renumber(names, kind == ID_SLOT ? input->slots : NULL);
+        if (kind == ID_ROOM && loader->params->problem == PROBLEM_COURSE)
+            ids[kind] = renumber(names, compare_capacities, input->rooms);
+        else
+            ids[kind] = renumber(names, kind == ID_SLOT ? compare_times : NULL, input->slots);
         input->ids[kind] = (Ids){names->count, names->text};
     }
     for (int i = 0; i < loader->findings->count; i++)

@@ -121,10 +121,13 @@ static void report_absent(Loader *loader, const Table *table)
                         name),
               "there is no table \"%s\" %s", name,
               schema ? psprintf("in schema \"%s\"", schema) : "on the search_path");
-    else if (near)
-        finding(loader->findings, SEVERITY_WARNING, (Concern){0},
-                psprintf("%s; if not, give null there.", meant.data),
+    else if (near) {
+        Text hint = {0}; /* it must outlast SPI's memory */
+
+        text_append(&hint, "%s; if not, give null there.", meant.data);
+        finding(loader->findings, SEVERITY_WARNING, (Concern){0}, hint.data,
                 "there is a table \"%s\", which is ignored, and no table \"%s\"", near, name);
+    }
 }
 
 Source source_find(Loader *loader, const Table *table, const char *given)

@@ -26,8 +26,8 @@ const char *const input_names[INPUT_COUNT + 1] = {
 
 const char *table_name(const Table *table)
 {
-    static const char *const timetables[] = {"staffing", "timetable", "baseline",
-                                             "baseline", "schedule",  "schedule"};
+    static const char *const timetables[] = {"staffing", "timetable", "baseline", "baseline",
+                                             "schedule", "schedule",  "persons"};
     ptrdiff_t index = table - input_tables;
 
     return index < INPUT_COUNT ? input_names[index] : timetables[index - INPUT_COUNT];
@@ -35,9 +35,6 @@ const char *table_name(const Table *table)
 
 /* Each in the order of its enum in input.h. */
 static const char *const levels[] = {"no", "low", "normal", "high", NULL};
-static const char *const relation_kinds[] = {
-    "same_time", "different_time", "before",    "consecutive",
-    "same_day",  "different_day",  "same_room", NULL};
 static const char *const expertise_levels[] = {"major", "minor", NULL};
 static const char *const roles[] = {"supervisor", "examiner", "previous_examiner", NULL};
 
@@ -163,7 +160,7 @@ static const Column course_rooms[] = {
 static const Column relations[] = {
     COLUMN(RelationRow, course, "course_id", REQUIRED, ID(ID_COURSE)),
     COLUMN(RelationRow, other, "other_id", REQUIRED, ID(ID_COURSE)),
-    COLUMN(RelationRow, kind, "kind", REQUIRED, WORD(relation_kinds)),
+    COLUMN(RelationRow, kind, "kind", REQUIRED, WORD(relation_names)),
     COLUMN(RelationRow, weight, "weight", OPTIONAL, FROM(0)),
     {0}};
 
@@ -218,6 +215,11 @@ static const Column enrolments[] = {
     COLUMN(EnrolmentRow, course, "course_id", REQUIRED, ID(ID_COURSE)),
     {0}};
 
+static const Column persons[] = {
+    COLUMN(PersonRow, lecturer, "lecturer_id", REQUIRED, ID(ID_LECTURER)),
+    COLUMN(PersonRow, student, "student_id", REQUIRED, ID(ID_STUDENT)),
+    {0}};
+
 #define TABLE(Row, field, list, ...) \
     {offsetof(Input, field), offsetof(Input, n_##field), sizeof(Row), (list), __VA_ARGS__}
 
@@ -233,7 +235,7 @@ const Table input_tables[TABLE_COUNT] = {
     [INPUT_SLOTS] = TABLE(SlotRow, slots, slots, ROWS_DEFINE_IDS, 1,
                           .read_by = ALL, .needed_by = ALL - TEACHING, .most_rows = MAX_SLOTS),
     [INPUT_ROOMS] = TABLE(RoomRow, rooms, rooms, ROWS_DEFINE_IDS, 1,
-                          .read_by = ALL - TEACHING, .needed_by = COURSE, .most_rows = MAX_ROOMS),
+                          .read_by = ALL, .needed_by = COURSE, .most_rows = MAX_ROOMS),
     [INPUT_LECTURERS] = TABLE(LecturerRow, lecturers, lecturers, ROWS_DEFINE_IDS, 1, .read_by = ALL),
     [INPUT_COURSES] = TABLE(CourseRow, courses, courses, ROWS_DEFINE_IDS, 1,
                             .read_by = ALL - DEFENCE, .needed_by = ALL - DEFENCE, .most_rows = MAX_EVENTS),
@@ -252,7 +254,7 @@ const Table input_tables[TABLE_COUNT] = {
     [INPUT_RELATIONS] = TABLE(RelationRow, relations, relations, ROWS_AGREE, 3, .read_by = ALL - DEFENCE),
     [INPUT_PINS] = TABLE(PinRow, pins, pins, ROWS_AGREE, 6, .read_by = ALL),
     [INPUT_LIMITS] = TABLE(LimitRow, limits, limits, ROWS_AGREE, 3, .read_by = ALL),
-    [INPUT_TRAVEL] = TABLE(TravelRow, travel, travel, ROWS_AGREE, 2, .read_by = COURSE),
+    [INPUT_TRAVEL] = TABLE(TravelRow, travel, travel, ROWS_AGREE, 2, .read_by = ALL - EXAM),
     [INPUT_PREREQUISITES] = TABLE(PrerequisiteRow, prerequisites, prerequisites, ROWS_AGREE, 2, .read_by = COURSE),
     [INPUT_FIELD_DISTANCES] = TABLE(FieldDistanceRow, field_distances, field_distances, ROWS_AGREE, 2,
                                     .read_by = TEACHING | DEFENCE),
@@ -262,5 +264,6 @@ const Table input_tables[TABLE_COUNT] = {
     [TABLE_SCHEDULE] = TABLE(PlacementRow, schedule, placements, ROWS_PLACE, .n_keys = 8),
     [TABLE_BASELINE_CLASSES] = TABLE(EnrolmentRow, baseline_classes, enrolments, ROWS_AGREE, .n_keys = 2),
     [TABLE_SCHEDULE_CLASSES] = TABLE(EnrolmentRow, schedule_classes, enrolments, ROWS_AGREE, .n_keys = 2),
+    [TABLE_PERSONS] = TABLE(PersonRow, persons, persons, ROWS_AGREE, .n_keys = 2),
 };
 /* clang-format on */

@@ -156,27 +156,15 @@ static void verify_loads(Loader *loader)
 
 static void verify_limit(Loader *loader, const LimitRow *row)
 {
-    static const char *const of_lecturers[] = {"lecturer_max_consecutive",
-                                               "lecturer_max_daily",
-                                               "lecturer_max_days",
-                                               "lecturer_idle_time",
-                                               "min_load",
-                                               "max_load",
-                                               "preparations",
-                                               "room_changes",
-                                               NULL};
-    static const char *const of_students[] = {"student_max_consecutive",
-                                              "student_max_daily",
-                                              "student_max_days",
-                                              "student_idle_time",
-                                              "max_exams",
-                                              "unmet_requests",
-                                              NULL};
     const Table *table = &input_tables[INPUT_LIMITS];
     bool student = row->student != NONE;
-    const char *const *rules = student ? of_students : of_lecturers;
-    const char *noun = student ? "student" : "lecturer";
+    const char *rules[RULE_COUNT + 1] = {0}, *noun = student ? "student" : "lecturer";
+    int count = 0;
 
+    for (int problem = 0; problem < PROBLEM_COUNT; problem++)
+        FOR_EACH_RULE (spec, problem)
+            if (spec->limits_of == (student ? ID_STUDENT : ID_LECTURER))
+                rules[count++] = rule_names[spec->id];
     if (word_index(rule_names[row->rule], rules) == NONE)
         fault(loader, table, ERRCODE_CHECK_VIOLATION, row_concern(table, row),
               psprintf("It can be %s.", words_phrase(rules)),

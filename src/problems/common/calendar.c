@@ -4,14 +4,17 @@
 
 #include "engine/host.h"
 
-const char *const span_words[] = {"auto", "always", "never", NULL};
-
 static int seconds_of(const SlotRow *slot)
 {
     return slot->ends - slot->starts;
 }
 
-Calendar calendar_build(const Input *input, const Rule *slot_length)
+static int week_of(const Input *input, const SlotRow *slot)
+{
+    return (slot->day - input->week_shift) / 7;
+}
+
+Calendar calendar_build(const Input *input, ProblemId problem, const Rule *slot_length)
 {
     int n_slots = input->n_slots;
     Calendar calendar = {.slots = input->slots,
@@ -20,11 +23,15 @@ Calendar calendar_build(const Input *input, const Rule *slot_length)
                          .position = NEW(int, n_slots),
                          .first_slot = NEW(int, n_slots + 1),
                          .joins = NEW(uint64_t, n_slots),
-                         .span = slot_length ? (SpanPolicy)slot_length->settings[SLOT_LENGTH_SPAN]
-                                             : SPAN_NEVER};
-    int break_minutes =
-        slot_length ? slot_length->settings[SLOT_LENGTH_BREAK_MINUTES] : USUAL_BREAK_MINUTES;
-
+                         .week = NEW(int, n_slots),
+                         .shortest_seconds = INT32_MAX,
+                         .is_dated = n_slots && day_is_date(input->slots[0].day),
+                         .span = problem == PROBLEM_EXAM ? SPAN_NEVER : SPAN_AUTO};
+    int break_minutes = USUAL_BREAK_MINUTES;
+    if (problem == PROBLEM_COURSE || problem == PROBLEM_DEFENCE) {
+        calendar.span = (SpanPolicy)slot_length->settings[SLOT_LENGTH_SPAN];
+        break_minutes = slot_length->settings[SLOT_LENGTH_BREAK_MINUTES];
+    }
     for (int slot = 0; slot < n_slots; slot++) {
         const SlotRow *row = &input->slots[slot];
         if (slot == 0 || row->day != row[-1].day)
@@ -33,11 +40,15 @@ Calendar calendar_build(const Input *input, const Rule *slot_length)
         if (position >= MAX_SLOTS_A_DAY)
             host_fail(FAIL_LIMIT, "Use longer slots.", "%s has more than the limit of %d slots",
                       day_text(row).text, MAX_SLOTS_A_DAY);
+        calendar.n_weeks += slot == 0 || (problem != PROBLEM_DEFENCE && calendar.is_dated &&
+                                          week_of(input, row) != week_of(input, row - 1));
+        calendar.week[day] = calendar.n_weeks - 1;
         calendar.day[slot] = day;
         calendar.position[slot] = position;
         if (position > 0 && row->starts - row[-1].ends < max_int(break_minutes * 60, 1))
             calendar.joins[day] |= (uint64_t)1 << position;
         calendar.most_a_day = max_int(calendar.most_a_day, position + 1);
+        calendar.shortest_seconds = min_int(calendar.shortest_seconds, seconds_of(row));
         calendar.longest_seconds = max_int(calendar.longest_seconds, seconds_of(row));
     }
     calendar.first_slot[calendar.n_days] = n_slots;

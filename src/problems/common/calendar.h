@@ -10,28 +10,27 @@
 /* The settings of slot_length, for events that can take several slots. */
 enum { SLOT_LENGTH_BREAK_MINUTES, SLOT_LENGTH_SPAN };
 typedef enum { SPAN_AUTO, SPAN_ALWAYS, SPAN_NEVER } SpanPolicy;
-extern const char *const span_words[];
-#define SPAN_SETTINGS                                                                              \
-    {                                                                                              \
-        {.name = "break_minutes", .initial = USUAL_BREAK_MINUTES},                                 \
-        {                                                                                          \
-            .name = "span", .initial = SPAN_AUTO, .words = span_words                              \
-        }                                                                                          \
-    }
 
 typedef struct {
     const SlotRow *slots;
-    int n_slots, n_days;
+    int n_slots, n_days, n_weeks;
+    int *week;       /* per day: 0 unless it has a date, and for defences, whose limits span all */
     int *day;        /* per slot: its day, counting only days that have slots */
     int *position;   /* per slot: its place in that day, from 0 */
     int *first_slot; /* per day, and one more */
     uint64_t *joins; /* per day: bit i is set if no break comes between its slots i - 1 and i */
-    int most_a_day, longest_seconds;
+    int most_a_day, shortest_seconds, longest_seconds;
+    bool is_dated;
     SpanPolicy span;
 } Calendar;
 
-/* `slot_length` is the rule with SPAN_SETTINGS, or NULL where every event takes one slot. */
-Calendar calendar_build(const Input *input, const Rule *slot_length);
+Calendar calendar_build(const Input *input, ProblemId problem, const Rule *slot_length);
+
+/* When an event is held. It may end before its last slot does. */
+typedef struct {
+    int slot, end;         /* its first slot, and the one after its last */
+    int day, starts, ends; /* as in a SlotRow */
+} Time;
 
 typedef struct {
     int slots; /* at least 1 */
@@ -54,12 +53,12 @@ static inline int slots_on_day(const Calendar *calendar, int day)
 
 static inline bool day_is_date(int day)
 {
-    return day > 7;
+    return day > 14;
 }
 
 static inline int weekday_of(int day)
 {
-    return day_is_date(day) ? day % 7 + 1 : day;
+    return day_is_date(day) ? day % 7 + 1 : (day - 1) % 7 + 1;
 }
 
 /* "Monday" or "Mon 2027-01-11", and the same with " 08:00". Pass day_text(...).text to printf. */

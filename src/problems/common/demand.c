@@ -1,5 +1,6 @@
 /* What students ask for before they register, and the class sizes that follow from it. */
-#include "problems/course/model.h"
+#include "problems/common/model.h"
+#include "problems/rules/hooks.h"
 
 static void list_by_subject(const Input *input, Demand *demand)
 {
@@ -12,8 +13,9 @@ static void list_by_subject(const Input *input, Demand *demand)
     demand->requests = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
 }
 
-static void list_by_student(const Input *input, Demand *demand)
+static void list_by_student(const Model *model, Demand *demand)
 {
+    const Input *input = model->input;
     int n_students = input->ids[ID_STUDENT].count;
     Pairs pairs = {0};
     demand->taken = NEW(int64_t, input->n_courses);
@@ -22,7 +24,10 @@ static void list_by_student(const Input *input, Demand *demand)
         pairs_add(&pairs, row->student, row->course);
         demand->taken[row->course] += row->headcount;
     }
-    demand->registered = lists_from_pairs(&pairs, n_students);
+    for (const PersonRow *row = input->persons; row < input->persons + input->n_persons; row++)
+        FOR_EACH_IN (course, list_at(&model->lecturer_courses, row->lecturer))
+            pairs_add(&pairs, row->student, course);
+    demand->committed = lists_from_pairs(&pairs, n_students);
     demand->first = NEW(int, n_students + 1);
     demand->headcount = NEW(int, n_students);
     for (const RequestRow *row = input->requests; row < input->requests + input->n_requests;
@@ -35,22 +40,18 @@ static void list_by_student(const Input *input, Demand *demand)
 }
 
 /* The limit of subjects counts those that the student is registered in. */
-static void count_wanted(CourseModel *model)
+static void count_wanted(Model *model)
 {
     const Input *input = model->input;
     Demand *demand = &model->demand;
     int n_students = input->ids[ID_STUDENT].count;
-    int usual = course_rule(model, RULE_UNMET_REQUESTS)->settings[UNMET_MAX_SUBJECTS];
+    int usual = rule_of(model, RULE_UNMET_REQUESTS)->settings[UNMET_MAX_SUBJECTS];
     demand->wanted = NEW(int, n_students);
     demand->satisfied = NEW(bool, input->n_requests);
-    for (int student = 0; student < n_students; student++)
-        demand->wanted[student] = usual == NONE ? INT32_MAX : usual;
-    for (int i = 0; i < input->n_limits; i++)
-        if (input->limits[i].student != NONE && input->limits[i].rule == RULE_UNMET_REQUESTS)
-            demand->wanted[input->limits[i].student] = input->limits[i].value;
-
     for (int student = 0; student < n_students; student++) {
-        IntList registered = list_at(&demand->registered, student);
+        IntList registered = list_at(&model->student_courses, student);
+        int most = own_limit(model, ID_STUDENT, student, RULE_UNMET_REQUESTS,
+                             usual == NONE ? INT32_MAX : usual);
         int open = 0;
         for (int request = demand->first[student]; request < demand->first[student + 1];
              request++) {
@@ -59,20 +60,17 @@ static void count_wanted(CourseModel *model)
                     input->courses[course].subject == input->requests[request].subject;
             open += !demand->satisfied[request];
         }
-        demand->wanted[student] =
-            min_int(open, max_int(demand->wanted[student] - registered.count, 0));
+        demand->wanted[student] = min_int(open, max_int(most - registered.count, 0));
         host_poll();
     }
 }
 
 /* Per request: the class that one of these rows gives it, or NONE. */
-static int *classes_given(const CourseModel *model, const EnrolmentRow *rows, int count)
+static int *classes_given(const Model *model, const EnrolmentRow *rows, int count)
 {
     const Input *input = model->input;
     const Demand *demand = &model->demand;
-    int *classes = NEW(int, input->n_requests);
-    for (int request = 0; request < input->n_requests; request++)
-        classes[request] = NONE;
+    int *classes = new_nones(input->n_requests);
     for (int i = 0; i < count; i++) {
         int student = rows[i].student, course = rows[i].course;
         if (student == NONE || course == NONE)
@@ -86,7 +84,7 @@ static int *classes_given(const CourseModel *model, const EnrolmentRow *rows, in
 }
 
 /* When others withdraw, a class without a size must not shrink below those who stay in it. */
-static void keep_seats_given(CourseModel *model)
+static void keep_seats_given(Model *model)
 {
     const Input *input = model->input;
     int64_t *given = NEW(int64_t, input->n_courses);
@@ -101,7 +99,7 @@ static void keep_seats_given(CourseModel *model)
 }
 
 /* A class without a size takes an even share of the requests that those with one leave over. */
-static void share_out(CourseModel *model, int subject)
+static void share_out(Model *model, int subject)
 {
     const Input *input = model->input;
     const Demand *demand = &model->demand;
@@ -124,7 +122,7 @@ static void share_out(CourseModel *model, int subject)
             model->course_size[course] += min_int64(share, left);
 }
 
-static void check_ranges(const CourseModel *model, int subject)
+static void check_ranges(const Model *model, int subject)
 {
     IntList requests = list_at(&model->demand.requests, subject);
     double students = 0;
@@ -133,22 +131,22 @@ static void check_ranges(const CourseModel *model, int subject)
     rule_check_range(model->rules, RULE_UNMET_REQUESTS, students);
     rule_check_breaches(model->rules, RULE_UNMET_REQUESTS, requests.count);
     if (model->input->n_baseline_classes) {
-        int extent = course_rule(model, RULE_CHANGES)->settings[COURSE_CHANGES_CLASS];
+        int extent = rule_of(model, RULE_CHANGES)->settings[CHANGES_PERSON];
         rule_check_range(model->rules, RULE_CHANGES, (double)extent * requests.count);
         rule_check_breaches(model->rules, RULE_CHANGES, requests.count);
     }
-    double least = course_rule(model, RULE_SMALL_CLASS)->settings[SMALL_CLASS_LIMIT];
+    double least = rule_of(model, RULE_SMALL_CLASS)->settings[SMALL_CLASS_LIMIT];
     rule_check_range(model->rules, RULE_SMALL_CLASS, least);
     rule_check_breaches(model->rules, RULE_SMALL_CLASS, least);
 }
 
-void course_demand_build(CourseModel *model)
+void model_find_demand(Model *model)
 {
     const Input *input = model->input;
     list_by_subject(input, &model->demand);
     if (!input->n_requests)
         return;
-    list_by_student(input, &model->demand);
+    list_by_student(model, &model->demand);
     count_wanted(model);
     model->demand.home = classes_given(model, input->baseline_classes, input->n_baseline_classes);
     model->demand.start = input->n_schedule_classes ? classes_given(model, input->schedule_classes,

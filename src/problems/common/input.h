@@ -1,8 +1,9 @@
 /*
  * The validated input. Ids are dense numbers in the natural order of their text (slots: in order
- * of time), so slots[i], rooms[i], courses[i] and defences[i] describe id i. Other tables are
- * sorted, column by column, and have no repeated key. NONE stands for a NULL without a default.
- * Rows hold no pointers, so that workers can read them from shared memory.
+ * of time; a course run's rooms: by rising capacity), so slots[i], rooms[i], courses[i] and
+ * defences[i] describe id i. Other tables are sorted, column by column, and have no repeated key.
+ * NONE stands for a NULL without a default. Rows hold no pointers, so that workers can read them
+ * from shared memory.
  */
 #ifndef GASCHED_INPUT_H
 #define GASCHED_INPUT_H
@@ -51,7 +52,7 @@ typedef uint64_t Weeks;
 
 typedef struct {
     int id;
-    int day;          /* an ISO weekday, or above 7 a Julian day number */
+    int day;          /* an ISO weekday, plus 7 if the week starts after it; or a Julian day */
     int starts, ends; /* seconds after midnight */
     int penalty, seats;
 } SlotRow;
@@ -107,7 +108,8 @@ typedef enum {
     RELATION_CONSECUTIVE,
     RELATION_SAME_DAY,
     RELATION_DIFFERENT_DAY,
-    RELATION_SAME_ROOM
+    RELATION_SAME_ROOM,
+    RELATION_KINDS
 } RelationKind;
 
 typedef struct {
@@ -169,6 +171,11 @@ typedef struct {
     int student, course;
 } EnrolmentRow;
 
+/* A lecturer and a student who are one person. */
+typedef struct {
+    int lecturer, student;
+} PersonRow;
+
 #define INPUT_TABLE(Row, name)                                                                     \
     Row *name;                                                                                     \
     int n_##name
@@ -194,6 +201,7 @@ typedef struct {
     INPUT_TABLE(ExpertiseRow, expertise);
     INPUT_TABLE(CommitteeRow, committees);
     INPUT_TABLE(FieldDistanceRow, field_distances);
+    INPUT_TABLE(PersonRow, persons);
 
     /* Earlier runs. An id that the input no longer has is NONE, and its event's rows are gone. */
     INPUT_TABLE(PlacementRow, baseline);  /* to stay close to */
@@ -206,6 +214,7 @@ typedef struct {
     INPUT_TABLE(PlacementRow, schedule);
     INPUT_TABLE(EnrolmentRow, schedule_classes); /* where it is a stored run */
 
+    int week_shift; /* the days from Monday to the first of the week */
     bool has_rooms; /* false: there is no rooms table, and events need no room */
 } Input;
 

@@ -1,64 +1,64 @@
-#include "problems/common/people.h"
+/* Who takes, teaches and examines each course, and what each of them has asked for. */
+#include <string.h>
 
-typedef struct {
-    Lists courses;
-    const bool *apart;
-} Students;
+#include "problems/common/model.h"
+#include "problems/rules/loads.h"
 
-static int compare_students(const void *a, const void *b, const void *context)
+static void read_availability(Model *model)
 {
-    const Students *students = context;
-    int first = *(const int *)a, second = *(const int *)b;
-    int order =
-        list_compare(list_at(&students->courses, first), list_at(&students->courses, second));
-    if (order || !students->apart)
-        return order;
-    return (students->apart[first] ? first : NONE) - (students->apart[second] ? second : NONE);
+    static const IdKind kinds[] = {ID_LECTURER, ID_ROOM, ID_COURSE, ID_STUDENT};
+    const Input *input = model->input;
+    int best = input->n_slots;
+    for (int k = 0; k < COUNT_OF(kinds); k++) {
+        int count = input->ids[kinds[k]].count;
+        uint8_t **levels = model->levels[kinds[k]] = NEW(uint8_t *, count);
+        for (int i = 0; i < input->n_availability; i++) {
+            const AvailabilityRow *row = &input->availability[i];
+            int id = (int[]){row->lecturer, row->room, row->course, row->student}[k];
+            if (id == NONE)
+                continue;
+            if (!levels[id])
+                levels[id] = memset(NEW(uint8_t, best + 1), LEVEL_NORMAL, (size_t)best);
+            levels[id][row->slot] = (uint8_t)row->level;
+        }
+        for (int id = 0; id < count; id++)
+            for (int slot = 0; levels[id] && slot < input->n_slots; slot++)
+                levels[id][best] = (uint8_t)max_int(levels[id][best], levels[id][slot]);
+    }
 }
 
-Cohorts cohorts_build(const Input *input, const bool *apart)
+static void read_persons(Model *model)
 {
-    int n_students = input->ids[ID_STUDENT].count;
-    int *headcount = NEW(int, n_students);
-    Pairs takes = {0};
-    for (int i = 0; i < input->n_registrations; i++) {
-        const RegistrationRow *row = &input->registrations[i];
-        pairs_add(&takes, row->student, row->course);
-        headcount[row->student] = max_int(headcount[row->student], row->headcount);
+    const Input *input = model->input;
+    Pairs of_lecturers = {0}, of_students = {0};
+    for (int i = 0; i < input->n_limits; i++) {
+        pairs_add_given(&of_lecturers, input->limits[i].lecturer, i);
+        pairs_add_given(&of_students, input->limits[i].student, i);
     }
-    for (int i = 0; i < input->n_requests; i++) {
-        const RequestRow *row = &input->requests[i];
-        if (apart && apart[row->student])
-            headcount[row->student] = max_int(headcount[row->student], row->headcount);
+    model->limits[ID_LECTURER] = lists_from_pairs(&of_lecturers, model->n_lecturers);
+    model->limits[ID_STUDENT] = lists_from_pairs(&of_students, model->n_students);
+    model->as_student = new_nones(model->n_lecturers);
+    model->as_lecturer = new_nones(model->n_students);
+    for (const PersonRow *row = input->persons; row < input->persons + input->n_persons; row++) {
+        model->as_student[row->lecturer] = row->student;
+        model->as_lecturer[row->student] = row->lecturer;
     }
-    Students students = {lists_from_pairs(&takes, n_students), apart};
-    int *order = sets_new(n_students);
-    sort_items(order, n_students, sizeof(int), compare_students, &students);
+}
 
-    Cohorts cohorts = {.headcount = NEW(int64_t, n_students)};
-    Pairs courses = {0}, members = {0};
-    for (int i = 0, previous = NONE; i < n_students; i++) {
-        int student = order[i];
-        IntList own = list_at(&students.courses, student);
-        if (!own.count && !(apart && apart[student]))
-            continue;
-        if (previous == NONE || compare_students(&previous, &student, &students)) {
-            FOR_EACH_IN (course, own)
-                pairs_add(&courses, cohorts.count, course);
-            cohorts.count++;
-        }
-        pairs_add(&members, cohorts.count - 1, student);
-        cohorts.headcount[cohorts.count - 1] += headcount[student];
-        previous = student;
-        if (i % 4096 == 0)
-            host_poll();
-    }
-    cohorts.courses = lists_from_pairs(&courses, cohorts.count);
-    cohorts.students = lists_from_pairs(&members, cohorts.count);
-    lists_free(&students.courses);
-    host_free(order);
-    host_free(headcount);
-    return cohorts;
+int own_limit(const Model *model, IdKind kind, int id, RuleId rule, int usual)
+{
+    FOR_EACH_IN (i, list_at(&model->limits[kind], id))
+        if (model->input->limits[i].rule == (int)rule)
+            return model->input->limits[i].value;
+    return usual;
+}
+
+int registered_headcount(const Model *model, int student, int course)
+{
+    const Input *input = model->input;
+    const RegistrationRow *row =
+        find_by_pair(input->registrations, input->n_registrations, sizeof *row, student, course);
+    return row ? row->headcount : 0;
 }
 
 int64_t *course_sizes(const Input *input, bool for_exams)
@@ -72,23 +72,169 @@ int64_t *course_sizes(const Input *input, bool for_exams)
     return sizes;
 }
 
-static void add_lecturer(Pairs *pairs, int course, int lecturer)
+/* A student under several codes of a joint class sits its exam once, under the first. */
+static bool sits_elsewhere(const Model *model, const RegistrationRow *row)
 {
-    if (course != NONE && lecturer != NONE)
-        pairs_add(pairs, course, lecturer);
+    int exam = event_of(model, row->course, 1);
+    FOR_EACH_IN (course, list_at(&model->joint_courses, model->joint[row->course]))
+        if (course < row->course && exam != NONE && model->courses[course].meetings &&
+            model->same_time[event_of(model, course, 1)] == model->same_time[exam] &&
+            registered_headcount(model, row->student, course) >= row->headcount)
+            return true;
+    return false;
 }
 
-Lists course_lecturers(const Input *input)
+typedef struct {
+    const Lists *courses;
+    bool *apart;
+    int *headcount;
+} Students;
+
+static Students list_students(Model *model)
 {
+    const Input *input = model->input;
+    Students all = {&model->student_courses, NEW(bool, model->n_students),
+                    NEW(int, model->n_students)};
+    Pairs takes = {0};
+    for (int i = 0; i < input->n_registrations; i++) {
+        const RegistrationRow *row = &input->registrations[i];
+        if (model->id != PROBLEM_EXAM || !sits_elsewhere(model, row))
+            pairs_add(&takes, row->student, row->course);
+        else if (model->courses[row->course].size == NONE)
+            model->course_size[row->course] -= row->headcount;
+        all.headcount[row->student] = max_int(all.headcount[row->student], row->headcount);
+    }
+    for (int defence = 0; defence < input->n_defences; defence++)
+        pairs_add_given(&takes, input->defences[defence].student, defence);
+    model->student_courses = lists_from_pairs(&takes, model->n_students);
+    for (int student = 0; student < model->n_students; student++) {
+        all.headcount[student] = max_int(all.headcount[student], 1);
+        all.apart[student] = model->levels[ID_STUDENT][student] ||
+                             list_at(&model->limits[ID_STUDENT], student).count ||
+                             model->as_lecturer[student] != NONE;
+    }
+    for (int i = 0; i < input->n_requests; i++) {
+        const RequestRow *row = &input->requests[i];
+        all.apart[row->student] = true;
+        all.headcount[row->student] = max_int(all.headcount[row->student], row->headcount);
+    }
+    return all;
+}
+
+static int compare_students(const void *a, const void *b, const void *context)
+{
+    const Students *all = context;
+    int first = *(const int *)a, second = *(const int *)b;
+    int order = list_compare(list_at(all->courses, first), list_at(all->courses, second));
+    return order ? order
+                 : (all->apart[first] ? first : NONE) - (all->apart[second] ? second : NONE);
+}
+
+static void find_cohorts(Model *model)
+{
+    Students all = list_students(model);
+    int *order = sets_new(model->n_students);
+    sort_items(order, model->n_students, sizeof(int), compare_students, &all);
+    Cohorts *cohorts = &model->cohorts;
+    cohorts->headcount = NEW(int64_t, model->n_students);
+    Pairs courses = {0}, members = {0};
+    for (int i = 0, previous = NONE; i < model->n_students; i++) {
+        int student = order[i];
+        IntList own = list_at(all.courses, student);
+        if (!own.count && !all.apart[student])
+            continue;
+        if (previous == NONE || compare_students(&previous, &student, &all)) {
+            FOR_EACH_IN (course, own)
+                pairs_add(&courses, cohorts->count, course);
+            cohorts->count++;
+        }
+        pairs_add(&members, cohorts->count - 1, student);
+        cohorts->headcount[cohorts->count - 1] += all.headcount[student];
+        previous = student;
+        host_poll();
+    }
+    cohorts->courses = lists_from_pairs(&courses, cohorts->count);
+    cohorts->students = lists_from_pairs(&members, cohorts->count);
+    model->course_cohorts = lists_invert(&cohorts->courses, model->n_courses);
+}
+
+static void find_lecturers(Model *model)
+{
+    const Input *input = model->input;
     Pairs pairs = {0};
-    for (int course = 0; course < input->n_courses; course++)
-        add_lecturer(&pairs, course, input->courses[course].lecturer);
+    for (int course = 0; course < model->n_courses; course++)
+        pairs_add_given(&pairs, course,
+                        model->id == PROBLEM_DEFENCE ? candidate_on_staff(model, course)
+                                                     : model->courses[course].lecturer);
     for (int i = 0; i < input->n_course_lecturers; i++)
-        add_lecturer(&pairs, input->course_lecturers[i].course,
-                     input->course_lecturers[i].lecturer);
+        pairs_add(&pairs, input->course_lecturers[i].course, input->course_lecturers[i].lecturer);
     for (int i = 0; i < input->n_pins; i++)
-        add_lecturer(&pairs, input->pins[i].course, input->pins[i].lecturer);
+        pairs_add_given(&pairs, COURSE_OF(model, &input->pins[i]), input->pins[i].lecturer);
     for (int i = 0; i < input->n_staffing; i++)
-        add_lecturer(&pairs, input->staffing[i].course, input->staffing[i].lecturer);
-    return lists_from_pairs(&pairs, input->n_courses);
+        pairs_add_given(&pairs, input->staffing[i].course, input->staffing[i].lecturer);
+    for (int i = 0; i < input->n_committees; i++)
+        if (input->committees[i].role != ROLE_PREVIOUS_EXAMINER)
+            pairs_add(&pairs, input->committees[i].defence, input->committees[i].lecturer);
+    model->course_lecturers = lists_from_pairs(&pairs, model->n_courses);
+    model->lecturer_courses = lists_invert(&model->course_lecturers, model->n_lecturers);
+}
+
+/* Per defence: who has a role in committees. A pin names an examiner, unless it names a supervisor.
+ */
+static Lists with_role(const Model *model, Role role, const Lists *supervisors)
+{
+    const Input *input = model->input;
+    Pairs pairs = {0};
+    for (int i = 0; i < input->n_committees; i++) {
+        const CommitteeRow *row = &input->committees[i];
+        if (row->role == (int)role &&
+            (role != ROLE_PREVIOUS_EXAMINER ||
+             (!list_has(list_at(supervisors, row->defence), row->lecturer) &&
+              row->lecturer != candidate_on_staff(model, row->defence))))
+            pairs_add(&pairs, row->defence, row->lecturer);
+    }
+    for (const PinRow *pin = input->pins; pin < input->pins + input->n_pins; pin++)
+        if (role == ROLE_EXAMINER && pin->defence != NONE &&
+            !list_has(list_at(supervisors, pin->defence), pin->lecturer))
+            pairs_add_given(&pairs, pin->defence, pin->lecturer);
+    return lists_from_pairs(&pairs, model->n_courses);
+}
+
+static void find_committees(Model *model)
+{
+    Lists supervisors = with_role(model, ROLE_SUPERVISOR, NULL);
+    Lists examiners = with_role(model, ROLE_EXAMINER, &supervisors);
+    Lists previous = with_role(model, ROLE_PREVIOUS_EXAMINER, &supervisors);
+    bool all_count = rule_of(model, RULE_MAX_LOAD)->settings[LOAD_COUNTS] == LOAD_COUNTS_ALL;
+    Pairs pairs = {0};
+    model->committees = NEW(Committee, model->n_courses);
+    for (int id = 0; id < model->n_courses; id++) {
+        Committee *own = &model->committees[id];
+        *own =
+            (Committee){list_at(&supervisors, id), list_at(&examiners, id),
+                        list_at(&model->course_lecturers, id), .previous = list_at(&previous, id)};
+        own->n_examiners = own->n_posts =
+            (int)excess(model->input->defences[id].examiners, own->examiners.count);
+        FOR_EACH_IN (lecturer, own->fixed) {
+            bool examines = list_has(own->examiners, lecturer);
+            bool supervises = list_has(own->supervisors, lecturer);
+            own->n_examiners +=
+                examines && !supervises && lecturer != candidate_on_staff(model, id);
+            if (examines || (supervises && all_count))
+                pairs_add(&pairs, id, lecturer);
+        }
+    }
+    Lists loaded = lists_from_pairs(&pairs, model->n_courses);
+    for (int id = 0; id < model->n_courses; id++)
+        model->committees[id].loaded = list_at(&loaded, id);
+}
+
+void model_find_people(Model *model)
+{
+    read_availability(model);
+    read_persons(model);
+    find_cohorts(model);
+    find_lecturers(model);
+    if (model->id == PROBLEM_DEFENCE)
+        find_committees(model);
 }

@@ -251,12 +251,6 @@ static Clique grow_clique(CliqueSearch *search, int seed, int64_t floor)
     return clique;
 }
 
-static int compare_ints(const void *a, const void *b, const void *context)
-{
-    (void)context;
-    return *(const int *)a - *(const int *)b;
-}
-
 Clique find_clique(const Lists *neighbours, const int64_t *weights, int64_t floor)
 {
     int count = neighbours->count, *best_members = NEW(int, count);
@@ -288,7 +282,7 @@ Clique find_clique(const Lists *neighbours, const int64_t *weights, int64_t floo
             memcpy(best_members, search.members, (size_t)best.members.count * sizeof(int));
         }
     }
-    sort_items(best_members, best.members.count, sizeof(int), compare_ints, NULL);
+    sort_ints(best_members, best.members.count);
 
     host_free(order);
     host_free(search.reach);

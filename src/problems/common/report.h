@@ -40,9 +40,9 @@ void violation(Violations *violations, RuleId rule, int64_t extent, Concern abou
 void violation_priced(Violations *violations, RuleId rule, Cost price, Concern about,
                       const char *format, ...) PRINTF_LIKE(5, 6);
 
-/* The same for many breaches in one row, whose sum might not fit a Cost. */
-void violation_scored(Violations *violations, RuleId rule, Score price, Concern about,
-                      const char *format, ...) PRINTF_LIKE(5, 6);
+/* Records many in one row: a hard rule counts `breaches`, and a soft one weighs `extent`. */
+void violation_scored(Violations *violations, RuleId rule, int64_t breaches, int64_t extent,
+                      Concern about, const char *format, ...) PRINTF_LIKE(6, 7);
 
 typedef enum { SEVERITY_ERROR, SEVERITY_IMPOSSIBLE, SEVERITY_WARNING } Severity;
 
@@ -80,13 +80,24 @@ typedef struct {
     int n_enrolments;
 } Timetable;
 
-/* Appends a row that is all NULL. */
-Assignment *timetable_add(Timetable *timetable);
-
 /*
  * Ids as a phrase: "A", "A and B", "A, B, C and 4 more". The text is overwritten after eight more
  * calls, so it suits an argument of the functions above.
  */
 const char *ids_phrase(const Input *input, IdKind kind, IntList ids);
+
+/* "Lecturer L1 has" or "Students A and B have". The next call overwrites it. */
+const char *who_has(const Input *input, IdKind kind, IntList ids);
+
+/* "" for the whole term, or such as " in weeks 1, 3 and 5-8". The next call overwrites it. */
+const char *weeks_phrase(const Model *model, Weeks weeks);
+
+/* "course", "exam" or "defence"; the same with a capital; and "Lecturer", "Room" and so on. */
+const char *course_noun(const Model *model);
+const char *course_title(const Model *model);
+const char *kind_title(IdKind kind);
+
+Concern about_courses(const Model *model, IntList courses);
+Concern concern_with(Concern about, IdKind kind, IntList ids);
 
 #endif

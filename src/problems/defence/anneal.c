@@ -9,8 +9,8 @@ static bool is_unsettled(const Move *move, int id)
     const Schedule *schedule = move->schedule;
     const Defence *defence = &move->model->defences[id];
     const int32_t *value = value_of(schedule, id);
-    if (value[GENE_SLOT] != max_int(defence->before.slot, defence->pin.slot) ||
-        schedule->own_price[id] >= move->model->change_price[DEFENCE_CHANGE_ROOM])
+    if (value[GENE_SLOT] != max_int(defence->home.slot, defence->pin.slot) ||
+        schedule->own_price[id] >= change_price(&move->model->base, CHANGES_ROOM))
         return true;
     int member = schedule->state.score.hard ? random_member(move, id) : NONE;
     return member != NONE && occupant(schedule, member, value[GENE_SLOT]) == NONE;
@@ -18,10 +18,10 @@ static bool is_unsettled(const Move *move, int id)
 
 static int defence_to_move(const Move *move)
 {
-    const Problem *problem = &move->model->problem;
+    const Problem *problem = &move->model->base.problem;
     int id = random_below(move->random, problem->n_genes);
     if (problem->keep_if_valid && random_below(move->random, 4))
-        for (int draw = 0; draw < MENDING_DRAWS && !is_unsettled(move, id); draw++)
+        for (int draw = 0; draw < tuning.mending_draws && !is_unsettled(move, id); draw++)
             id = random_below(move->random, problem->n_genes);
     return id;
 }
@@ -31,16 +31,16 @@ static void propose(Move *move)
     const Defences *model = move->model;
     int id = defence_to_move(move);
     const Defence *defence = &model->defences[id];
-    if (model->input->n_baseline && !random_below(move->random, 8)) {
+    if (model->base.input->n_baseline && !random_below(move->random, 8)) {
         propose_baseline(move, id);
         return;
     }
-    if (defence->n_seats && random_below(move->random, 8) < 3) {
+    if (defence->committee.n_posts && random_below(move->random, 8) < 3) {
         propose_examiner(move, id);
         return;
     }
     int draw = random_below(move->random, 32);
-    if (draw < 4 && model->n_rooms > 1)
+    if (draw < 4 && model->base.n_rooms > 1)
         propose_rooms(move, id);
     else if (draw < 7)
         propose_exchange(move, id);
@@ -86,7 +86,7 @@ static void attempt(Schedule *schedule, Move *move, const Heat *heat)
     Cost prices[MOST_EDITS], change = 0;
     for (int i = 0; i < move->n_edits; i++) {
         Edit *edit = &move->edits[i];
-        sort_seats(&model->defences[edit->id], edit->value);
+        sort_posts(&model->defences[edit->id], edit->value);
         prices[i] = gene_price(model, edit->id, edit->value);
         change += prices[i] - schedule->own_price[edit->id];
     }

@@ -1,26 +1,25 @@
-/* A lower bound: every defence at its own best, the seats spread at best, and the days needed. */
+/* A lower bound: every defence at its own best, the posts spread at best, and the days needed. */
 #include "problems/defence/model.h"
 
 #define MOST_PAIRS 50000000 /* of defences and lecturers, slots or rooms */
 
-Cost least_committee_price(const Defences *model, int id)
+Cost least_committee_price(const Model *model, int id)
 {
-    const Defence *defence = &model->defences[id];
-    int n_seats = defence->n_seats;
-    Cost cheapest[MAX_EXAMINERS], total = defence->base_price;
-    for (int seat = 0; seat < n_seats; seat++)
-        cheapest[seat] = seat_price(model, id, NONE);
-    for (int lecturer = 0; n_seats > 0 && lecturer < model->n_lecturers; lecturer++) {
-        Cost price = seat_price(model, id, lecturer);
-        if (price >= cheapest[n_seats - 1] || !may_be_chosen(model, defence, lecturer))
+    int n_posts = model->committees[id].n_posts;
+    Cost cheapest[MAX_EXAMINERS], total = committee_base_price(model, id);
+    for (int post = 0; post < n_posts; post++)
+        cheapest[post] = post_holder_price(model, id, NONE);
+    for (int lecturer = 0; n_posts > 0 && lecturer < model->n_lecturers; lecturer++) {
+        Cost price = post_holder_price(model, id, lecturer);
+        if (price >= cheapest[n_posts - 1] || !may_be_chosen(model, id, lecturer))
             continue;
-        int at = n_seats - 1;
+        int at = n_posts - 1;
         for (; at > 0 && cheapest[at - 1] > price; at--)
             cheapest[at] = cheapest[at - 1];
         cheapest[at] = price;
     }
-    for (int seat = 0; seat < n_seats; seat++)
-        total += cheapest[seat];
+    for (int post = 0; post < n_posts; post++)
+        total += cheapest[post];
     return total;
 }
 
@@ -30,25 +29,25 @@ static Cost least_slot_price(const Defences *model, int id)
     if (pinned != NONE)
         return slot_price(model, id, pinned);
     Cost least = HARD;
-    for (int slot = 0; least && slot < model->calendar.n_slots; slot++)
+    for (int slot = 0; least && slot < model->base.calendar.n_slots; slot++)
         least = min_int64(least, slot_price(model, id, slot));
     return least;
 }
 
 static Cost least_room_penalty(const Defences *model, int id)
 {
-    int pinned = model->defences[id].pin.room, least = model->n_rooms ? MAX_NUMBER : 0;
-    for (int room = 0; least && room < model->n_rooms; room++)
+    int pinned = model->defences[id].pin.room, least = model->base.n_rooms ? MAX_NUMBER : 0;
+    for (int room = 0; least && room < model->base.n_rooms; room++)
         if (pinned == NONE || pinned == room)
-            least = min_int(least, model->input->rooms[room].penalty);
-    return rule_price(&model->rules->of[RULE_ROOM_PENALTY], least);
+            least = min_int(least, model->base.input->rooms[room].penalty);
+    return rule_price(&model->base.rules->of[RULE_ROOM_PENALTY], least);
 }
 
 /* Each further defence costs a lecturer no less than the last, so the greedy spread is the best. */
-static int64_t least_load_cost(const Defences *model, int64_t n_seats)
+static int64_t least_load_cost(const Defences *model, int64_t n_posts)
 {
-    const Loads *loads = &model->loads;
-    int n = model->n_lecturers;
+    const Loads *loads = model->base.loads;
+    int n = model->base.n_lecturers;
     int64_t *load = NEW(int64_t, n);
     Cost *next = NEW(Cost, n);
     Score total = idle_score(loads);
@@ -57,8 +56,8 @@ static int64_t least_load_cost(const Defences *model, int64_t n_seats)
             score_add(&total, load_step(loads, lecturer, load[lecturer], CREDIT));
         next[lecturer] = load_step(loads, lecturer, load[lecturer], CREDIT);
     }
-    bool must_fill = model->rules->of[RULE_COMMITTEE].mode == MODE_HARD;
-    for (; n && n_seats > 0; n_seats--) {
+    bool must_fill = model->base.rules->of[RULE_COMMITTEE].mode == MODE_HARD;
+    for (; n && n_posts > 0; n_posts--) {
         host_poll();
         int best = 0;
         for (int lecturer = 1; lecturer < n; lecturer++)
@@ -76,18 +75,17 @@ static int64_t least_load_cost(const Defences *model, int64_t n_seats)
 
 static int64_t least_days_cost(const Defences *model)
 {
-    const Rule *rules = model->rules->of;
-    if (rules[RULE_LECTURER_CLASH].mode != MODE_HARD || !model->calendar.n_slots)
+    const Rule *rules = model->base.rules->of;
+    if (rules[RULE_LECTURER_CLASH].mode != MODE_HARD || !model->base.calendar.n_slots)
         return 0;
-    int *attends = NEW(int, model->n_lecturers), a_day = model->calendar.most_a_day;
-    for (int id = 0; id < model->input->n_defences; id++)
-        FOR_EACH_IN (lecturer, model->defences[id].fixed)
+    int *attends = NEW(int, model->base.n_lecturers), a_day = model->base.calendar.most_a_day;
+    for (int id = 0; id < model->base.input->n_defences; id++)
+        FOR_EACH_IN (lecturer, model->defences[id].committee.fixed)
             attends[lecturer]++;
     int64_t cost = 0;
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++) {
-        int days = min_int((attends[lecturer] + a_day - 1) / a_day, model->calendar.n_days);
-        cost += soft_part(
-            days_price(&rules[RULE_LECTURER_MAX_CONSECUTIVE], &model->day_limits[lecturer], days));
+    for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++) {
+        int days = min_int((attends[lecturer] + a_day - 1) / a_day, model->base.calendar.n_days);
+        cost += soft_part(days_price(&model->day_limits[lecturer], days));
     }
     host_free(attends);
     return cost;
@@ -95,16 +93,16 @@ static int64_t least_days_cost(const Defences *model)
 
 int64_t defences_bound(const Defences *model)
 {
-    const Input *input = model->input;
-    int64_t choices = (int64_t)model->n_lecturers + input->n_slots + model->n_rooms;
+    const Input *input = model->base.input;
+    int64_t choices = (int64_t)model->base.n_lecturers + input->n_slots + model->base.n_rooms;
     if (choices * input->n_defences > MOST_PAIRS)
         return 0;
-    int64_t bound = least_days_cost(model), n_seats = 0;
+    int64_t bound = least_days_cost(model), n_posts = 0;
     for (int id = 0; id < input->n_defences; id++) {
         host_poll();
-        bound += soft_part(least_committee_price(model, id) + least_slot_price(model, id) +
+        bound += soft_part(least_committee_price(&model->base, id) + least_slot_price(model, id) +
                            least_room_penalty(model, id));
-        n_seats += model->defences[id].n_seats;
+        n_posts += model->defences[id].committee.n_posts;
     }
-    return bound + least_load_cost(model, n_seats);
+    return bound + least_load_cost(model, n_posts);
 }

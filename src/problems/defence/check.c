@@ -1,40 +1,47 @@
-/* Proofs about one defence at a time. */
-#include "problems/defence/check.h"
+/* Proofs about committees, beside those about times and rooms that all problems share. */
+#include "problems/common/checks/check.h"
+#include "problems/defence/model.h"
 
-#include "engine/text.h"
+/* The most pairs of defences and slots, or of defences and lecturers, that a proof looks at. */
+#define MOST_CHECKED_PAIRS 8000000
+
+static bool may_examine(const Model *model, int id, int lecturer)
+{
+    return may_be_chosen(model, id, lecturer) &&
+           !hard_part(field_price(model->fields, model->courses[id].field,
+                                  model->input->lecturers[lecturer].field));
+}
 
 /* Returns false if the committee cannot be formed at any time. */
-static bool check_committee(const Check *check, int id)
+static bool check_committee(const Check *check, int id, int eligible)
 {
-    const Defences *model = check->model;
-    const Defence *defence = &model->defences[id];
+    const Model *model = check->model;
+    const Committee *committee = &model->committees[id];
     const char *name = id_text(check->input, ID_DEFENCE, id);
-    Concern about = {.defences = LIST_OF(id), .lecturers = defence->examiners};
-    if (defence->examiners.count > check->input->defences[id].examiners)
+    int asked = check->input->defences[id].examiners, candidate = candidate_on_staff(model, id);
+    Concern about = {.defences = LIST_OF(id), .lecturers = committee->examiners};
+    if (committee->examiners.count > asked)
         finding(check->findings, SEVERITY_WARNING, about, "Raise the defence's examiners.",
                 "Defence %s asks for %d examiner%s but has %d fixed ones, who all attend.", name,
-                check->input->defences[id].examiners, plural(check->input->defences[id].examiners),
-                defence->examiners.count);
+                asked, plural(asked), committee->examiners.count);
     if (hard_part(least_committee_price(model, id)) <= 0)
         return true;
 
-    FOR_EACH_IN (lecturer, defence->examiners)
-        if (is_hard(check, RULE_COMMITTEE) && list_has(defence->supervisors, lecturer)) {
+    FOR_EACH_IN (lecturer, committee->examiners)
+        if (rule_is_hard(model, RULE_COMMITTEE) &&
+            (list_has(committee->supervisors, lecturer) || lecturer == candidate)) {
             about.lecturers = LIST_OF(lecturer);
-            finding(check->findings, SEVERITY_IMPOSSIBLE, about,
-                    "Delete one of their two rows in committees.",
-                    "Lecturer %s supervises defence %s and is also fixed as its examiner.",
-                    id_text(check->input, ID_LECTURER, lecturer), name);
+            finding(check->findings, SEVERITY_IMPOSSIBLE, about, "Choose another examiner.",
+                    "Lecturer %s %s defence %s and is also fixed as its examiner.",
+                    id_text(check->input, ID_LECTURER, lecturer),
+                    lecturer == candidate ? "gives" : "supervises", name);
             return false;
         }
-    int eligible = 0;
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
-        eligible += may_examine(model, id, lecturer);
-    if (is_hard(check, RULE_COMMITTEE) && eligible < defence->n_seats)
+    if (rule_is_hard(model, RULE_COMMITTEE) && eligible < committee->n_posts)
         finding(check->findings, SEVERITY_IMPOSSIBLE, about,
                 "Add lecturers, raise a max_load, or lower the defence's examiners.",
                 "Defence %s needs %d more examiner%s, and only %d may be chosen.", name,
-                defence->n_seats, plural(defence->n_seats), eligible);
+                committee->n_posts, plural(committee->n_posts), eligible);
     else
         finding(check->findings, SEVERITY_IMPOSSIBLE, about,
                 "Give field_distance, examiner_continuity or changes a weight.",
@@ -44,121 +51,111 @@ static bool check_committee(const Check *check, int id)
     return false;
 }
 
-/* In the order in which a start is tested, so that the highest reached names the obstacle. */
-typedef enum { TOO_SHORT, PEOPLE_AWAY, SLOT_FORBIDDEN, NO_ROOM, NO_EXAMINERS, USABLE } Obstacle;
-
-static bool is_away(const Hours *hours, int who, int slot, int slots)
+/* Drops the starts at which too few examiners are free. */
+static void narrow_to_examiners(Check *check, int id, IntList eligible)
 {
-    return hard_part(presence_price(hours, who, slot, slots)) > 0;
-}
-
-static bool has_room(const Defences *model, int id, int slot)
-{
-    int pinned = model->defences[id].pin.room;
-    if (pinned != NONE || !model->n_rooms)
-        return !hard_part(room_price(model, id, slot, pinned));
-    for (int room = 0; room < model->n_rooms; room++)
-        if (!hard_part(room_price(model, id, slot, room)))
-            return true;
-    return false;
-}
-
-static Obstacle obstacle_at(const Check *check, int id, int slot, IntList eligible)
-{
-    const Defences *model = check->model;
-    const Defence *defence = &model->defences[id];
-    Span span = defence->spans[slot];
-    if (!span.fits && is_hard(check, RULE_SLOT_LENGTH))
-        return TOO_SHORT;
-    if (is_away(&model->student_hours, check->input->defences[id].student, slot, span.slots))
-        return PEOPLE_AWAY;
-    FOR_EACH_IN (lecturer, defence->fixed)
-        if (is_away(&model->lecturer_hours, lecturer, slot, span.slots))
-            return PEOPLE_AWAY;
-    if (hard_part(slot_price(model, id, slot)))
-        return SLOT_FORBIDDEN;
-    if (!has_room(model, id, slot))
-        return NO_ROOM;
-    int lacking = is_hard(check, RULE_COMMITTEE) ? defence->n_seats : 0;
-    for (int i = 0; lacking && i < eligible.count; i++)
-        lacking -= !is_away(&model->lecturer_hours, eligible.items[i], slot, span.slots);
-    return lacking ? NO_EXAMINERS : USABLE;
-}
-
-static const char *obstacle_text(const Check *check, int id, Obstacle obstacle)
-{
-    const Defence *defence = &check->model->defences[id];
-    const DefenceRow *row = &check->input->defences[id];
-    bool student_counts = row->student != NONE && check->model->student_hours.levels[row->student];
-    switch (obstacle) {
-    case TOO_SHORT:
-        return text_format("no unbroken stretch holds its %d minutes", row->minutes);
-    case PEOPLE_AWAY:
-        if (!defence->fixed.count)
-            return "its student has no free slot";
-        return text_format("its committee (%s)%s no common free slot",
-                           ids_phrase(check->input, ID_LECTURER, defence->fixed),
-                           student_counts ? " and its student have" : " has");
-    case SLOT_FORBIDDEN:
-        return "a hard slot_penalty or changes forbids every slot in which its committee is free";
-    case NO_ROOM:
-        return "no room that it may use is open when its committee is free";
-    default:
-        return text_format(
-            "whenever its fixed members are free, fewer than %d other examiner%s are",
-            defence->n_seats, plural(defence->n_seats));
+    const Model *model = check->model;
+    Reach *reach = &check->reach[id];
+    int n_posts = model->committees[id].n_posts;
+    if (!reach->n_starts || !rule_is_hard(model, RULE_COMMITTEE))
+        return;
+    for (int slot = 0; slot < check->n_slots; slot++) {
+        int lacking = has_slot(reach->starts, slot) ? n_posts : 0,
+            span = event_span(model, id, slot).slots;
+        for (int i = 0; lacking && i < eligible.count; i++)
+            lacking -=
+                !hard_part(presence_price(model, ID_LECTURER, eligible.items[i], slot, span));
+        if (lacking)
+            drop_slot(reach->starts, slot);
+        reach->narrowed |= lacking > 0;
     }
-}
-
-static void find_usable_slots(Check *check, int id, int *scratch, Pairs *usable)
-{
-    const Defences *model = check->model;
-    const Defence *defence = &model->defences[id];
-    IntList eligible = {scratch, 0};
-    for (int lecturer = 0; defence->n_seats && lecturer < model->n_lecturers; lecturer++)
-        if (may_examine(model, id, lecturer))
-            scratch[eligible.count++] = lecturer;
-    int pinned = defence->pin.slot, covered = 0;
-    Obstacle best = TOO_SHORT;
-    for (int slot = 0; slot < check->input->n_slots; slot++) {
-        Obstacle obstacle =
-            pinned == NONE || pinned == slot ? obstacle_at(check, id, slot, eligible) : TOO_SHORT;
-        best = obstacle > best ? obstacle : best;
-        if (obstacle != USABLE)
-            continue;
-        int slots = defence->spans[slot].slots;
-        for (covered = max_int(covered, slot); covered < slot + slots; covered++)
-            pairs_add(usable, id, covered);
-        check->shortest[id] = check->shortest[id] ? min_int64(check->shortest[id], slots) : slots;
-    }
-    if (best != USABLE)
+    sum_up_reach(check, id);
+    if (!reach->n_starts)
         finding(check->findings, SEVERITY_IMPOSSIBLE,
-                (Concern){
-                    .defences = LIST_OF(id), .lecturers = defence->fixed, .slot = LIST_OF(pinned)},
+                (Concern){.defences = LIST_OF(id), .lecturers = model->committees[id].fixed},
                 "Add slots or availability, or change its committee or its pin.",
-                "Defence %s cannot be held%s%s: %s.", id_text(check->input, ID_DEFENCE, id),
-                pinned == NONE ? "" : " where it is pinned, at ",
-                pinned == NONE ? "" : slot_text(&check->input->slots[pinned]).text,
-                obstacle_text(check, id, best));
+                "Defence %s cannot be held: whenever its fixed members are free, fewer than %d "
+                "other examiner%s are.",
+                id_text(check->input, ID_DEFENCE, id), n_posts, plural(n_posts));
+}
+
+static void check_attendance(const Check *check)
+{
+    const Model *model = check->model;
+    int64_t *needs = NEW(int64_t, model->n_events), *open = NEW(int64_t, check->n_slots);
+    for (int id = 0; id < model->n_events; id++)
+        if (check->reach[id].n_starts)
+            needs[id] = (int64_t)check->reach[id].span *
+                        (model->committees[id].fixed.count +
+                         (rule_is_hard(model, RULE_COMMITTEE) ? model->committees[id].n_posts : 0));
+    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++, host_poll())
+        for (int slot = 0; slot < check->n_slots; slot++)
+            open[slot] += !is_closed(check, ID_LECTURER, lecturer, slot);
+    Lists usable = covered_slots(check, (IntList){sets_new(model->n_events), model->n_events});
+    Shortage shortage;
+    if (find_shortage(&usable, check->n_slots, needs, open, &shortage))
+        finding(check->findings, SEVERITY_IMPOSSIBLE, (Concern){.defences = shortage.items},
+                "Add lecturers, slots or availability.",
+                "The committees of %d defences (%s) need %d slots of lecturers' time, and only %d "
+                "are free at their possible times.",
+                shortage.items.count, ids_phrase(check->input, ID_DEFENCE, shortage.items),
+                (int)shortage.need, (int)shortage.supply);
+}
+
+static void check_loads(const Check *check, const Lists *eligible, const int64_t *posts)
+{
+    const Model *model = check->model;
+    const Loads *loads = model->loads;
+    int64_t *room = NEW(int64_t, model->n_lecturers);
+    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++) {
+        int64_t given = loads->work.given[lecturer], most = loads->of[lecturer].most;
+        room[lecturer] = min_int64(model->n_events, excess(most, given) / CREDIT);
+        if (given > most)
+            finding(check->findings, SEVERITY_IMPOSSIBLE,
+                    (Concern){.defences = list_at(&model->lecturer_courses, lecturer),
+                              .lecturers = LIST_OF(lecturer)},
+                    "Raise their max_load, or change these committees.",
+                    "Lecturer %s is fixed on %s, and their max_load is %s.",
+                    id_text(check->input, ID_LECTURER, lecturer), load_text(loads, given).text,
+                    load_text(loads, most).text);
+    }
+    Shortage shortage;
+    if (rule_is_hard(model, RULE_COMMITTEE) &&
+        find_shortage(eligible, model->n_lecturers, posts, room, &shortage))
+        finding(check->findings, SEVERITY_IMPOSSIBLE,
+                (Concern){.defences = shortage.items, .lecturers = shortage.places},
+                "Raise a max_load, or add lecturers.",
+                "The loads cannot cover the committees: %s need %d more examiners, and max_load "
+                "leaves those who may be chosen (%s) room for only %d.",
+                ids_phrase(check->input, ID_DEFENCE, shortage.items), (int)shortage.need,
+                ids_phrase(check->input, ID_LECTURER, shortage.places), (int)shortage.supply);
 }
 
 void defences_check(const Problem *problem, Findings *findings)
 {
-    const Defences *model = defences_of(problem);
-    const Input *input = model->input;
-    Check check = {.model = model,
-                   .input = input,
-                   .findings = findings,
-                   .shortest = NEW(int64_t, input->n_defences)};
-    int64_t pairs_each = max_int(input->n_slots, input->n_lecturers);
-    int *scratch = NEW(int, input->n_lecturers);
-    Pairs usable = {0};
-    for (int id = 0; id < input->n_defences && id * pairs_each < MOST_CHECKED_PAIRS; id++) {
-        host_poll();
-        if (check_committee(&check, id))
-            find_usable_slots(&check, id, scratch, &usable);
-    }
-    check.usable = lists_from_pairs(&usable, input->n_defences);
-    check_supply(&check);
-    lists_free(&check.usable);
+    const Model *model = (const Model *)problem;
+    Check check = check_begin(model, findings);
+    int64_t pairs_each = max_int(check.n_slots, model->n_lecturers),
+            *posts = NEW(int64_t, model->n_events);
+    int checked = (int)min_int64(model->n_events, MOST_CHECKED_PAIRS / max_int64(pairs_each, 1));
+    Pairs pairs = {0};
+    for (int id = 0; id < checked; id++, host_poll())
+        for (int lecturer = 0; model->committees[id].n_posts && lecturer < model->n_lecturers;
+             lecturer++)
+            if (may_examine(model, id, lecturer))
+                pairs_add(&pairs, id, lecturer);
+    Lists eligible = lists_from_pairs(&pairs, model->n_events);
+    for (int id = 0; id < checked; id++, host_poll())
+        if (check_committee(&check, id, list_at(&eligible, id).count)) {
+            narrow_to_examiners(&check, id, list_at(&eligible, id));
+            posts[id] = check.reach[id].n_starts ? model->committees[id].n_posts : 0;
+        }
+    if (rule_is_hard(model, RULE_MAX_LOAD))
+        check_loads(&check, &eligible, posts);
+    int earlier = findings->count;
+    check_end(&check);
+    /* A proof about one lecturer says more than the same about all. */
+    if (findings->count == earlier && checked == model->n_events &&
+        rule_is_hard(model, RULE_LECTURER_CLASH))
+        check_attendance(&check);
 }

@@ -26,8 +26,9 @@ static void consider(Offer *best, int choice, Cost price)
 static Cost clash_estimate(const Placing *placing, int track, int slot)
 {
     const Defences *model = placing->model;
-    uint64_t bits = span_bits(&model->calendar, slot, placing->defence->spans[slot].slots);
-    uint64_t busy = placing->schedule->busy[track_day(model, track, model->calendar.day[slot])];
+    uint64_t bits = span_bits(&model->base.calendar, slot, placing->defence->spans[slot].slots);
+    uint64_t busy =
+        placing->schedule->busy[track_day(model, track, model->base.calendar.day[slot])];
     return busy & bits ? model->clash_price[track] : 0;
 }
 
@@ -36,12 +37,12 @@ static Offer best_room(const Placing *placing, int slot, int first)
 {
     const Defences *model = placing->model;
     int pinned = placing->defence->pin.room;
-    Offer best = {NONE, model->n_rooms ? INT64_MAX : 0};
-    for (int i = 0; best.price && i < (pinned == NONE ? model->n_rooms : 1); i++) {
-        int room = pinned == NONE ? (first + i) % model->n_rooms : pinned;
+    Offer best = {NONE, model->base.n_rooms ? INT64_MAX : 0};
+    for (int i = 0; best.price && i < (pinned == NONE ? model->base.n_rooms : 1); i++) {
+        int room = pinned == NONE ? (first + i) % model->base.n_rooms : pinned;
         Cost clash = clash_estimate(placing, room_track(model, room), slot);
         if (clash < best.price)
-            consider(&best, room, clash + room_price(model, placing->id, slot, room));
+            consider(&best, room, clash + defence_room_price(model, placing->id, slot, room));
     }
     return best;
 }
@@ -50,33 +51,34 @@ static Cost guest_estimate(const Placing *placing, int lecturer, int slot)
 {
     int slots = placing->defence->spans[slot].slots;
     return attendance_estimate(placing->schedule, lecturer, slot, slots) +
-           presence_price(&placing->model->lecturer_hours, lecturer, slot, slots);
+           presence_price(&placing->model->base, ID_LECTURER, lecturer, slot, slots);
 }
 
-/* Those who are wanted in a seat weigh on the time, up to what it costs to do without them. */
+/* Those who are wanted in a post weigh on the time, up to what it costs to do without them. */
 static Cost people_estimate(const Placing *placing, int slot)
 {
     const Defences *model = placing->model;
     const Defence *defence = placing->defence;
     Cost price = slot_price(model, placing->id, slot);
-    FOR_EACH_IN (lecturer, defence->fixed)
+    FOR_EACH_IN (lecturer, defence->committee.fixed)
         price += attendance_estimate(placing->schedule, lecturer, slot, defence->spans[slot].slots);
     if (defence->student_track != NONE)
         price += clash_estimate(placing, defence->student_track, slot);
-    if (!defence->n_seats)
+    if (!defence->committee.n_posts)
         return price;
-    FOR_EACH_IN (lecturer, defence->baseline)
+    FOR_EACH_IN (lecturer, defence->committee.home)
         price += min_int64(guest_estimate(placing, lecturer, slot),
-                           model->change_price[DEFENCE_CHANGE_LECTURER]);
-    FOR_EACH_IN (lecturer, defence->previous)
+                           change_price(&model->base, CHANGES_PERSON));
+    FOR_EACH_IN (lecturer, defence->committee.previous)
         price += min_int64(guest_estimate(placing, lecturer, slot),
-                           rule_unit(&model->rules->of[RULE_EXAMINER_CONTINUITY]));
+                           rule_unit(&model->base.rules->of[RULE_EXAMINER_CONTINUITY]));
     return price;
 }
 
 static int best_slot(const Placing *placing, int first_room)
 {
-    int n_slots = placing->model->calendar.n_slots, first = random_below(placing->random, n_slots);
+    int n_slots = placing->model->base.calendar.n_slots,
+        first = random_below(placing->random, n_slots);
     Offer best = {first, INT64_MAX};
     for (int i = 0; i < n_slots; i++) {
         int slot = (first + i) % n_slots;
@@ -90,31 +92,31 @@ static int best_slot(const Placing *placing, int first_room)
 static Cost examiner_estimate(const Placing *placing, int lecturer)
 {
     const Defences *model = placing->model;
-    return seat_price(model, placing->id, lecturer) +
-           load_step(&model->loads, lecturer, placing->schedule->load[lecturer], CREDIT) +
+    return post_holder_price(&model->base, placing->id, lecturer) +
+           load_step(model->base.loads, lecturer, placing->schedule->load[lecturer], CREDIT) +
            guest_estimate(placing, lecturer, placing->value[GENE_SLOT]);
 }
 
-static bool is_free_to_sit(const Placing *placing, int seat, int lecturer)
+static bool is_free_to_sit(const Placing *placing, int post, int lecturer)
 {
-    return !list_has(placing->defence->fixed, lecturer) &&
-           !list_has((IntList){placing->value + GENE_SEATS, seat}, lecturer);
+    return !list_has(placing->defence->committee.fixed, lecturer) &&
+           !list_has((IntList){placing->value + GENE_POSTS, post}, lecturer);
 }
 
-/* A seat goes to one of the baseline while there are any, and stays empty only if nobody is left.
+/* A post goes to one of the baseline while there are any, and stays empty only if nobody is left.
  */
-static int best_examiner(const Placing *placing, int seat)
+static int best_examiner(const Placing *placing, int post)
 {
     Offer best = {NONE, INT64_MAX};
-    FOR_EACH_IN (lecturer, placing->defence->baseline)
-        if (is_free_to_sit(placing, seat, lecturer))
+    FOR_EACH_IN (lecturer, placing->defence->committee.home)
+        if (is_free_to_sit(placing, post, lecturer))
             consider(&best, lecturer, examiner_estimate(placing, lecturer));
     if (best.choice != NONE)
         return best.choice;
-    int count = placing->model->n_lecturers, first = random_below(placing->random, count);
+    int count = placing->model->base.n_lecturers, first = random_below(placing->random, count);
     for (int i = 0; i < count; i++) {
         int lecturer = (first + i) % count;
-        if (is_free_to_sit(placing, seat, lecturer))
+        if (is_free_to_sit(placing, post, lecturer))
             consider(&best, lecturer, examiner_estimate(placing, lecturer));
     }
     return best.choice;
@@ -123,8 +125,8 @@ static int best_examiner(const Placing *placing, int seat)
 /* What a pin or the baseline says. */
 static Place known_place(const Defence *defence)
 {
-    return (Place){max_int(defence->pin.slot, defence->before.slot),
-                   max_int(defence->pin.room, defence->before.room)};
+    return (Place){max_int(defence->pin.slot, defence->home.slot),
+                   max_int(defence->pin.room, defence->home.room)};
 }
 
 static void place(Schedule *schedule, int id, Random *random)
@@ -132,18 +134,18 @@ static void place(Schedule *schedule, int id, Random *random)
     const Defences *model = schedule->model;
     Placing placing = {schedule, model, &model->defences[id], random, id, {0}};
     Place known = known_place(placing.defence);
-    int first_room = random_below(random, model->n_rooms);
+    int first_room = random_below(random, model->base.n_rooms);
     int slot = known.slot;
     if (slot == NONE)
-        slot = is_hurried(&schedule->state) ? random_below(random, model->calendar.n_slots)
+        slot = is_hurried(&schedule->state) ? random_below(random, model->base.calendar.n_slots)
                                             : best_slot(&placing, first_room);
     placing.value[GENE_SLOT] = slot;
     placing.value[GENE_ROOM] = known.slot != NONE && known.room != NONE
                                    ? known.room
                                    : best_room(&placing, slot, first_room).choice;
-    for (int seat = 0; seat < placing.defence->n_seats; seat++)
-        placing.value[GENE_SEATS + seat] = best_examiner(&placing, seat);
-    sort_seats(placing.defence, placing.value);
+    for (int post = 0; post < placing.defence->committee.n_posts; post++)
+        placing.value[GENE_POSTS + post] = best_examiner(&placing, post);
+    sort_posts(placing.defence, placing.value);
     defence_ops.set_gene(&schedule->state, id, placing.value);
 }
 
@@ -152,12 +154,12 @@ static int64_t urgency(const Defences *model, const Defence *defence, const int 
 {
     Place known = known_place(defence);
     if (known.slot != NONE) {
-        bool whole =
-            (known.room != NONE || !model->n_rooms) && defence->baseline.count >= defence->n_seats;
+        bool whole = (known.room != NONE || !model->base.n_rooms) &&
+                     defence->committee.home.count >= defence->committee.n_posts;
         return INT64_MAX - !whole;
     }
     int64_t total = 0;
-    FOR_EACH_IN (lecturer, defence->fixed)
+    FOR_EACH_IN (lecturer, defence->committee.fixed)
         total += pressure[lecturer];
     return (total + 1) * defence->spans[0].slots;
 }
@@ -166,19 +168,19 @@ void defences_construct(State *state, Random *random)
 {
     Schedule *schedule = (Schedule *)state;
     const Defences *model = schedule->model;
-    int n_defences = model->problem.n_genes, n_waiting = 0;
+    int n_defences = model->base.problem.n_genes, n_waiting = 0;
     int *waiting = NEW(int, n_defences);
     for (int id = 0; id < n_defences; id++)
         if (value_of(schedule, id)[GENE_SLOT] == NONE)
             waiting[n_waiting++] = id;
     random_shuffle(random, waiting, n_waiting);
 
-    int *pressure = NEW(int, model->n_lecturers);
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
-        for (int day = 0; day < model->calendar.n_days; day++)
+    int *pressure = NEW(int, model->base.n_lecturers);
+    for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++)
+        for (int day = 0; day < model->base.calendar.n_days; day++)
             pressure[lecturer] += count_bits(blocked_slots(schedule, lecturer, day));
     for (int i = 0; i < n_waiting; i++)
-        FOR_EACH_IN (lecturer, model->defences[waiting[i]].fixed)
+        FOR_EACH_IN (lecturer, model->defences[waiting[i]].committee.fixed)
             pressure[lecturer]++;
     int64_t *keys = NEW(int64_t, n_waiting);
     for (int i = 0; i < n_waiting; i++)

@@ -33,7 +33,7 @@ static inline int32_t *move_add(Move *move, int id)
     Edit *edit = &move->edits[move->n_edits++];
     const int32_t *value = value_of(move->schedule, id);
     edit->id = id;
-    for (int i = 0; i < GENE_SEATS + move->model->defences[id].n_seats; i++)
+    for (int i = 0; i < GENE_POSTS + move->model->defences[id].committee.n_posts; i++)
         edit->value[i] = value[i];
     return edit->value;
 }

@@ -1,8 +1,6 @@
 /* Moves that change slots and rooms. */
 #include "problems/defence/move.h"
 
-#define LONGEST_CHAIN 10
-
 static int span_at(const Move *move, int id, int slot)
 {
     return move->model->defences[id].spans[slot].slots;
@@ -16,7 +14,7 @@ static int slot_of(const Move *move, int id)
 /* The slots that a gene's value takes on a day. */
 static uint64_t bits_on(const Move *move, int id, const int32_t *value, int day)
 {
-    const Calendar *calendar = &move->model->calendar;
+    const Calendar *calendar = &move->model->base.calendar;
     int slot = value[GENE_SLOT];
     return calendar->day[slot] == day ? span_bits(calendar, slot, span_at(move, id, slot)) : 0;
 }
@@ -25,7 +23,7 @@ static uint64_t bits_on(const Move *move, int id, const int32_t *value, int day)
 static bool room_is_free(const Move *move, int at, int room)
 {
     const Edit *edit = &move->edits[at];
-    int day = move->model->calendar.day[edit->value[GENE_SLOT]];
+    int day = move->model->base.calendar.day[edit->value[GENE_SLOT]];
     size_t where = track_day(move->model, room_track(move->model, room), day);
     uint64_t busy = move->schedule->busy[where], arrived = move->model->closed[where];
     for (int i = 0; i < move->n_edits; i++) {
@@ -42,7 +40,7 @@ static bool room_is_free(const Move *move, int at, int room)
 /* The room in which one of a defence's members is nearest in time to a slot, or NONE. */
 static int familiar_room(const Move *move, int id, int slot)
 {
-    const Calendar *calendar = &move->model->calendar;
+    const Calendar *calendar = &move->model->base.calendar;
     int lecturer = random_member(move, id), day = calendar->day[slot];
     if (lecturer == NONE)
         return NONE;
@@ -62,7 +60,7 @@ static bool find_room(Move *move, int at)
 {
     Edit *edit = &move->edits[at];
     int32_t *room = &edit->value[GENE_ROOM];
-    int n_rooms = move->model->n_rooms;
+    int n_rooms = move->model->base.n_rooms;
     if (*room == NONE)
         return true;
     if (move->model->defences[edit->id].pin.room != NONE)
@@ -87,7 +85,7 @@ static bool find_room(Move *move, int at)
 /* Its own day, a day on which a member comes in anyway, or any. */
 static int likely_day(const Move *move, int id)
 {
-    const Calendar *calendar = &move->model->calendar;
+    const Calendar *calendar = &move->model->base.calendar;
     int draw = random_below(move->random, 8), slot = NONE;
     if (draw < 2)
         slot = slot_of(move, id);
@@ -100,7 +98,7 @@ static int likely_day(const Move *move, int id)
  */
 static int start_avoiding(const Move *move, int id, int day, uint64_t blocked, uint64_t near)
 {
-    const Calendar *calendar = &move->model->calendar;
+    const Calendar *calendar = &move->model->base.calendar;
     int first = calendar->first_slot[day], slots = span_at(move, id, first);
     uint64_t starts = span_bits(calendar, first, slots_on_day(calendar, day));
     for (int i = 0; i < slots; i++)
@@ -133,11 +131,13 @@ void propose_free_slot(Move *move, int id)
     const Defence *defence = &move->model->defences[id];
     const Schedule *schedule = move->schedule;
     const int32_t *before = value_of(schedule, id);
-    int day = likely_day(move, id), n_kept = random_below(move->random, 4) ? defence->n_seats : 0;
+    int day = likely_day(move, id),
+        n_kept = random_below(move->random, 4) ? defence->committee.n_posts : 0;
     uint64_t blocked = 0, near = 0, own = bits_on(move, id, before, day);
-    for (int i = 0; i < defence->fixed.count + n_kept; i++) {
-        int lecturer = i < defence->fixed.count ? defence->fixed.items[i]
-                                                : before[GENE_SEATS + i - defence->fixed.count];
+    for (int i = 0; i < defence->committee.fixed.count + n_kept; i++) {
+        int lecturer = i < defence->committee.fixed.count
+                           ? defence->committee.fixed.items[i]
+                           : before[GENE_POSTS + i - defence->committee.fixed.count];
         if (lecturer == NONE)
             continue;
         blocked |= blocked_slots(schedule, lecturer, day);
@@ -151,12 +151,12 @@ void propose_free_slot(Move *move, int id)
     if (!find_room(move, 0) && random_below(move->random, 8))
         displace(move, id, value);
     uint64_t bits = bits_on(move, id, value, day) & ~own;
-    for (int seat = GENE_SEATS + n_kept; seat < GENE_SEATS + defence->n_seats; seat++) {
-        if (value[seat] != NONE && !(blocked_slots(schedule, value[seat], day) & bits) &&
+    for (int post = GENE_POSTS + n_kept; post < GENE_POSTS + defence->committee.n_posts; post++) {
+        if (value[post] != NONE && !(blocked_slots(schedule, value[post], day) & bits) &&
             random_below(move->random, 2))
             continue;
         int newcomer = likely_examiner(move, id, value);
-        value[seat] = newcomer == NONE ? value[seat] : newcomer;
+        value[post] = newcomer == NONE ? value[post] : newcomer;
     }
 }
 
@@ -165,19 +165,20 @@ void propose_exchange(Move *move, int id)
 {
     const Defences *model = move->model;
     int32_t *value = move_add(move, id);
-    int slot = random_below(move->random, model->calendar.n_slots);
+    int slot = random_below(move->random, model->base.calendar.n_slots);
     if (model->defences[id].pin.slot == NONE)
         value[GENE_SLOT] = slot;
-    if (model->n_rooms && model->defences[id].pin.room == NONE)
-        value[GENE_ROOM] = random_below(move->random, model->n_rooms);
-    if (model->n_rooms && random_below(move->random, 4))
+    if (model->base.n_rooms && model->defences[id].pin.room == NONE)
+        value[GENE_ROOM] = random_below(move->random, model->base.n_rooms);
+    if (model->base.n_rooms && random_below(move->random, 4))
         displace(move, id, value);
 }
 
 static bool add_shifted(Move *move, int id, int shift)
 {
     int slot = slot_of(move, id) + shift;
-    if (move->n_edits == LONGEST_CHAIN || slot < 0 || slot >= move->model->calendar.n_slots)
+    if (move->n_edits == tuning.longest_chain || slot < 0 ||
+        slot >= move->model->base.calendar.n_slots)
         return false;
     move_add(move, id)[GENE_SLOT] = slot;
     return true;
@@ -205,10 +206,10 @@ static void complete_chain(Move *move, bool keep_rooms)
         const Defence *defence = &move->model->defences[move->edits[at].id];
         const int32_t *value = move->edits[at].value;
         bool fits = clear_track(move, at, defence->student_track);
-        FOR_EACH_IN (lecturer, defence->fixed)
+        FOR_EACH_IN (lecturer, defence->committee.fixed)
             fits = fits && clear_track(move, at, lecturer);
-        for (int seat = 0; fits && seat < defence->n_seats; seat++)
-            fits = clear_track(move, at, value[GENE_SEATS + seat]);
+        for (int post = 0; fits && post < defence->committee.n_posts; post++)
+            fits = clear_track(move, at, value[GENE_POSTS + post]);
         if (fits && keep_rooms && value[GENE_ROOM] != NONE)
             fits = clear_track(move, at, room_track(move->model, value[GENE_ROOM]));
         if (!fits) {
@@ -224,7 +225,7 @@ void propose_chain(Move *move, int id)
 {
     int day = likely_day(move, id);
     uint64_t closed = 0, near = 0;
-    FOR_EACH_IN (lecturer, move->model->defences[id].fixed) {
+    FOR_EACH_IN (lecturer, move->model->defences[id].committee.fixed) {
         closed |= move->model->closed[track_day(move->model, lecturer, day)];
         near |= move->schedule->busy[track_day(move->model, lecturer, day)];
     }
@@ -236,7 +237,7 @@ void propose_chain(Move *move, int id)
 /* A member's unbroken row of defences moves as one, which no single move could make pay. */
 void propose_day_shift(Move *move, int id)
 {
-    const Calendar *calendar = &move->model->calendar;
+    const Calendar *calendar = &move->model->base.calendar;
     int lecturer = random_member(move, id), first = slot_of(move, id), from = calendar->day[first];
     if (lecturer == NONE)
         return;
@@ -264,11 +265,11 @@ static void add_occupant(Move *move, int slot, int room, int new_room)
 /* Two rooms exchange what they hold in the defence's slot, and perhaps in those before or after. */
 void propose_rooms(Move *move, int id)
 {
-    const Calendar *calendar = &move->model->calendar;
+    const Calendar *calendar = &move->model->base.calendar;
     int slot = slot_of(move, id), room = value_of(move->schedule, id)[GENE_ROOM];
     int other = random_below(move->random, 2) ? familiar_room(move, id, slot) : NONE;
     if (other == NONE || other == room)
-        other = random_below(move->random, move->model->n_rooms);
+        other = random_below(move->random, move->model->base.n_rooms);
     if (other == room)
         return;
     move_add(move, id)[GENE_ROOM] = other;

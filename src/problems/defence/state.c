@@ -2,18 +2,12 @@
 
 #include <string.h>
 
-static const Rule *day_rules_of(const Defences *model)
-{
-    return &model->rules->of[RULE_LECTURER_MAX_CONSECUTIVE];
-}
-
 static Cost day_count_step(const Schedule *schedule, int lecturer, int step)
 {
     const Defences *model = schedule->model;
     const DayLimits *limits = &model->day_limits[lecturer];
     int days = schedule->n_days[lecturer];
-    return days_price(day_rules_of(model), limits, days + step) -
-           days_price(day_rules_of(model), limits, days);
+    return days_price(limits, days + step) - days_price(limits, days);
 }
 
 static Cost touch_day(Schedule *schedule, int lecturer, size_t at, bool was_busy)
@@ -36,7 +30,7 @@ static Cost touch_day(Schedule *schedule, int lecturer, size_t at, bool was_busy
 ALWAYS_INLINE Cost occupy(Schedule *schedule, int track, int id, int slot, int sign)
 {
     const Defences *model = schedule->model;
-    const Calendar *calendar = &model->calendar;
+    const Calendar *calendar = &model->base.calendar;
     size_t at = track_day(model, track, calendar->day[slot]);
     Cell *cells = &schedule->cells[(size_t)track * calendar->n_slots + slot];
     bool was_busy = schedule->busy[at];
@@ -49,7 +43,7 @@ ALWAYS_INLINE Cost occupy(Schedule *schedule, int track, int id, int slot, int s
         schedule->busy[at] ^= (uint64_t)!shared << (calendar->position[slot] + i);
     }
     Cost change = model->clash_price[track] * clashes * sign;
-    if (track < model->n_lecturers && model->has_day_rules)
+    if (track < model->base.n_lecturers && model->has_day_rules)
         change += touch_day(schedule, track, at, was_busy);
     return change;
 }
@@ -57,7 +51,7 @@ ALWAYS_INLINE Cost occupy(Schedule *schedule, int track, int id, int slot, int s
 static Cost change_load(Schedule *schedule, int lecturer, int sign)
 {
     int64_t step = (int64_t)sign * CREDIT;
-    Cost change = load_step(&schedule->model->loads, lecturer, schedule->load[lecturer], step);
+    Cost change = load_step(schedule->model->base.loads, lecturer, schedule->load[lecturer], step);
     schedule->load[lecturer] += step;
     return change;
 }
@@ -81,7 +75,7 @@ ALWAYS_INLINE Cost apply(Schedule *schedule, int id, const int32_t *value, IntLi
     }
     if (same_place)
         return change;
-    FOR_EACH_IN (lecturer, defence->fixed)
+    FOR_EACH_IN (lecturer, defence->committee.fixed)
         change += occupy(schedule, lecturer, id, slot, sign);
     if (value[GENE_ROOM] != NONE)
         change += occupy(schedule, room_track(model, value[GENE_ROOM]), id, slot, sign);
@@ -101,14 +95,14 @@ Cost schedule_write(Schedule *schedule, int id, const int32_t *value)
     bool same_place = gene[GENE_SLOT] == value[GENE_SLOT] && gene[GENE_ROOM] == value[GENE_ROOM];
     Cost change = apply(schedule, id, gene, before, after, same_place, -1);
     change += apply(schedule, id, value, after, before, same_place, 1);
-    for (int i = 0; i < GENE_SEATS + defence->n_seats; i++)
+    for (int i = 0; i < GENE_POSTS + defence->committee.n_posts; i++)
         gene[i] = value[i];
     return change;
 }
 
 static int count_room_changes(const Schedule *schedule, int lecturer, int day, uint64_t busy)
 {
-    int first = schedule->model->calendar.first_slot[day], changes = 0, last = NONE;
+    int first = schedule->model->base.calendar.first_slot[day], changes = 0, last = NONE;
     for (; busy; busy &= busy - 1) {
         int id = occupant(schedule, lecturer, first + lowest_bit(busy));
         if (id == NONE)
@@ -120,17 +114,51 @@ static int count_room_changes(const Schedule *schedule, int lecturer, int day, u
     return changes;
 }
 
-static Cost day_price(const Schedule *schedule, size_t at)
+/* A cell names a defence only where it is alone, so a day with a clash needs a look at them all. */
+static Cost travel_price(const Schedule *schedule, int lecturer, int day, uint64_t busy)
+{
+    const Model *base = &schedule->model->base;
+    int *ids = schedule->scratch, count = 0, pairs = 0;
+    for (; busy; busy &= busy - 1) {
+        int id = occupant(schedule, lecturer, base->calendar.first_slot[day] + lowest_bit(busy));
+        if (id == NONE)
+            break;
+        if (!count || ids[count - 1] != id)
+            ids[count++] = id;
+    }
+    count = busy ? 0 : count;
+    for (int id = 0; busy && id < base->n_events; id++) {
+        const int32_t *value = value_of(schedule, id);
+        if (value[GENE_SLOT] != NONE && base->calendar.day[value[GENE_SLOT]] == day &&
+            attends(&schedule->model->defences[id], value, lecturer))
+            ids[count++] = id;
+    }
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < i; j++)
+            pairs += is_too_far(base, ids[i], *(const Place *)value_of(schedule, ids[i]), ids[j],
+                                *(const Place *)value_of(schedule, ids[j]));
+    return pairs * rule_unit(rule_of(base, RULE_TRAVEL));
+}
+
+static Cost shape_price(const Defences *model, int lecturer, int day, uint64_t busy)
+{
+    return day_price(&model->base.calendar, &model->day_limits[lecturer], day,
+                     (DayBits){busy, busy, model->away[track_day(model, lecturer, day)]});
+}
+
+static Cost lecturer_day_price(const Schedule *schedule, size_t at)
 {
     const Defences *model = schedule->model;
     uint64_t busy = schedule->busy[at];
     if (!busy)
         return 0;
-    int lecturer = (int)(at / model->calendar.n_days), day = (int)(at % model->calendar.n_days);
-    Cost price = day_rules_price(day_rules_of(model), &model->day_limits[lecturer], busy,
-                                 model->calendar.joins[day]);
+    int lecturer = (int)(at / model->base.calendar.n_days),
+        day = (int)(at % model->base.calendar.n_days);
+    Cost price = shape_price(model, lecturer, day, busy);
+    if (model->has_travel && busy & (busy - 1))
+        price += travel_price(schedule, lecturer, day, busy);
     if (model->has_room_changes && busy & (busy - 1))
-        price += rule_price(&model->rules->of[RULE_ROOM_CHANGES],
+        price += rule_price(&model->base.rules->of[RULE_ROOM_CHANGES],
                             excess(count_room_changes(schedule, lecturer, day, busy),
                                    model->most_room_changes[lecturer]));
     return price;
@@ -141,7 +169,7 @@ Cost schedule_price_days(Schedule *schedule)
     Cost change = -schedule->touched_price;
     for (int i = 0; i < schedule->n_touched; i++) {
         size_t at = schedule->touched[i];
-        change += schedule->days[at].new_price = day_price(schedule, at);
+        change += schedule->days[at].new_price = lecturer_day_price(schedule, at);
     }
     return change;
 }
@@ -161,38 +189,36 @@ void schedule_end_move(Schedule *schedule, bool keep)
 Cost attendance_estimate(const Schedule *schedule, int lecturer, int slot, int slots)
 {
     const Defences *model = schedule->model;
-    int day = model->calendar.day[slot];
+    int day = model->base.calendar.day[slot];
     uint64_t busy = schedule->busy[track_day(model, lecturer, day)];
-    uint64_t bits = span_bits(&model->calendar, slot, slots), joins = model->calendar.joins[day];
+    uint64_t bits = span_bits(&model->base.calendar, slot, slots);
     Cost price = busy & bits ? model->clash_price[lecturer] : 0;
     if (!model->has_day_rules)
         return price;
-    const DayLimits *limits = &model->day_limits[lecturer];
-    return price + day_rules_price(day_rules_of(model), limits, busy | bits, joins) +
-           (busy ? -day_rules_price(day_rules_of(model), limits, busy, joins)
+    return price + shape_price(model, lecturer, day, busy | bits) +
+           (busy ? -shape_price(model, lecturer, day, busy)
                  : day_count_step(schedule, lecturer, 1));
 }
 
 static State *new_state(const Problem *problem)
 {
     const Defences *model = defences_of(problem);
-    size_t n_days = (size_t)model->calendar.n_days, n_tracks = (size_t)model->n_tracks;
+    size_t n_days = (size_t)model->base.calendar.n_days, n_tracks = (size_t)model->n_tracks;
     Schedule *schedule = NEW(Schedule, 1);
     *schedule = (Schedule){.state = {.problem = problem,
-                                     .genes = NEW(int32_t, problem->length),
-                                     .score = idle_score(&model->loads)},
+                                     .genes = new_nones(problem->length),
+                                     .score = idle_score(model->base.loads)},
                            .model = model,
-                           .cells = NEW(Cell, n_tracks * model->calendar.n_slots),
+                           .cells = NEW(Cell, n_tracks * model->base.calendar.n_slots),
                            .busy = NEW(uint64_t, n_tracks * n_days),
-                           .days = NEW(LecturerDay, model->n_lecturers * n_days),
-                           .n_days = NEW(int, model->n_lecturers),
-                           .load = NEW(int64_t, model->n_lecturers),
+                           .days = NEW(LecturerDay, model->base.n_lecturers * n_days),
+                           .n_days = NEW(int, model->base.n_lecturers),
+                           .load = NEW(int64_t, model->base.n_lecturers),
                            .own_price = NEW(Cost, problem->n_genes),
-                           .touched = NEW(size_t, model->n_lecturers * n_days)};
-    for (int i = 0; i < problem->length; i++)
-        schedule->state.genes[i] = NONE;
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
-        while (schedule->load[lecturer] < model->loads.work.given[lecturer])
+                           .scratch = NEW(int, problem->n_genes),
+                           .touched = NEW(size_t, model->base.n_lecturers * n_days)};
+    for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++)
+        while (schedule->load[lecturer] < model->base.loads->work.given[lecturer])
             score_add(&schedule->state.score, change_load(schedule, lecturer, 1));
     return &schedule->state;
 }
@@ -220,7 +246,7 @@ static bool collide(const Problem *problem, int id, const int32_t *value, int ot
         (value[GENE_ROOM] != NONE && value[GENE_ROOM] == other_value[GENE_ROOM]) ||
         (defence->student_track != NONE && defence->student_track == other->student_track);
     int items[MAX_EXAMINERS];
-    FOR_EACH_IN (lecturer, defence->fixed)
+    FOR_EACH_IN (lecturer, defence->committee.fixed)
         shared |= attends(other, other_value, lecturer);
     FOR_EACH_IN (lecturer, chosen_examiners(defence, value, items))
         shared |= attends(other, other_value, lecturer);
@@ -232,10 +258,10 @@ static int allele_counts(const Problem *problem, int id, int *counts)
     const Defences *model = defences_of(problem);
     const Defence *defence = &model->defences[id];
     counts[GENE_SLOT] = defence->pin.slot == NONE ? problem->n_choices : 1;
-    counts[GENE_ROOM] = defence->pin.room == NONE ? max_int(model->n_rooms, 1) : 1;
-    for (int seat = 0; seat < defence->n_seats; seat++)
-        counts[GENE_SEATS + seat] = max_int(model->n_lecturers, 1);
-    return GENE_SEATS + defence->n_seats;
+    counts[GENE_ROOM] = defence->pin.room == NONE ? max_int(model->base.n_rooms, 1) : 1;
+    for (int post = 0; post < defence->committee.n_posts; post++)
+        counts[GENE_POSTS + post] = max_int(model->base.n_lecturers, 1);
+    return GENE_POSTS + defence->committee.n_posts;
 }
 
 static void set_alleles(State *state, int id, const int *alleles)
@@ -245,10 +271,10 @@ static void set_alleles(State *state, int id, const int *alleles)
     int32_t value[WIDEST_GENE] = {defence->pin.slot, defence->pin.room};
     if (defence->pin.slot == NONE)
         value[GENE_SLOT] = alleles[GENE_SLOT];
-    if (defence->pin.room == NONE && model->n_rooms)
+    if (defence->pin.room == NONE && model->base.n_rooms)
         value[GENE_ROOM] = alleles[GENE_ROOM];
-    for (int i = GENE_SEATS; i < GENE_SEATS + defence->n_seats; i++)
-        value[i] = model->n_lecturers ? alleles[i] : NONE;
+    for (int i = GENE_POSTS; i < GENE_POSTS + defence->committee.n_posts; i++)
+        value[i] = model->base.n_lecturers ? alleles[i] : NONE;
     set_gene(state, id, value);
 }
 
@@ -256,7 +282,7 @@ static bool well_formed(const Problem *problem, int id, const int *alleles)
 {
     const Defence *defence = &defences_of(problem)->defences[id];
     int examiners[MAX_EXAMINERS];
-    return chosen_examiners(defence, alleles, examiners).count == defence->n_seats;
+    return chosen_examiners(defence, alleles, examiners).count == defence->committee.n_posts;
 }
 
 const ProblemOps defence_ops = {.new_state = new_state,

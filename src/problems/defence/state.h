@@ -28,10 +28,10 @@ typedef struct {
     uint64_t *busy;    /* per track and day */
     LecturerDay *days; /* per lecturer and day */
     int *n_days;       /* per lecturer */
-    int64_t *load;     /* per lecturer; fixed seats count even while their defence is unplaced */
+    int64_t *load;     /* per lecturer; fixed posts count even while their defence is unplaced */
     Cost *own_price;   /* per defence: its gene_price() */
     size_t *touched;   /* positions in days */
-    int n_touched;
+    int n_touched, *scratch;
     Cost touched_price; /* what they cost before */
 } Schedule;
 
@@ -44,13 +44,13 @@ static inline const int32_t *value_of(const Schedule *schedule, int id)
 
 static inline size_t track_day(const Defences *model, int track, int day)
 {
-    return (size_t)track * model->calendar.n_days + day;
+    return (size_t)track * model->base.calendar.n_days + day;
 }
 
 /* The only defence that has a track in a slot, or NONE. */
 static inline int occupant(const Schedule *schedule, int track, int slot)
 {
-    Cell cell = schedule->cells[(size_t)track * schedule->model->calendar.n_slots + slot];
+    Cell cell = schedule->cells[(size_t)track * schedule->model->base.calendar.n_slots + slot];
     return cell.count == 1 ? cell.ids : NONE;
 }
 

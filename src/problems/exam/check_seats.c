@@ -4,7 +4,7 @@
 
 #include "engine/text.h"
 #include "problems/common/proofs.h"
-#include "problems/exam/exam.h"
+#include "problems/exam/model.h"
 
 typedef struct {
     const ExamModel *model;
@@ -15,6 +15,14 @@ typedef struct {
     int *ids;
 } Seats;
 
+/* Turns a list of exams into their courses, in place. */
+static IntList exams_to_courses(const ExamModel *model, int *exams, int count)
+{
+    for (int i = 0; i < count; i++)
+        exams[i] = model->exams[exams[i]].course;
+    return (IntList){exams, count};
+}
+
 static bool room_is_open(const ExamModel *model, int room, int slot)
 {
     return !hard_part(exam_room_price(model, room, slot));
@@ -22,15 +30,16 @@ static bool room_is_open(const ExamModel *model, int room, int slot)
 
 static bool may_use(const ExamModel *model, int exam, int room)
 {
-    IntList pinned = list_at(&model->pinned_rooms, exam);
+    IntList pinned = list_at(&model->base.pinned_rooms, exam);
     return (!pinned.count || list_find(pinned, room) != NONE) &&
-           (!exam_rule_is_hard(model, RULE_ROOM_FIT) || exam_suits_room(model, exam, room));
+           (!exam_rule_is_hard(model, RULE_ROOM_FIT) ||
+            room_suits(&model->base, &model->base.events[exam], room));
 }
 
 static bool is_restricted(const ExamModel *model, int exam)
 {
-    return list_at(&model->pinned_rooms, exam).count ||
-           (model->exams[exam].picky && exam_rule_is_hard(model, RULE_ROOM_FIT));
+    return list_at(&model->base.pinned_rooms, exam).count ||
+           (model->exams[exam].has_needs && exam_rule_is_hard(model, RULE_ROOM_FIT));
 }
 
 static int64_t slot_supply(const Seats *seats, int slot)
@@ -44,7 +53,7 @@ static void check_pinned_rooms(const Seats *seats, int e)
 {
     const ExamModel *model = seats->model;
     const Exam *exam = &model->exams[e];
-    IntList pinned = list_at(&model->pinned_rooms, e);
+    IntList pinned = list_at(&model->base.pinned_rooms, e);
     FOR_EACH_IN (room, pinned) {
         bool closed = exam->pinned_slot != NONE ? !room_is_open(model, room, exam->pinned_slot)
                                                 : !seats->open[room];
@@ -52,7 +61,7 @@ static void check_pinned_rooms(const Seats *seats, int e)
             finding(seats->findings, SEVERITY_IMPOSSIBLE,
                     (Concern){.courses = LIST_OF(exam->course), .room = LIST_OF(room)},
                     "Change or remove the pin.", "exam %s is pinned to room %s, which %s",
-                    exam_name(model, e), id_text(model->input, ID_ROOM, room),
+                    exam_name(model, e), id_text(model->base.input, ID_ROOM, room),
                     closed ? "is closed then" : "does not suit it");
     }
     if (pinned.count > 1 && exam_rule_is_hard(model, RULE_ROOM_SPLIT))
@@ -75,7 +84,7 @@ static void check_rooms_of(const Seats *seats, int e)
             rooms++;
         }
     Concern about = {.courses = LIST_OF(exam->course)};
-    if (!rooms && !list_at(&model->pinned_rooms, e).count)
+    if (!rooms && !list_at(&model->base.pinned_rooms, e).count)
         finding(seats->findings, SEVERITY_IMPOSSIBLE, about,
                 "Change its features or its course_rooms.", "no room suits exam %s",
                 exam_name(model, e));
@@ -119,7 +128,7 @@ static void check_block(const Seats *seats, int block)
             "Add seats to a slot, or open more rooms.",
             "exam%s %s need%s %" PRId64 " seats at one time, and no slot open to %s has more than "
             "%" PRId64,
-            plural(courses.count), ids_phrase(model->input, ID_COURSE, courses),
+            plural(courses.count), ids_phrase(model->base.input, ID_COURSE, courses),
             courses.count == 1 ? "s" : "", need, courses.count == 1 ? "it" : "them", most);
 }
 
@@ -183,7 +192,7 @@ static void check_slot_supply(const Seats *seats)
                 "Add slots, rooms or seats.",
                 "%d exams (%s) need %" PRId64
                 " seats, and the %d slot%s open to them ha%s %" PRId64,
-                courses.count, ids_phrase(model->input, ID_COURSE, courses), shortage.need,
+                courses.count, ids_phrase(model->base.input, ID_COURSE, courses), shortage.need,
                 shortage.places.count, plural(shortage.places.count),
                 shortage.places.count == 1 ? "s" : "ve", shortage.supply);
     }
@@ -250,9 +259,10 @@ static void check_room_supply(const Seats *seats, const Lists *usable, const int
                 "Add slots or suitable rooms, or let exams be split or share rooms.",
                 "%d exam%s (%s) need %" PRId64 " %s, and the rooms that they can use (%s) offer "
                 "%" PRId64 " over all slots",
-                courses.count, plural(courses.count), ids_phrase(model->input, ID_COURSE, courses),
-                shortage.need, by_seat ? "seats" : "rooms to themselves",
-                ids_phrase(model->input, ID_ROOM, shortage.places), shortage.supply);
+                courses.count, plural(courses.count),
+                ids_phrase(model->base.input, ID_COURSE, courses), shortage.need,
+                by_seat ? "seats" : "rooms to themselves",
+                ids_phrase(model->base.input, ID_ROOM, shortage.places), shortage.supply);
     }
     host_free(needs);
     host_free(supply);
@@ -266,7 +276,7 @@ static void check_pinned_company(const Seats *seats, int slot, int room, IntList
     bool alone = exam_rule_is_hard(model, RULE_ROOM_CLASH);
     for (int i = 0; i < exams.count; i++) {
         const Exam *exam = &model->exams[exams.items[i]];
-        need += list_at(&model->pinned_rooms, exams.items[i]).count == 1 ? exam->size : 0;
+        need += list_at(&model->base.pinned_rooms, exams.items[i]).count == 1 ? exam->size : 0;
         alone |= exam->exclusive && exam_rule_is_hard(model, RULE_ROOM_EXCLUSIVE);
     }
     IntList courses = exams_to_courses(model, seats->ids, exams.count);
@@ -274,14 +284,16 @@ static void check_pinned_company(const Seats *seats, int slot, int room, IntList
         finding(seats->findings, SEVERITY_IMPOSSIBLE,
                 (Concern){.courses = courses, .room = LIST_OF(room), .slot = LIST_OF(slot)},
                 "Change or remove a pin.", "exams %s are all pinned to room %s at %s, %s",
-                ids_phrase(model->input, ID_COURSE, courses), id_text(model->input, ID_ROOM, room),
-                SLOT_TEXT(model, slot), alone ? "and may not share it" : "which cannot seat them");
+                ids_phrase(model->base.input, ID_COURSE, courses),
+                id_text(model->base.input, ID_ROOM, room),
+                slot_text(&model->base.input->slots[slot]).text,
+                alone ? "and may not share it" : "which cannot seat them");
 }
 
 static void check_pinned_together(const Seats *seats)
 {
     const ExamModel *model = seats->model;
-    Lists pinned = lists_invert(&model->pinned_rooms, model->n_rooms);
+    Lists pinned = lists_invert(&model->base.pinned_rooms, model->n_rooms);
     for (int room = 0; room < model->n_rooms; room++) {
         host_poll();
         for (int slot = 0; slot < model->n_slots && list_at(&pinned, room).count > 1; slot++) {
@@ -294,6 +306,25 @@ static void check_pinned_together(const Seats *seats)
         }
     }
     lists_free(&pinned);
+}
+
+static void check_forced_company(const Seats *seats, int e)
+{
+    const ExamModel *model = seats->model;
+    FOR_EACH_LINK (link, model, e) {
+        bool exclusive = (model->exams[e].exclusive || model->exams[link->other].exclusive) &&
+                         exam_rule_is_hard(model, RULE_ROOM_EXCLUSIVE);
+        if (link->shares_room && link->price == HARD && link->other > e &&
+            model->block_of[e] == model->block_of[link->other] &&
+            (exclusive || exam_rule_is_hard(model, RULE_ROOM_CLASH)))
+            finding(seats->findings, SEVERITY_IMPOSSIBLE,
+                    (Concern){.courses = LIST_OF_TWO(model->exams[e].course,
+                                                     model->exams[link->other].course)},
+                    "Give that rule a weight, or for exams leave out the same_room relation.",
+                    "relations put exams %s and %s in one room at one time, which %s forbids",
+                    exam_name(model, e), exam_name(model, link->other),
+                    exclusive ? "room_exclusive" : "a hard room_clash");
+    }
 }
 
 /* A shortage in all is not reported where a narrower proof has been. */
@@ -318,6 +349,8 @@ void exam_check_seats(const ExamModel *model, const Lists *allowed, Findings *fi
         host_poll();
         check_block(&seats, block);
     }
+    for (int exam = 0; exam < model->n_exams; exam++)
+        check_forced_company(&seats, exam);
     check_pinned_together(&seats);
     if (findings->count == before)
         check_slot_supply(&seats);

@@ -9,13 +9,6 @@
 #include "engine/hurry.h"
 #include "problems/exam/state.h"
 
-#define EVICTIONS_PER_EXAM 400
-#define EVICTIONS_REMEMBERED 20 /* for each unit, on average; then the counts start again */
-#define MOST_EVICTIONS 40000
-#define SLOTS_COMPARED 6 /* of those in which a unit finds seats */
-#define MOST_ROOM_EVICTIONS 16
-#define MOST_FRESH_STARTS 16 /* of a unit that finds no seats */
-
 /* The weight of what no eviction can cure. */
 #define IMMOVABLE ((int64_t)1 << 30)
 
@@ -32,7 +25,7 @@ typedef struct {
     int64_t ration;
 } Builder;
 
-static void put(ExamState *state, int exam, const Place *place)
+static void put(ExamState *state, int exam, const Seating *place)
 {
     score_add(&state->state.score, exam_set(state, exam, place));
 }
@@ -53,7 +46,7 @@ static void evict(Builder *builder, int exam)
     builder->evictions[block]++;
     enqueue(builder, block);
     int n_blocks = builder->model->blocks.count;
-    if (--builder->ration % ((int64_t)EVICTIONS_REMEMBERED * n_blocks) == 0) {
+    if (--builder->ration % ((int64_t)tuning.evictions_remembered * n_blocks) == 0) {
         memset(builder->evictions, 0, (size_t)n_blocks * sizeof(int));
         memset(builder->crowding, 0, (size_t)builder->model->n_slots * sizeof(int));
     }
@@ -89,11 +82,11 @@ static void weigh_obstacles(Builder *builder, int exam)
         for (int slot = spaced ? model->near_from[at] : at; slot < end; slot++)
             builder->weight[slot] += too_near(model, slot, at) ? weight : 0;
     }
-    FOR_EACH_TIE (tie, model, exam)
-        if (tie->price == HARD && slots[tie->other] != NONE)
+    FOR_EACH_LINK (link, model, exam)
+        if (link->price == HARD && slots[link->other] != NONE)
             for (int slot = 0; slot < model->n_slots; slot++)
-                if (exam_tie_broken(model, tie->kind, slot, slots[tie->other]))
-                    builder->weight[slot] += eviction_weight(builder, tie->other);
+                if (is_broken_at(model, link, slot, slots[link->other]))
+                    builder->weight[slot] += eviction_weight(builder, link->other);
     for (int slot = 0; slot < model->n_slots; slot++)
         builder->weight[slot] +=
             IMMOVABLE * (hard_part(model->slot_price[exam][slot]) +
@@ -121,7 +114,7 @@ static int choose_slot(Builder *builder, IntList unit)
 
     int best = NONE, first = random_below(builder->random, n_slots);
     Score least = {INT64_MAX, 0};
-    for (int seatable = 0; seatable < SLOTS_COMPARED;) {
+    for (int seatable = 0; seatable < tuning.slots_compared;) {
         int next = NONE;
         Score lead = least;
         for (int i = 0; i < n_slots; i++) {
@@ -155,11 +148,11 @@ static void evict_obstacles(Builder *builder, int exam, int slot)
         if (slots[other] != NONE && too_near(model, slot, slots[other]) &&
             eviction_weight(builder, other) < IMMOVABLE)
             evict(builder, other);
-    FOR_EACH_TIE (tie, model, exam)
-        if (tie->price == HARD && slots[tie->other] != NONE &&
-            exam_tie_broken(model, tie->kind, slot, slots[tie->other]) &&
-            eviction_weight(builder, tie->other) < IMMOVABLE)
-            evict(builder, tie->other);
+    FOR_EACH_LINK (link, model, exam)
+        if (link->price == HARD && slots[link->other] != NONE &&
+            is_broken_at(model, link, slot, slots[link->other]) &&
+            eviction_weight(builder, link->other) < IMMOVABLE)
+            evict(builder, link->other);
 }
 
 /* An exam whose going would help the plan just made: one seldom evicted, or NONE. */
@@ -175,7 +168,7 @@ static int seat_holder(const Builder *builder, int e, int slot)
         return NONE;
     FOR_EACH_IN (other, slot_members(state, slot)) {
         if (model->block_of[other] == model->block_of[e] ||
-            !(any || exam_uses_room(&model->exams[other], place_of(state, other),
+            !(any || exam_uses_room(&model->exams[other], seating_of(state, other),
                                     state->plan->parts[0].room)))
             continue;
         int64_t weight = (1 + (int64_t)builder->evictions[model->block_of[other]]) *
@@ -195,7 +188,7 @@ static bool seat(Builder *builder, int exam, int slot)
     for (int evicted = 0;; evicted++) {
         bool fits = !hard_part(exam_plan_best(state, exam, slot)) &&
                     !exam_slot_is_overfull(state, slot, builder->model->exams[exam].seats);
-        bool may_evict = !fits && builder->ration > 0 && evicted < MOST_ROOM_EVICTIONS;
+        bool may_evict = !fits && builder->ration > 0 && evicted < tuning.room_evictions;
         int holder = may_evict ? seat_holder(builder, exam, slot) : NONE;
         builder->crowding[slot] += !fits && !evicted;
         if (holder == NONE) {
@@ -224,47 +217,47 @@ static void place_block(Builder *builder, int block)
         int pin = model->exams[exam].pinned_slot;
         seated &= seat(builder, exam, pin != NONE ? pin : slot);
     }
-    if (!seated && builder->ration > 0 && builder->evictions[block] < MOST_FRESH_STARTS)
+    if (!seated && builder->ration > 0 && builder->evictions[block] < tuning.fresh_starts)
         evict(builder, unit.items[0]);
 }
 
 static bool can_stay(const ExamState *state, int e)
 {
     const Exam *exam = &state->model->exams[e];
-    return state->slot[e] == NONE && exam->old_slot != NONE &&
-           (exam->pinned_slot == NONE || exam->pinned_slot == exam->old_slot);
+    return state->slot[e] == NONE && exam->home_slot != NONE &&
+           (exam->pinned_slot == NONE || exam->pinned_slot == exam->home_slot);
 }
 
 /* Exams whose rooms are gone, or are now pinned, keep their slot and get rooms after the others. */
 static void restore_baseline(ExamState *state)
 {
     const ExamModel *model = state->model;
-    int32_t *genes = NEW(int32_t, model->problem.length);
-    memset(genes, NONE, (size_t)model->problem.length * sizeof *genes);
-    for (int i = 0; i < model->input->n_baseline; i++) {
-        const PlacementRow *row = &model->input->baseline[i];
-        int exam = row->course == NONE ? NONE : model->exam_of[row->course];
+    int32_t *genes = NEW(int32_t, model->base.problem.length);
+    memset(genes, NONE, (size_t)model->base.problem.length * sizeof *genes);
+    for (int i = 0; i < model->base.input->n_baseline; i++) {
+        const PlacementRow *row = &model->base.input->baseline[i];
+        int exam = event_of(&model->base, row->course, 1);
         if (exam == NONE || !can_stay(state, exam))
             continue;
-        IntList old = list_at(&model->old_rooms, exam),
-                pinned = list_at(&model->pinned_rooms, exam);
-        if (old.count && !(pinned.count && list_compare(old, pinned))) {
-            Place *place = place_at(model, genes, exam);
-            place->slot = model->exams[exam].old_slot;
-            place->parts[list_find(old, row->room)] = (Part){row->room, row->seats};
+        IntList home = list_at(&model->base.home_rooms, exam),
+                pinned = list_at(&model->base.pinned_rooms, exam);
+        if (home.count && !(pinned.count && list_compare(home, pinned))) {
+            Seating *place = seating_at(model, genes, exam);
+            place->slot = model->exams[exam].home_slot;
+            place->parts[list_find(home, row->room)] = (Part){row->room, row->seats};
         }
     }
-    exam_share_out_seats(model, genes);
+    exam_share_out_seats(model, genes, false);
     for (int exam = 0; exam < model->n_exams; exam++) {
         host_poll();
-        if (place_in(model, genes, exam)->slot != NONE)
-            put(state, exam, place_in(model, genes, exam));
+        if (seating_in(model, genes, exam)->slot != NONE)
+            put(state, exam, seating_in(model, genes, exam));
     }
     host_free(genes);
     for (int exam = 0; exam < model->n_exams; exam++) {
         host_poll();
         if (can_stay(state, exam)) {
-            exam_plan_best(state, exam, model->exams[exam].old_slot);
+            exam_plan_best(state, exam, model->exams[exam].home_slot);
             put(state, exam, state->plan);
         }
     }
@@ -278,7 +271,7 @@ static void queue_blocks(Builder *builder)
     for (int e = 0; e < model->n_exams; e++) {
         const Exam *exam = &model->exams[e];
         int64_t load = (int64_t)list_at(&model->neighbours, e).count + exam->size;
-        bool pinned = exam->pinned_slot != NONE || list_at(&model->pinned_rooms, e).count;
+        bool pinned = exam->pinned_slot != NONE || list_at(&model->base.pinned_rooms, e).count;
         keys[model->block_of[e]] +=
             load * (64 + random_below(builder->random, 32)) + (pinned ? HARD : 0);
     }
@@ -305,11 +298,12 @@ void exam_construct(State *generic, Random *random)
                        .crowding = NEW(int, model->n_slots),
                        .weight = NEW(int64_t, model->n_slots),
                        .unit = NEW(int, model->n_exams)};
-    if (model->input->n_baseline)
+    if (model->base.input->n_baseline)
         restore_baseline(state);
     queue_blocks(&builder);
-    if (!model->problem.change_cost)
-        builder.ration = min_int64((int64_t)EVICTIONS_PER_EXAM * builder.n_queued, MOST_EVICTIONS);
+    if (!model->base.problem.change_cost)
+        builder.ration =
+            min_int64((int64_t)tuning.evictions_an_exam * builder.n_queued, tuning.most_evictions);
     while (builder.n_queued) {
         int block = builder.queue[--builder.n_queued];
         builder.queued[block] = false;
@@ -318,8 +312,6 @@ void exam_construct(State *generic, Random *random)
         place_block(&builder, block);
         host_poll();
     }
-    void *memory[] = {builder.queue,    builder.queued, builder.evictions,
-                      builder.crowding, builder.weight, builder.unit};
-    for (int i = 0; i < COUNT_OF(memory); i++)
-        host_free(memory[i]);
+    FREE_ALL(builder.queue, builder.queued, builder.evictions, builder.crowding, builder.weight,
+             builder.unit);
 }

@@ -14,7 +14,7 @@ static int gather_neighbours(const ExamModel *model, int exam, int64_t *shared, 
                 continue;
             found[count] = other;
             count += !shared[other];
-            shared[other] += model->cohorts.headcount[cohort];
+            shared[other] += model->base.cohorts.headcount[cohort];
         }
     host_poll();
     return count;
@@ -46,94 +46,73 @@ static void find_neighbours(ExamModel *model)
             shared[other] = 0;
         }
     }
-    host_free(shared);
-    host_free(found);
-    host_free(filled);
+    FREE_ALL(shared, found, filled);
 }
 
 static void find_blocks(ExamModel *model)
 {
-    int *sets = sets_new(model->n_exams), n_blocks = 0;
-    for (int i = 0; i < model->input->n_relations; i++) {
-        const RelationRow *row = &model->input->relations[i];
-        if (row->kind == RELATION_SAME_TIME && exam_relation_price(model, row) == HARD)
-            sets_join(sets, model->exam_of[row->course], model->exam_of[row->other]);
-    }
+    int n_blocks = 0;
     Pairs members = {0};
     model->block_of = NEW(int, model->n_exams);
     for (int exam = 0; exam < model->n_exams; exam++) {
-        int first = sets_find(sets, exam);
+        int first = model->base.same_time[exam];
         model->block_of[exam] = first == exam ? n_blocks++ : model->block_of[first];
         pairs_add(&members, model->block_of[exam], exam);
     }
     model->blocks = lists_from_pairs(&members, n_blocks);
-    host_free(sets);
 }
 
 typedef struct {
-    Tie *items;
+    LinkEnd *items;
     int count;
     Pairs owners;
-} TieList;
+} LinkEnds;
 
-static void add_tie(TieList *ties, int exam, Tie tie)
+static void add_link(LinkEnds *links, int exam, LinkEnd link)
 {
-    pairs_add(&ties->owners, exam, ties->count);
-    APPEND(ties->items, ties->count) = tie;
+    pairs_add(&links->owners, exam, links->count);
+    APPEND(links->items, links->count) = link;
 }
 
-static void tie_relations(const ExamModel *model, TieList *ties)
+static void add_both_ends(LinkEnds *links, int exam, LinkEnd end)
 {
-    static const TieKind kinds[][2] = {
-        [RELATION_SAME_TIME] = {TIE_SAME_TIME, TIE_SAME_TIME},
-        [RELATION_DIFFERENT_TIME] = {TIE_DIFFERENT_TIME, TIE_DIFFERENT_TIME},
-        [RELATION_BEFORE] = {TIE_BEFORE, TIE_AFTER},
-        [RELATION_CONSECUTIVE] = {TIE_JUST_BEFORE, TIE_JUST_AFTER},
-        [RELATION_SAME_DAY] = {TIE_SAME_DAY, TIE_SAME_DAY},
-        [RELATION_DIFFERENT_DAY] = {TIE_DIFFERENT_DAY, TIE_DIFFERENT_DAY},
-        [RELATION_SAME_ROOM] = {TIE_SAME_ROOM, TIE_SAME_ROOM}};
-    for (int i = 0; i < model->input->n_relations; i++) {
-        const RelationRow *row = &model->input->relations[i];
-        Cost price = exam_relation_price(model, row);
-        if (!price)
-            continue;
-        int exam = model->exam_of[row->course], other = model->exam_of[row->other];
-        add_tie(ties, exam, (Tie){other, kinds[row->kind][0], price});
-        add_tie(ties, other, (Tie){exam, kinds[row->kind][1], price});
+    add_link(links, exam, end);
+    add_link(links, end.other, (LinkEnd){exam, mirrored(end.allowed), end.shares_room, end.price});
+}
+
+static void link_lecturers(const Model *base, LinkEnds *links)
+{
+    Cost price = rule_unit(rule_of(base, RULE_LECTURER_CLASH));
+    Diary diary = diary_new(base);
+    for (int lecturer = 0; price && lecturer < base->n_lecturers; lecturer++) {
+        diary_of_lecturer(&diary, lecturer, list_at(&base->lecturer_courses, lecturer));
+        FOR_EACH_VISIT (visit, &diary) {
+            for (const Visit *own = diary.visits; own < visit && own->presence == AS_LECTURER;
+                 own++)
+                if (base->same_time[own->event] != base->same_time[visit->event])
+                    add_both_ends(links, own->event,
+                                  (LinkEnd){visit->event, ANY_TIME - OVERLAPPING, false, price});
+            host_poll();
+        }
     }
+    diary_free(&diary);
 }
 
-static void tie_lecturers(const ExamModel *model, TieList *ties)
+static void find_links(ExamModel *model)
 {
-    Cost price = rule_unit(exam_rule(model, RULE_LECTURER_CLASH));
-    if (!price)
-        return;
-    Lists taught = lists_invert(&model->lecturers, model->input->ids[ID_LECTURER].count);
-    for (int exam = 0; exam < model->n_exams; exam++) {
-        host_poll();
-        FOR_EACH_IN (lecturer, list_at(&model->lecturers, model->exams[exam].course))
-            FOR_EACH_IN (course, list_at(&taught, lecturer)) {
-                int other = model->exam_of[course];
-                if (other != NONE && model->block_of[other] != model->block_of[exam])
-                    add_tie(ties, exam, (Tie){other, TIE_DIFFERENT_TIME, price});
-            }
-    }
-    lists_free(&taught);
-}
-
-static void find_ties(ExamModel *model)
-{
-    TieList ties = {0};
-    tie_relations(model, &ties);
-    tie_lecturers(model, &ties);
-    Lists owned = lists_from_pairs(&ties.owners, model->n_exams);
-    model->tie_start = owned.start;
-    model->ties = NEW(Tie, ties.count);
-    for (int i = 0; i < ties.count; i++)
-        model->ties[i] = ties.items[owned.items[i]];
-    host_free(owned.items);
-    if (ties.items)
-        host_free(ties.items);
+    LinkEnds links = {0};
+    for (const Link *link = model->base.links; link < model->base.links + model->base.n_links;
+         link++)
+        add_both_ends(&links, link->event,
+                      (LinkEnd){link->other, link->allowed,
+                                relation_kinds[link->row->kind].shares_room, link->price});
+    link_lecturers(&model->base, &links);
+    Lists owned = lists_from_pairs(&links.owners, model->n_exams);
+    model->link_start = owned.start;
+    model->links = NEW(LinkEnd, links.count);
+    for (int i = 0; i < links.count; i++)
+        model->links[i] = links.items[owned.items[i]];
+    FREE_ALL(owned.items, links.items);
 }
 
 static void find_partners(ExamModel *model)
@@ -141,25 +120,25 @@ static void find_partners(ExamModel *model)
     Pairs pairs = {0};
     for (int e = 0; e < model->n_exams; e++) {
         Exam *exam = &model->exams[e];
-        exam->fussy = exam->picky || list_at(&model->old_rooms, e).count;
-        FOR_EACH_TIE (tie, model, e) {
-            exam->fussy |= tie->kind == TIE_SAME_ROOM;
-            if (tie->price == HARD &&
-                (tie->kind == TIE_SAME_TIME || tie->kind == TIE_DIFFERENT_TIME))
-                pairs_add(&pairs, e, tie->other);
+        exam->has_own_prices = exam->has_needs || list_at(&model->base.home_rooms, e).count;
+        FOR_EACH_LINK (link, model, e) {
+            exam->has_own_prices |= link->shares_room;
+            if (link->price == HARD &&
+                (link->allowed == TOGETHER || link->allowed == ANY_TIME - OVERLAPPING))
+                pairs_add(&pairs, e, link->other);
         }
     }
     model->partners = lists_from_pairs(&pairs, model->n_exams);
 }
 
-static void set_link_bits(ExamModel *model)
+static void set_rival_bits(ExamModel *model)
 {
     if (model->n_exams > MOST_EXAMS_FOR_BITS)
         return;
-    model->link_words = (model->n_exams + 63) / 64;
-    model->link_bits = NEW(uint64_t, model->n_exams * model->link_words);
+    model->rival_words = (model->n_exams + 63) / 64;
+    model->rival_bits = NEW(uint64_t, model->n_exams * model->rival_words);
     for (int exam = 0; exam < model->n_exams; exam++) {
-        uint64_t *bits = model->link_bits + (size_t)exam * model->link_words;
+        uint64_t *bits = model->rival_bits + (size_t)exam * model->rival_words;
         FOR_EACH_IN (other, list_at(&model->neighbours, exam))
             bits[other / 64] |= (uint64_t)1 << other % 64;
         FOR_EACH_IN (other, list_at(&model->partners, exam))
@@ -171,7 +150,7 @@ static void set_link_bits(ExamModel *model)
 static void describe_rivalry(ExamModel *model)
 {
     int *cohort = NEW(int, model->n_exams), *rivals = NEW(int, model->n_exams);
-    const int64_t *headcount = model->cohorts.headcount;
+    const int64_t *headcount = model->base.cohorts.headcount;
     for (int exam = 0; exam < model->n_exams; exam++) {
         rivals[exam] = list_at(&model->neighbours, exam).count;
         cohort[exam] = NONE;
@@ -179,43 +158,17 @@ static void describe_rivalry(ExamModel *model)
             if (cohort[exam] == NONE || headcount[sitter] > headcount[cohort[exam]])
                 cohort[exam] = sitter;
     }
-    model->problem.cohort = cohort;
-    model->problem.rivals = rivals;
-    model->problem.blocks = &model->blocks;
+    model->base.problem.cohort = cohort;
+    model->base.problem.rivals = rivals;
+    model->base.problem.blocks = &model->blocks;
 }
 
 void exam_build_graph(ExamModel *model)
 {
     find_neighbours(model);
     find_blocks(model);
-    find_ties(model);
+    find_links(model);
     find_partners(model);
-    set_link_bits(model);
+    set_rival_bits(model);
     describe_rivalry(model);
-}
-
-bool exam_tie_broken(const ExamModel *model, TieKind kind, int slot, int other_slot)
-{
-    bool same_day = model->calendar.day[slot] == model->calendar.day[other_slot];
-    switch (kind) {
-    case TIE_SAME_TIME:
-        return slot != other_slot;
-    case TIE_DIFFERENT_TIME:
-        return slot == other_slot;
-    case TIE_BEFORE:
-        return slot >= other_slot;
-    case TIE_AFTER:
-        return slot <= other_slot;
-    case TIE_JUST_BEFORE:
-        return !same_day || slot + 1 != other_slot;
-    case TIE_JUST_AFTER:
-        return !same_day || slot - 1 != other_slot;
-    case TIE_SAME_DAY:
-        return !same_day;
-    case TIE_DIFFERENT_DAY:
-        return same_day;
-    case TIE_SAME_ROOM:
-        break;
-    }
-    return false;
 }

@@ -1,17 +1,9 @@
 /* The annealing loop, and the moves that are not Kempe chains: room changes and kicks. */
+#include <string.h>
+
 #include "problems/exam/state.h"
 
-/* Pricing an exam is so quick that several count as one move, as other problems count them. */
-#define WORK_PER_MOVE 4
-
-#define ROOM_WORK 16
 #define MOST_KICKED 3
-
-/* Of 256 moves. */
-#define ROOM_MOVES 32
-#define KICKS 4
-#define MANY_KICKS 48 /* where chains alone would keep the clashes as they are */
-#define REPAIRS 128
 
 typedef struct {
     ExamState *state;
@@ -44,11 +36,11 @@ static void plan_other_rooms(Mover *mover, int e, int slot)
     if (split)
         first = 0;
     int room = model->rooms_by_size[first + random_below(mover->random, model->n_rooms - first)];
-    IntList old = list_at(&model->old_rooms, e);
-    if (old.count && random_below(mover->random, 2)) {
-        FOR_EACH_IN (old_room, old)
-            exam_trial_clear_room(state, slot, old_room);
-        exam_plan_in(state, e, slot, old);
+    IntList home = list_at(&model->base.home_rooms, e);
+    if (home.count && random_below(mover->random, 2)) {
+        FOR_EACH_IN (home_room, home)
+            exam_trial_clear_room(state, slot, home_room);
+        exam_plan_in(state, e, slot, home);
     } else if (split) {
         exam_trial_clear_room(state, slot, room);
         exam_plan_split(state, e, slot,
@@ -60,31 +52,72 @@ static void plan_other_rooms(Mover *mover, int e, int slot)
     }
 }
 
+/* Where a room of a split exam is overfull, shares out the students of the slot's split exams. */
+static bool balance_seats(Mover *mover, int exam)
+{
+    const ExamModel *model = mover->model;
+    ExamState *state = mover->state;
+    const Seating *own = seating_of(state, exam);
+    int slot = own->slot, used = parts_used(&model->exams[exam], own);
+    bool overfull = false;
+    for (int i = 0; i < used && used > 1; i++)
+        overfull |= cell_at(state, slot, own->parts[i].room)->free < 0;
+    if (!overfull || random_below(mover->random, 2))
+        return false;
+    int32_t *genes = NEW(int32_t, model->base.problem.length);
+    int64_t *free = NEW(int64_t, model->n_rooms);
+    for (int room = 0; room < model->n_rooms; room++)
+        free[room] = cell_at(state, slot, room)->free;
+    FOR_EACH_IN (member, slot_members(state, slot))
+        if (parts_used(&model->exams[member], seating_of(state, member)) > 1) {
+            memcpy(seating_at(model, genes, member), seating_of(state, member),
+                   sizeof(int32_t) * (size_t)gene_width(&model->base.problem, member));
+            exam_trial_vacate(state, member);
+        }
+    IntList split = {state->trial.exams, state->trial.count};
+    exam_balance_seats(model, genes, split, free);
+    FOR_EACH_IN (member, split)
+        exam_trial_occupy(state, member, seating_in(model, genes, member));
+    mover->work += (int64_t)tuning.room_work * split.count;
+    exam_trial_end(state, state->trial.change <= 0);
+    FREE_ALL(genes, free);
+    return true;
+}
+
 /* Takes other rooms. Exams that were in the way, or must share a room with it, are seated anew. */
 static void change_rooms(Mover *mover, int exam)
 {
     ExamState *state = mover->state;
     Trial *trial = &state->trial;
     int64_t allowance = draw_allowance(mover);
-    mover->work += ROOM_WORK;
-    if (!mover->model->exams[exam].parts)
+    mover->work += tuning.room_work;
+    if (!mover->model->exams[exam].parts || balance_seats(mover, exam))
         return;
     exam_trial_vacate(state, exam);
-    FOR_EACH_TIE (tie, mover->model, exam)
-        if (tie->kind == TIE_SAME_ROOM && !trial->has[tie->other])
-            exam_trial_vacate(state, tie->other);
-    if (list_at(&mover->model->pinned_rooms, exam).count)
+    /* Ending a split may need all in its rooms to be packed anew, and not the largest first. */
+    const Seating *origin = exam_trial_origin(state, exam);
+    int used = parts_used(&mover->model->exams[exam], origin);
+    bool repacks = used > 1 && !random_below(mover->random, tuning.splits_a_repacking);
+    for (int i = 0; repacks && i < used; i++)
+        exam_trial_clear_room(state, origin->slot, origin->parts[i].room);
+    FOR_EACH_LINK (link, mover->model, exam)
+        if (link->shares_room && !trial->has[link->other])
+            exam_trial_vacate(state, link->other);
+    if (list_at(&mover->model->base.pinned_rooms, exam).count)
         exam_plan_best(state, exam, state->slot[exam]);
     else
         plan_other_rooms(mover, exam, state->slot[exam]);
     exam_trial_occupy(state, exam, state->plan);
-    exam_trial_sort(state, 1);
+    if (repacks)
+        random_shuffle(mover->random, trial->exams + 1, trial->count - 1);
+    else
+        exam_trial_sort(state, 1);
     for (int i = 1; i < trial->count && accepts(mover, trial->change, allowance); i++) {
         exam_plan_best(state, trial->exams[i], state->slot[trial->exams[i]]);
         exam_trial_occupy(state, trial->exams[i], state->plan);
-        mover->work += ROOM_WORK;
+        mover->work += tuning.room_work;
     }
-    bool whole = place_of(state, trial->exams[trial->count - 1])->slot != NONE;
+    bool whole = seating_of(state, trial->exams[trial->count - 1])->slot != NONE;
     exam_trial_end(state, whole && accepts(mover, trial->change, allowance));
 }
 
@@ -99,7 +132,7 @@ static bool lift_block(Mover *mover, int exam)
         state->trial.change -= exam_timing(state, member, state->slot[member]);
         exam_trial_vacate(state, member);
         exam_retime(state, member, NONE);
-        mover->work += ROOM_WORK + list_at(&mover->model->neighbours, member).count / 2;
+        mover->work += tuning.room_work + list_at(&mover->model->neighbours, member).count / 2;
     }
     return true;
 }
@@ -127,7 +160,7 @@ static int cheapest_slot(Mover *mover, IntList unit, int barred)
         if (slot == barred || energy >= least)
             continue;
         energy += heat_energy(mover->heat, exam_unit_occupancy(state, unit, slot));
-        mover->work += ROOM_WORK / 2;
+        mover->work += tuning.room_work / 2;
         if (energy < least) {
             least = energy;
             best = slot;
@@ -141,10 +174,10 @@ static int promising_slot(Mover *mover, IntList unit)
 {
     const Cost *prices = mover->state->slot_prices;
     int n_slots = mover->model->n_slots, best = random_below(mover->random, n_slots);
-    int old = mover->model->exams[unit.items[0]].old_slot;
-    if (old != NONE && old != exam_trial_origin(mover->state, unit.items[0])->slot &&
+    int home = mover->model->exams[unit.items[0]].home_slot;
+    if (home != NONE && home != exam_trial_origin(mover->state, unit.items[0])->slot &&
         random_below(mover->random, 2))
-        return old;
+        return home;
     exam_price_unit(mover->state, unit);
     mover->work += (int64_t)2 * n_slots * unit.count;
     for (int tries = random_below(mover->random, 8); tries > 0; tries--) {
@@ -165,11 +198,11 @@ static int lift_obstacles(Mover *mover, IntList unit, int slot, int *kicked)
         FOR_EACH_IN (other, list_at(&model->neighbours, exam))
             if (count < MOST_KICKED && state->slot[other] == slot && lift_block(mover, other))
                 kicked[count++] = other;
-        FOR_EACH_TIE (tie, model, exam)
-            if (count < MOST_KICKED && state->slot[tie->other] != NONE &&
-                exam_tie_broken(model, tie->kind, slot, state->slot[tie->other]) &&
-                lift_block(mover, tie->other))
-                kicked[count++] = tie->other;
+        FOR_EACH_LINK (link, model, exam)
+            if (count < MOST_KICKED && state->slot[link->other] != NONE &&
+                is_broken_at(model, link, slot, state->slot[link->other]) &&
+                lift_block(mover, link->other))
+                kicked[count++] = link->other;
     }
     while (count < MOST_KICKED && state->n_members[slot] &&
            hard_part(exam_unit_occupancy(state, unit, slot)) > 0) {
@@ -246,12 +279,13 @@ static void move(Mover *mover)
     uint64_t bits = random_bits(mover->random);
     int exam = scale_bits((uint32_t)(bits >> 32), model->n_exams), choice = (int)(bits & 255);
     bool broken = mover->state->state.score.hard > 0;
-    int kicks = broken || !exam_rule_is_hard(model, RULE_STUDENT_CLASH) ? MANY_KICKS : KICKS;
-    if (broken && choice >= 256 - REPAIRS)
+    int kicks =
+        broken || !exam_rule_is_hard(model, RULE_STUDENT_CLASH) ? tuning.many_kicks : tuning.kicks;
+    if (broken && choice >= 256 - tuning.repairs)
         repair(mover);
     else if (choice < kicks)
         kick(mover, exam);
-    else if ((choice < kicks + ROOM_MOVES && model->n_rooms > 1) || model->n_slots == 1)
+    else if ((choice < kicks + tuning.room_moves && model->n_rooms > 1) || model->n_slots == 1)
         change_rooms(mover, exam);
     else if (model->n_exams < model->n_slots)
         sweep_from(mover, mover->state->slot[exam]);
@@ -268,6 +302,6 @@ int64_t exam_anneal(State *generic, const Heat *heat, Random *random, int64_t mo
     do {
         move(&mover);
         mover.work++;
-    } while (mover.work < moves * WORK_PER_MOVE && !heat_is_record(heat, generic->score));
-    return (mover.work + WORK_PER_MOVE - 1) / WORK_PER_MOVE;
+    } while (mover.work < moves * tuning.work_a_move && !heat_is_record(heat, generic->score));
+    return (mover.work + tuning.work_a_move - 1) / tuning.work_a_move;
 }

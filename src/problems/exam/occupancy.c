@@ -1,9 +1,9 @@
-/* What an exam's place costs in rooms, seats, students' days and ties. */
+/* What an exam's place costs in rooms, seats, students' days and links. */
 #include "problems/exam/state.h"
 
 static const Cost no_relief = 0;
 
-bool exam_uses_room(const Exam *exam, const Place *place, int room)
+bool exam_uses_room(const Exam *exam, const Seating *place, int room)
 {
     for (int i = 0; i < exam->parts && place->parts[i].room != NONE; i++)
         if (place->parts[i].room == room)
@@ -11,8 +11,8 @@ bool exam_uses_room(const Exam *exam, const Place *place, int room)
     return false;
 }
 
-static bool share_room(const Exam *exam, const Place *place, const Exam *other,
-                       const Place *other_place)
+static bool share_room(const Exam *exam, const Seating *place, const Exam *other,
+                       const Seating *other_place)
 {
     for (int i = 0; i < exam->parts && place->parts[i].room != NONE; i++)
         if (exam_uses_room(other, other_place, place->parts[i].room))
@@ -20,7 +20,7 @@ static bool share_room(const Exam *exam, const Place *place, const Exam *other,
     return false;
 }
 
-static Cost split_price(const ExamModel *model, const Place *place, int used)
+static Cost split_price(const ExamModel *model, const Seating *place, int used)
 {
     const Rule *rule = exam_rule(model, RULE_ROOM_SPLIT);
     int64_t extent = used - 1;
@@ -34,43 +34,44 @@ static Cost split_price(const ExamModel *model, const Place *place, int used)
 }
 
 /* What an exam's rooms cost it whoever else is in them. */
-static Cost own_price(const ExamModel *model, int e, const Place *place, int used)
+static Cost own_price(const ExamModel *model, int e, const Seating *place, int used)
 {
     Cost price = used > 1 ? split_price(model, place, used) : 0;
-    if (!model->exams[e].fussy)
+    if (!model->exams[e].has_own_prices)
         return price;
-    const Rule *changes = exam_rule(model, RULE_CHANGES);
-    IntList old = list_at(&model->old_rooms, e);
-    bool changed = old.count && old.count != used;
+    IntList home = list_at(&model->base.home_rooms, e);
+    bool changed = home.count && home.count != used;
     for (int i = 0; i < used; i++) {
-        changed |= i < old.count && old.items[i] != place->parts[i].room;
-        if (model->exams[e].picky && !exam_suits_room(model, e, place->parts[i].room))
+        changed |= i < home.count && home.items[i] != place->parts[i].room;
+        if (model->exams[e].has_needs &&
+            !room_suits(&model->base, &model->base.events[e], place->parts[i].room))
             price += rule_unit(exam_rule(model, RULE_ROOM_FIT));
     }
-    return price + rule_price(changes, changed ? changes->settings[EXAM_CHANGE_ROOM] : 0);
+    return changed ? price + change_price(&model->base, CHANGES_ROOM) : price;
 }
 
-static bool tie_is_broken(const ExamState *state, int exam, const Place *place, const Tie *tie)
+static bool link_is_broken(const ExamState *state, int exam, const Seating *place,
+                           const LinkEnd *link)
 {
     const ExamModel *model = state->model;
-    const Place *other = place_of(state, tie->other);
+    const Seating *other = seating_of(state, link->other);
     if (other->slot == NONE)
         return false;
-    if (tie->kind == TIE_SAME_ROOM)
-        return !share_room(&model->exams[exam], place, &model->exams[tie->other], other);
-    return exam_tie_broken(model, tie->kind, place->slot, other->slot);
+    if (link->shares_room)
+        return !share_room(&model->exams[exam], place, &model->exams[link->other], other);
+    return is_broken_at(model, link, place->slot, other->slot);
 }
 
-static Cost ties_price(const ExamState *state, int exam, const Place *place)
+static Cost links_price(const ExamState *state, int exam, const Seating *place)
 {
     Cost price = 0;
-    FOR_EACH_TIE (tie, state->model, exam)
-        if (tie_is_broken(state, exam, place, tie))
-            price += tie->price;
+    FOR_EACH_LINK (link, state->model, exam)
+        if (link_is_broken(state, exam, place, link))
+            price += link->price;
     return price;
 }
 
-Cost exam_rooms_price(const ExamState *state, int e, const Place *place)
+Cost exam_rooms_price(const ExamState *state, int e, const Seating *place)
 {
     const Exam *exam = &state->model->exams[e];
     const int *alike = alike_row(state, exam, place->slot);
@@ -81,10 +82,10 @@ Cost exam_rooms_price(const ExamState *state, int e, const Place *place)
         price += joining_price(&state->units, cell_at(state, place->slot, part.room), exam,
                                part.seats, alike[part.room]);
     }
-    if (exam->fussy)
-        FOR_EACH_TIE (tie, state->model, e)
-            if (tie->kind == TIE_SAME_ROOM && tie_is_broken(state, e, place, tie))
-                price += tie->price;
+    if (exam->has_own_prices)
+        FOR_EACH_LINK (link, state->model, e)
+            if (link->shares_room && link_is_broken(state, e, place, link))
+                price += link->price;
     return price;
 }
 
@@ -124,7 +125,7 @@ ALWAYS_INLINE Cost change_cell(ExamState *state, const Exam *exam, int slot, Par
 
 static Cost slot_seats_price(const ExamState *state, int slot)
 {
-    int seats = state->model->input->slots[slot].seats;
+    int seats = state->model->base.input->slots[slot].seats;
     if (seats == NONE)
         return 0;
     return overflow_price(rule_unit(exam_rule(state->model, RULE_SLOT_SEATS)),
@@ -150,12 +151,12 @@ static Cost change_windows(ExamState *state, int exam, int slot, int sign)
     const Windows *windows = &model->windows;
     bool hard = exam_rule_is_hard(model, RULE_MAX_EXAMS);
     int64_t over = 0;
-    FOR_EACH_IN (window, list_at(&windows->of_day, model->calendar.day[slot])) {
-        int *exams = state->window_exams + (size_t)window * model->cohorts.count;
+    FOR_EACH_IN (window, list_at(&windows->of_day, model->base.calendar.day[slot])) {
+        int *exams = state->window_exams + (size_t)window * model->base.cohorts.count;
         FOR_EACH_IN (cohort, list_at(&model->exam_cohorts, exam)) {
             exams[cohort] += sign;
             if (exams[cohort] + (sign < 0) > windows->limit[cohort])
-                over += hard ? 1 : model->cohorts.headcount[cohort];
+                over += hard ? 1 : model->base.cohorts.headcount[cohort];
         }
     }
     Cost change = sign * over * rule_unit(exam_rule(model, RULE_MAX_EXAMS));
@@ -163,16 +164,16 @@ static Cost change_windows(ExamState *state, int exam, int slot, int sign)
     return change;
 }
 
-ALWAYS_INLINE Cost change_occupancy(ExamState *state, int e, const Place *place, int sign)
+ALWAYS_INLINE Cost change_occupancy(ExamState *state, int e, const Seating *place, int sign)
 {
     const ExamModel *model = state->model;
     const Exam *exam = &model->exams[e];
     int used = parts_used(exam, place);
-    Cost own = used > 1 || exam->fussy ? own_price(model, e, place, used) : 0, price = own;
+    Cost own = used > 1 || exam->has_own_prices ? own_price(model, e, place, used) : 0, price = own;
     for (int i = 0; i < used; i++)
         price += change_cell(state, exam, place->slot, place->parts[i], sign);
-    if (model->tie_start[e] != model->tie_start[e + 1])
-        price += ties_price(state, e, place);
+    if (model->link_start[e] != model->link_start[e + 1])
+        price += links_price(state, e, place);
     price *= sign;
     if (model->counts_seats)
         price += change_slot_seats(state, exam, place->slot, sign);
@@ -189,9 +190,9 @@ ALWAYS_INLINE Cost change_occupancy(ExamState *state, int e, const Place *place,
     return price;
 }
 
-Cost exam_occupy(ExamState *state, int exam, const Place *place)
+Cost exam_occupy(ExamState *state, int exam, const Seating *place)
 {
-    Place *own = place_of(state, exam);
+    Seating *own = seating_of(state, exam);
     own->slot = place->slot;
     for (int i = 0; i < state->model->exams[exam].parts && place->parts[i].room != NONE; i++)
         own->parts[i] = place->parts[i];
@@ -200,7 +201,7 @@ Cost exam_occupy(ExamState *state, int exam, const Place *place)
 
 Cost exam_vacate(ExamState *state, int exam)
 {
-    Place *own = place_of(state, exam);
+    Seating *own = seating_of(state, exam);
     Cost change = change_occupancy(state, exam, own, -1);
     own->slot = NONE;
     for (int i = 0; i < state->model->exams[exam].parts && own->parts[i].room != NONE; i++)
@@ -211,9 +212,9 @@ Cost exam_vacate(ExamState *state, int exam)
 static bool in_crowded_window(const ExamState *state, int exam, int slot)
 {
     const ExamModel *model = state->model;
-    FOR_EACH_IN (window, list_at(&model->windows.of_day, model->calendar.day[slot]))
+    FOR_EACH_IN (window, list_at(&model->windows.of_day, model->base.calendar.day[slot]))
         FOR_EACH_IN (cohort, list_at(&model->exam_cohorts, exam))
-            if (state->window_exams[(size_t)window * model->cohorts.count + cohort] >
+            if (state->window_exams[(size_t)window * model->base.cohorts.count + cohort] >
                 model->windows.limit[cohort])
                 return true;
     return false;
@@ -222,11 +223,11 @@ static bool in_crowded_window(const ExamState *state, int exam, int slot)
 bool exam_in_trouble(const ExamState *state, int e)
 {
     const ExamModel *model = state->model;
-    const Place *place = place_of(state, e);
+    const Seating *place = seating_of(state, e);
     int slot = place->slot;
     Cost price = hard_layer(model) ? exam_spacing(state, e, slot) : model->slot_price[e][slot];
     if (hard_part(price + state->own_relief[e] + *state->cell_relief[e] +
-                  ties_price(state, e, place)) > 0)
+                  links_price(state, e, place)) > 0)
         return true;
     if (sitting_row(state, 0, e)[slot] && exam_rule_is_hard(model, RULE_STUDENT_CLASH))
         return true;

@@ -3,7 +3,7 @@
 
 #include "problems/exam/state.h"
 
-Cost exam_set(ExamState *state, int exam, const Place *place)
+Cost exam_set(ExamState *state, int exam, const Seating *place)
 {
     if (place) {
         exam_retime(state, exam, place->slot);
@@ -32,10 +32,10 @@ Cost exam_unit_occupancy(ExamState *state, IntList unit, int slot)
     FOR_EACH_IN (exam, unit) {
         exam_plan_best(state, exam, slot);
         price += exam_occupy(state, exam, state->plan);
-        FOR_EACH_TIE (tie, model, exam)
-            if (state->slot[tie->other] != NONE &&
-                exam_tie_broken(model, tie->kind, slot, state->slot[tie->other]))
-                price -= tie->price;
+        FOR_EACH_LINK (link, model, exam)
+            if (state->slot[link->other] != NONE &&
+                is_broken_at(model, link, slot, state->slot[link->other]))
+                price -= link->price;
     }
     FOR_EACH_IN (exam, unit)
         exam_vacate(state, exam);

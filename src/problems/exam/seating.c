@@ -5,10 +5,7 @@
 
 #define NO_PLAN INT64_MAX
 
-/* Once a room will do, this many larger ones are tried for a cheaper. */
-#define FURTHER_ROOMS 64
-
-static void end_plan(Place *plan, int slot, int used)
+static void end_plan(Seating *plan, int slot, int used)
 {
     plan->slot = slot;
     plan->parts[used].room = NONE;
@@ -19,7 +16,7 @@ static Cost better_plan(ExamState *state, Cost price, Cost other_price)
 {
     if (price < other_price)
         return price;
-    Place *other = state->other_plan;
+    Seating *other = state->other_plan;
     state->other_plan = state->plan;
     state->plan = other;
     return other_price;
@@ -32,7 +29,7 @@ static void set_plan_aside(ExamState *state)
 
 Cost exam_plan_in(ExamState *state, int exam, int slot, IntList rooms)
 {
-    Place *plan = state->plan;
+    Seating *plan = state->plan;
     int left = state->model->exams[exam].size, roomiest = 0;
     for (int i = 0; i < rooms.count; i++) {
         int free = cell_at(state, slot, rooms.items[i])->free, later = rooms.count - 1 - i;
@@ -60,10 +57,10 @@ static int seats_wanted(const ExamState *state, int exam)
 {
     const ExamModel *model = state->model;
     int64_t seats = model->exams[exam].size;
-    FOR_EACH_TIE (tie, model, exam)
-        if (tie->kind == TIE_SAME_ROOM && place_of(state, tie->other)->slot == NONE &&
-            model->block_of[tie->other] == model->block_of[exam])
-            seats += model->exams[tie->other].size;
+    FOR_EACH_LINK (link, model, exam)
+        if (link->shares_room && seating_of(state, link->other)->slot == NONE &&
+            model->block_of[link->other] == model->block_of[exam])
+            seats += model->exams[link->other].size;
     return (int)min_int64(seats, INT32_MAX);
 }
 
@@ -75,23 +72,23 @@ static Cost plan_whole(ExamState *state, int e, int slot)
     const int *alike = alike_row(state, exam, slot);
     bool must_fit = state->units.capacity == HARD;
     int first = must_fit ? min_int(exam->first_room, model->n_rooms - 1) : 0, end = model->n_rooms;
-    int best = NONE, wanted = exam->fussy ? seats_wanted(state, e) : exam->size;
+    int best = NONE, wanted = exam->has_own_prices ? seats_wanted(state, e) : exam->size;
     Cost least = NO_PLAN;
     for (int i = first; i < end && least > 0; i++) {
         int room = model->rooms_by_size[i];
         Cost price = joining_price(&state->units, &cells[room], exam, exam->size, alike[room]);
         if (price >= least)
             continue;
-        if (exam->fussy)
+        if (exam->has_own_prices)
             price = price_whole(state, e, slot, room) + (cells[room].free < wanted ? HARD / 4 : 0);
         if (price >= least)
             continue;
         least = price;
         best = room;
-        if (price < HARD / 4 && !exam->fussy && cells[room].free >= exam->size)
-            end = min_int(end, i + FURTHER_ROOMS);
+        if (price < HARD / 4 && !exam->has_own_prices && cells[room].free >= exam->size)
+            end = min_int(end, i + tuning.further_rooms);
     }
-    if (exam->fussy)
+    if (exam->has_own_prices)
         return price_whole(state, e, slot, best);
     state->plan->parts[0] = (Part){best, exam->size};
     end_plan(state->plan, slot, 1);
@@ -106,8 +103,8 @@ static int usable_seats(const ExamState *state, int e, int slot, int room, Cost 
     if (cell->free <= 0 ||
         joining_price(&state->units, cell, exam, 1, alike_row(state, exam, slot)[room]) > dearest)
         return 0;
-    if (exam->picky && exam_rule_is_hard(state->model, RULE_ROOM_FIT) &&
-        !exam_suits_room(state->model, e, room))
+    if (exam->has_needs && exam_rule_is_hard(state->model, RULE_ROOM_FIT) &&
+        !room_suits(&state->model->base, &state->model->base.events[e], room))
         return 0;
     return cell->free;
 }
@@ -167,7 +164,7 @@ static int room_for_rest(const ExamState *state, const Split *split, int best)
     return best;
 }
 
-static void add_part(Place *plan, Split *split, Part part)
+static void add_part(Seating *plan, Split *split, Part part)
 {
     int i = split->used++;
     for (; i > 0 && plan->parts[i - 1].room > part.room; i--)
@@ -241,14 +238,13 @@ Cost exam_plan_best(ExamState *state, int e, int slot)
 {
     const ExamModel *model = state->model;
     const Exam *exam = &model->exams[e];
-    IntList pinned = list_at(&model->pinned_rooms, e);
+    IntList pinned = list_at(&model->base.pinned_rooms, e);
     if (!exam->parts || pinned.count)
         return exam_plan_in(state, e, slot, pinned);
 
-    IntList old = list_at(&model->old_rooms, e);
-    const Rule *changes = exam_rule(model, RULE_CHANGES);
-    Cost least = old.count ? exam_plan_in(state, e, slot, old) : NO_PLAN;
-    if (old.count && least <= rule_price(changes, changes->settings[EXAM_CHANGE_ROOM]))
+    IntList home = list_at(&model->base.home_rooms, e);
+    Cost least = home.count ? exam_plan_in(state, e, slot, home) : NO_PLAN;
+    if (home.count && least <= change_price(&model->base, CHANGES_ROOM))
         return least;
     set_plan_aside(state);
     least = better_plan(state, plan_whole(state, e, slot), least);
@@ -276,7 +272,7 @@ static Cost plan_split_without(ExamState *state, int exam, int slot, int room)
     return price;
 }
 
-bool exam_plan_elsewhere(ExamState *state, int e, const Place *present)
+bool exam_plan_elsewhere(ExamState *state, int e, const Seating *present)
 {
     const Exam *exam = &state->model->exams[e];
     int used = parts_used(exam, present);

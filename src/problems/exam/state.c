@@ -6,9 +6,9 @@
 #define FIRST_MEMBERS_ROOM 8
 #define CACHE_LINE 64
 
-static Place *new_plan(const ExamModel *model)
+static Seating *new_plan(const ExamModel *model)
 {
-    return host_alloc(1, sizeof(Place) + ((size_t)model->most_parts + 1) * sizeof(Part));
+    return host_alloc(1, sizeof(Seating) + ((size_t)model->most_parts + 1) * sizeof(Part));
 }
 
 static void start_timing(ExamState *state)
@@ -20,7 +20,7 @@ static void start_timing(ExamState *state)
     state->members_room = NEW(int, model->n_slots);
     for (int slot = 0; slot < model->n_slots; slot++)
         state->members[slot] = NEW(int, state->members_room[slot] = FIRST_MEMBERS_ROOM);
-    state->member_bits = NEW(uint64_t, model->n_slots * model->link_words);
+    state->member_bits = NEW(uint64_t, model->n_slots * model->rival_words);
     for (int i = 0; i < model->n_layers; i++) {
         int32_t *table = NEW(int32_t, (size_t)model->n_exams * model->stride + CACHE_LINE);
         state->sitting[i] = table + -(uintptr_t)table % CACHE_LINE / sizeof *table;
@@ -45,7 +45,7 @@ static void start_occupancy(ExamState *state)
     }
     state->seated = NEW(int64_t, model->n_slots);
     state->seated_exams = NEW(int, model->n_slots);
-    state->window_exams = NEW(int, (size_t)model->windows.count * model->cohorts.count);
+    state->window_exams = NEW(int, (size_t)model->windows.count * model->base.cohorts.count);
     state->cell_relief = NEW(const Cost *, model->n_exams);
     state->own_relief = NEW(Cost, model->n_exams);
 }
@@ -74,8 +74,8 @@ static State *new_state(const Problem *problem)
 static void set_gene(State *generic, int exam, const int32_t *value)
 {
     ExamState *state = (ExamState *)generic;
-    const Place *place = (const Place *)value;
-    if (place == place_of(state, exam))
+    const Seating *place = (const Seating *)value;
+    if (place == seating_of(state, exam))
         return;
     if (state->slot[exam] != NONE)
         score_add(&generic->score, exam_set(state, exam, NULL));
@@ -92,10 +92,10 @@ static void load(State *generic, const int32_t *genes)
         if (state->slot[exam] != NONE && !same_gene(generic->problem, generic->genes, genes, exam))
             score_add(&generic->score, exam_vacate(state, exam));
     for (int exam = 0; exam < model->n_exams; exam++) {
-        const Place *place = place_in(model, genes, exam);
+        const Seating *place = seating_in(model, genes, exam);
         if (exam % 64 == 0)
             host_poll();
-        if (place_of(state, exam)->slot != NONE)
+        if (seating_of(state, exam)->slot != NONE)
             continue;
         if (place->slot != state->slot[exam]) {
             if (state->slot[exam] != NONE)
@@ -113,14 +113,15 @@ static bool collide(const Problem *problem, int exam, const int32_t *value, int 
                     const int32_t *other_value)
 {
     const ExamModel *model = (const ExamModel *)problem;
-    const Place *place = (const Place *)value;
-    if (model->link_words
-            ? model->link_bits[exam * model->link_words + other / 64] >> other % 64 & 1
+    const Seating *place = (const Seating *)value;
+    if (model->rival_words
+            ? model->rival_bits[exam * model->rival_words + other / 64] >> other % 64 & 1
             : list_find(list_at(&model->neighbours, exam), other) != NONE ||
                   list_find(list_at(&model->partners, exam), other) != NONE)
         return true;
     for (int i = 0; i < model->exams[exam].parts && place->parts[i].room != NONE; i++)
-        if (exam_uses_room(&model->exams[other], (const Place *)other_value, place->parts[i].room))
+        if (exam_uses_room(&model->exams[other], (const Seating *)other_value,
+                           place->parts[i].room))
             return true;
     return false;
 }
@@ -146,10 +147,10 @@ static void change_rooms(State *generic, int exam)
 {
     ExamState *state = (ExamState *)generic;
     const ExamModel *model = state->model;
-    if (!model->exams[exam].parts || list_at(&model->pinned_rooms, exam).count)
+    if (!model->exams[exam].parts || list_at(&model->base.pinned_rooms, exam).count)
         return;
-    size_t bytes = (size_t)gene_width(&model->problem, exam) * sizeof(int32_t);
-    Place *present = memcpy(NEW(char, bytes), place_of(state, exam), bytes);
+    size_t bytes = (size_t)gene_width(&model->base.problem, exam) * sizeof(int32_t);
+    Seating *present = memcpy(NEW(char, bytes), seating_of(state, exam), bytes);
     set_gene(generic, exam, NULL);
     bool found = exam_plan_elsewhere(state, exam, present);
     set_gene(generic, exam, found ? &state->plan->slot : &present->slot);

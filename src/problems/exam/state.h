@@ -2,8 +2,8 @@
  * A timetable with the tables that price changes to it. Its cost has two sides.
  *
  * Timing is what a slot costs an exam by itself and beside its neighbours. Pricing it changes
- * nothing, and is fast. Occupancy is the rest: rooms, seat limits, max_exams and ties. It is priced
- * by making the change, so moves turn to it only once their timing has passed.
+ * nothing, and is fast. Occupancy is the rest: rooms, seat limits, max_exams and links. It is
+ * priced by making the change, so moves turn to it only once their timing has passed.
  *
  * The chromosome is occupancy's view and `slot` is timing's. They differ only within a move.
  */
@@ -41,7 +41,7 @@ typedef struct {
 
     int *slot;
     int **members, *n_members, *members_room; /* per slot: its exams in order, and the space */
-    uint64_t *member_bits;                    /* per slot, if the model has link_bits */
+    uint64_t *member_bits;                    /* per slot, if the model has rival_bits */
     int32_t *sitting[MAX_LAYERS]; /* per exam and slot: the weight of its neighbours there */
 
     RoomUnits units;
@@ -56,16 +56,16 @@ typedef struct {
 
     Trial trial;
     Sweep *sweep;
-    Place *plan, *other_plan;
+    Seating *plan, *other_plan;
     int64_t *building_free;
     Cost *slot_prices;
 } ExamState;
 
 extern const ProblemOps exam_ops;
 
-static inline Place *place_of(const ExamState *state, int exam)
+static inline Seating *seating_of(const ExamState *state, int exam)
 {
-    return place_at(state->model, state->state.genes, exam);
+    return seating_at(state->model, state->state.genes, exam);
 }
 
 static inline Cell *cell_at(const ExamState *state, int slot, int room)
@@ -89,7 +89,7 @@ static inline IntList slot_members(const ExamState *state, int slot)
 Cost exam_spacing(const ExamState *state, int exam, int slot);
 Cost exam_timing(const ExamState *state, int exam, int slot);
 
-/* Adds its timing, and its ties about time, to the price of each slot. */
+/* Adds its timing, and its links about time, to the price of each slot. */
 void exam_price_slots(const ExamState *state, int exam, Cost *prices);
 
 /* Moves it in timing's view. The slot may be NONE. */
@@ -98,18 +98,18 @@ void exam_retime(ExamState *state, int exam, int slot);
 /* occupancy.c */
 
 /* Each changes the exam's gene, and returns the change in the cost of occupancy. */
-Cost exam_occupy(ExamState *state, int exam, const Place *place);
+Cost exam_occupy(ExamState *state, int exam, const Seating *place);
 Cost exam_vacate(ExamState *state, int exam);
 
 /* What a vacated exam's rooms would cost it. */
-Cost exam_rooms_price(const ExamState *state, int exam, const Place *place);
+Cost exam_rooms_price(const ExamState *state, int exam, const Seating *place);
 
 /* Has a placed exam a part in a hard violation? */
 bool exam_in_trouble(const ExamState *state, int exam);
 bool exam_cell_is_broken(const ExamState *state, const Cell *cell);
 bool exam_slot_is_overfull(const ExamState *state, int slot, int more_seats);
 
-bool exam_uses_room(const Exam *exam, const Place *place, int room);
+bool exam_uses_room(const Exam *exam, const Seating *place, int room);
 
 /* An overfull room or slot costs each student too many, or if that is hard, each exam in it. */
 static inline Cost overflow_price(Cost unit, int64_t free, int exams)
@@ -144,7 +144,7 @@ static inline int *alike_row(const ExamState *state, const Exam *exam, int slot)
 Cost exam_plan_best(ExamState *state, int exam, int slot);
 
 /* The same with other rooms than the exam had in that slot. False if there are none. */
-bool exam_plan_elsewhere(ExamState *state, int exam, const Place *present);
+bool exam_plan_elsewhere(ExamState *state, int exam, const Seating *present);
 Cost exam_plan_in(ExamState *state, int exam, int slot, IntList rooms);
 
 /* Splits it over rooms that cost at most `dearest`, in one building if that is not NONE. */
@@ -154,8 +154,8 @@ Cost exam_plan_split(ExamState *state, int exam, int slot, int building, Cost de
 /* trial.c: a move in the making. trial.change adds up occupancy; the move adds timing. */
 
 void exam_trial_vacate(ExamState *state, int exam);
-void exam_trial_occupy(ExamState *state, int exam, const Place *place);
-const Place *exam_trial_origin(const ExamState *state, int exam);
+void exam_trial_occupy(ExamState *state, int exam, const Seating *place);
+const Seating *exam_trial_origin(const ExamState *state, int exam);
 
 /* Vacates the exams in a room, and says how many there were. */
 int exam_trial_clear_room(ExamState *state, int slot, int room);
@@ -179,7 +179,7 @@ Appraiser *exam_new_appraiser(const Problem *problem, const Recipe *recipe);
 /* placing.c */
 
 /* Places an unplaced exam on both sides, or unplaces one (NULL). Returns the change in cost. */
-Cost exam_set(ExamState *state, int exam, const Place *place);
+Cost exam_set(ExamState *state, int exam, const Seating *place);
 
 /* Fills state->slot_prices for unplaced exams that are to share a slot. */
 void exam_price_unit(ExamState *state, IntList unit);

@@ -19,8 +19,6 @@ typedef uint32_t Lanes __attribute__((vector_size(LANES * 4), aligned(4), may_al
 typedef enum { ABSENT, OPEN, IN_CHAIN, REFUSED } Mark;
 
 /* What the steps that are not priced exam by exam count as. */
-#define SWEEP_WORK 8
-#define SEATING_WORK 8
 
 /* A difference has at least this many vectors to read, the unused ones being 0. */
 #define PADDED_VECTORS 4
@@ -109,22 +107,21 @@ static Cost wide_timing(const ExamState *state, int exam, int from, int to)
     return change;
 }
 
-/* A bound on what leaving could save in max_exams, slot_seats and soft ties. */
+/* A bound on what leaving could save in max_exams, slot_seats and soft links. */
 static Cost further_relief(const ExamState *state, int exam)
 {
     const ExamModel *model = state->model;
-    int slot = state->slot[exam], seats = model->input->slots[slot].seats;
+    int slot = state->slot[exam], seats = model->base.input->slots[slot].seats;
     Cost relief = min_int64(state->window_cost.soft, (int64_t)model->exams[exam].size *
                                                          exam_rule(model, RULE_MAX_EXAMS)->weight);
     if (model->counts_seats && seats != NONE)
         relief +=
             rule_price(exam_rule(model, RULE_SLOT_SEATS),
                        min_int64(model->exams[exam].seats, excess(state->seated[slot], seats)));
-    FOR_EACH_TIE (tie, model, exam)
-        if (tie->price != HARD &&
-            (tie->kind == TIE_SAME_ROOM ||
-             exam_tie_broken(model, tie->kind, slot, state->slot[tie->other])))
-            relief += tie->price;
+    FOR_EACH_LINK (link, model, exam)
+        if (link->price != HARD &&
+            (link->shares_room || is_broken_at(model, link, slot, state->slot[link->other])))
+            relief += link->price;
     return relief;
 }
 
@@ -244,12 +241,12 @@ ALWAYS_INLINE bool take_links(const ExamState *state, int exam, Cost *slack)
     if (!(sitting[sweep->slots[0]] | sitting[sweep->slots[1]] | partners.count))
         return true;
     sweep->work++;
-    if (!model->link_words)
+    if (!model->rival_words)
         return take_listed(sweep, list_at(&model->neighbours, exam), slack) &&
                take_listed(sweep, partners, slack);
 
-    const uint64_t *links = model->link_bits + (size_t)exam * model->link_words;
-    int n_words = model->link_words;
+    const uint64_t *links = model->rival_bits + (size_t)exam * model->rival_words;
+    int n_words = model->rival_words;
     uint64_t words = 0;
     for (int word = n_words - 1; word >= 0; word--)
         words = 2 * words + ((links[word] & sweep->near_bits[word]) != 0);
@@ -311,7 +308,7 @@ static bool seat_chain(ExamState *state, Random *random, int64_t allowance)
         int exam = trial->exams[i], slot = state->slot[exam];
         if (i < sweep->length)
             slot = other_slot(sweep, slot);
-        sweep->work += SEATING_WORK;
+        sweep->work += tuning.seating_work;
         if (trial->change > allowance)
             return false;
         if (exam_plan_best(state, exam, slot) + trial->change > allowance &&
@@ -329,12 +326,12 @@ static void seat_as_before(ExamState *state)
     Sweep *sweep = state->sweep;
     for (int i = 0; i < sweep->length; i++) {
         int exam = sweep->chain[i];
-        const Place *origin = exam_trial_origin(state, exam);
+        const Seating *origin = exam_trial_origin(state, exam);
         state->plan->slot = other_slot(sweep, origin->slot);
         memcpy(state->plan->parts, origin->parts,
                (size_t)state->model->exams[exam].parts * sizeof(Part));
         exam_trial_occupy(state, exam, state->plan);
-        sweep->work += SEATING_WORK / 2;
+        sweep->work += tuning.seating_work / 2;
     }
 }
 
@@ -345,21 +342,21 @@ static bool exchange_chain(ExamState *state, const Heat *heat, Random *random, i
     Sweep *sweep = state->sweep;
     IntList chain = {sweep->chain, sweep->length};
     Cost timing = 0;
-    bool tied = false;
+    bool linked = false;
     FOR_EACH_IN (exam, chain) {
         if (model->exams[exam].pinned_slot != NONE)
             return false;
         timing += sweep->entries[exam].timing;
-        tied |= model->tie_start[exam] != model->tie_start[exam + 1];
+        linked |= model->link_start[exam] != model->link_start[exam + 1];
     }
-    if (model->timing_only && !tied) {
+    if (model->timing_only && !linked) {
         if (!affordable(heat, timing, allowance))
             return false;
         FOR_EACH_IN (exam, chain) {
-            place_of(state, exam)->slot = other_slot(sweep, state->slot[exam]);
-            exam_retime(state, exam, place_of(state, exam)->slot);
+            seating_of(state, exam)->slot = other_slot(sweep, state->slot[exam]);
+            exam_retime(state, exam, seating_of(state, exam)->slot);
         }
-        sweep->work += chain.count * SEATING_WORK / 2;
+        sweep->work += chain.count * tuning.seating_work / 2;
         score_add(&state->state.score, timing);
         return true;
     }
@@ -385,7 +382,7 @@ static bool exchange_slots(ExamState *state, const Heat *heat, Random *random, i
 ALWAYS_INLINE void exchange_chains(ExamState *state, const Heat *heat, Random *random)
 {
     Sweep *sweep = state->sweep;
-    int words = state->model->link_words;
+    int words = state->model->rival_words;
     for (int word = 0; word < words; word++)
         sweep->near_bits[word] = state->member_bits[sweep->slots[0] * words + word] |
                                  state->member_bits[sweep->slots[1] * words + word];
@@ -407,7 +404,7 @@ FOR_EACH_CPU int exam_sweep(ExamState *state, const Heat *heat, Random *random, 
     sweep->slots[0] = from;
     sweep->slots[1] = to;
     sweep->savings = sweep->n_seeds = 0;
-    sweep->work = SWEEP_WORK + state->n_members[from] + state->n_members[to];
+    sweep->work = tuning.sweep_work + state->n_members[from] + state->n_members[to];
     subtract_kernels(model, sweep);
 
     uint64_t luck = random_bits(random);
@@ -417,7 +414,7 @@ FOR_EACH_CPU int exam_sweep(ExamState *state, const Heat *heat, Random *random, 
         exchange_chains(state, heat, random);
     }
 
-    if (!model->link_words)
+    if (!model->rival_words)
         for (int side = 0; side < 2; side++)
             FOR_EACH_IN (exam, slot_members(state, sweep->slots[side]))
                 sweep->mark[exam] = ABSENT;

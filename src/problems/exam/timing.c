@@ -3,7 +3,7 @@
 
 #include "problems/exam/state.h"
 
-static Cost clash_price(const ExamModel *model, int edge)
+static Cost overlap_price(const ExamModel *model, int edge)
 {
     return rule_price(exam_rule(model, RULE_STUDENT_CLASH), model->shared[edge]);
 }
@@ -35,7 +35,7 @@ Cost exam_timing(const ExamState *state, int exam, int slot)
     if (sitting_row(state, 0, exam)[slot])
         for (int edge = neighbours->start[exam]; edge < neighbours->start[exam + 1]; edge++)
             if (state->slot[neighbours->items[edge]] == slot)
-                price += clash_price(state->model, edge);
+                price += overlap_price(state->model, edge);
     return price;
 }
 
@@ -47,17 +47,17 @@ FOR_EACH_CPU void exam_price_slots(const ExamState *state, int exam, Cost *price
         prices[slot] += spacing(state, exam, slot);
     for (int edge = neighbours->start[exam]; edge < neighbours->start[exam + 1]; edge++)
         if (state->slot[neighbours->items[edge]] != NONE)
-            prices[state->slot[neighbours->items[edge]]] += clash_price(model, edge);
-    FOR_EACH_TIE (tie, model, exam)
-        if (state->slot[tie->other] != NONE)
+            prices[state->slot[neighbours->items[edge]]] += overlap_price(model, edge);
+    FOR_EACH_LINK (link, model, exam)
+        if (state->slot[link->other] != NONE)
             for (int slot = 0; slot < model->n_slots; slot++)
-                if (exam_tie_broken(model, tie->kind, slot, state->slot[tie->other]))
-                    prices[slot] += tie->price;
+                if (is_broken_at(model, link, slot, state->slot[link->other]))
+                    prices[slot] += link->price;
 }
 
 static void flip_member_bit(ExamState *state, int exam, int slot)
 {
-    int words = state->model->link_words;
+    int words = state->model->rival_words;
     if (words)
         state->member_bits[slot * words + exam / 64] ^= (uint64_t)1 << exam % 64;
 }

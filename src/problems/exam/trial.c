@@ -1,17 +1,17 @@
 /* A move that is priced by making it, and can be taken back. */
 #include "problems/exam/state.h"
 
-const Place *exam_trial_origin(const ExamState *state, int exam)
+const Seating *exam_trial_origin(const ExamState *state, int exam)
 {
-    return place_in(state->model, state->trial.genes, exam);
+    return seating_in(state->model, state->trial.genes, exam);
 }
 
 void exam_trial_vacate(ExamState *state, int exam)
 {
     Trial *trial = &state->trial;
     if (!trial->has[exam]) {
-        const Place *place = place_of(state, exam);
-        Place *origin = place_at(state->model, trial->genes, exam);
+        const Seating *place = seating_of(state, exam);
+        Seating *origin = seating_at(state->model, trial->genes, exam);
         origin->slot = place->slot;
         for (int i = 0; i < state->model->exams[exam].parts; i++) {
             origin->parts[i] = place->parts[i];
@@ -24,7 +24,7 @@ void exam_trial_vacate(ExamState *state, int exam)
     trial->change += exam_vacate(state, exam);
 }
 
-void exam_trial_occupy(ExamState *state, int exam, const Place *place)
+void exam_trial_occupy(ExamState *state, int exam, const Seating *place)
 {
     state->trial.change += exam_occupy(state, exam, place);
 }
@@ -36,7 +36,7 @@ int exam_trial_clear_room(ExamState *state, int slot, int room)
     for (int i = 0; i < state->n_members[slot] && cell->exams; i++) {
         int exam = state->members[slot][i];
         if (!state->trial.has[exam] &&
-            exam_uses_room(&state->model->exams[exam], place_of(state, exam), room)) {
+            exam_uses_room(&state->model->exams[exam], seating_of(state, exam), room)) {
             exam_trial_vacate(state, exam);
             count++;
         }
@@ -64,14 +64,14 @@ bool exam_trial_end(ExamState *state, bool keep)
         score_add(&state->state.score, trial->change);
     } else {
         FOR_EACH_IN (exam, exams)
-            if (place_of(state, exam)->slot != NONE)
+            if (seating_of(state, exam)->slot != NONE)
                 exam_vacate(state, exam);
         FOR_EACH_IN (exam, exams)
             exam_occupy(state, exam, exam_trial_origin(state, exam));
     }
     FOR_EACH_IN (exam, exams) {
         trial->has[exam] = false;
-        exam_retime(state, exam, place_of(state, exam)->slot);
+        exam_retime(state, exam, seating_of(state, exam)->slot);
     }
     trial->count = 0;
     trial->change = 0;

@@ -27,7 +27,7 @@ static void choose_word(Rules *rules, const RuleSpec *spec, const char *name, co
     }
 }
 
-static void add_paper_rules(const Recipe *recipe, const ProblemKind *kind, Rules *rules)
+static void add_paper_rules(const Recipe *recipe, Rules *rules)
 {
     switch (recipe->algorithm) {
     case ALGORITHM_PAMBUDI:
@@ -43,7 +43,7 @@ static void add_paper_rules(const Recipe *recipe, const ProblemKind *kind, Rules
     case ALGORITHM_FERAWATY:
         weigh(rules, RULE_SINGLE_CLASS_DAY, 1);
         weigh(rules, RULE_LAST_SLOT, 1);
-        choose_word(rules, problem_rule(kind, RULE_LAST_SLOT), "per", "meeting");
+        choose_word(rules, problem_rule(PROBLEM_COURSE, RULE_LAST_SLOT), "per", "meeting");
         break;
     default:
         weigh(rules, RULE_FIELD_DISTANCE, recipe->weighted ? 35 : 1);
@@ -53,10 +53,8 @@ static void add_paper_rules(const Recipe *recipe, const ProblemKind *kind, Rules
 
 Rules recipe_rules(const Recipe *recipe, ProblemId problem, bool soft)
 {
-    const ProblemKind *kind = problem_kinds[problem];
-
     if (!is_paper_algorithm(recipe->algorithm))
-        return default_rules(kind, soft);
+        return default_rules(problem, soft);
 
     const char *own = problem_names[paper_problems[recipe->algorithm]];
     if (problem != paper_problems[recipe->algorithm])
@@ -67,8 +65,8 @@ Rules recipe_rules(const Recipe *recipe, ProblemId problem, bool soft)
                   "algorithm \"%s\" has the costs and fitness of problem \"%s\", not of \"%s\"",
                   algorithm_names[recipe->algorithm], own, problem_names[problem]);
 
-    Rules rules = default_rules(kind, false);
+    Rules rules = default_rules(problem, false);
     if (soft)
-        add_paper_rules(recipe, kind, &rules);
+        add_paper_rules(recipe, &rules);
     return rules;
 }

@@ -1,66 +1,78 @@
-/* Rules, and how a run has set them. Each problem lists its own in its catalogue.c. */
+/* Rules, and how a run has set them. Each is defined in the file of its family. */
 #ifndef GASCHED_RULES_H
 #define GASCHED_RULES_H
 
 #include "engine/cost.h"
+#include "problems/common/input.h"
 
 #define MAX_WEIGHT 100000000
 #define MAX_RULE_SETTINGS 5
 
-#define EACH_RULE(X)                                                                               \
-    X(STUDENT_CLASH, student_clash)                                                                \
-    X(LECTURER_CLASH, lecturer_clash)                                                              \
-    X(MEETING_CLASH, meeting_clash)                                                                \
-    X(ROOM_CLASH, room_clash)                                                                      \
-    X(ROOM_CAPACITY, room_capacity)                                                                \
-    X(ROOM_FIT, room_fit)                                                                          \
-    X(SLOT_LENGTH, slot_length)                                                                    \
-    X(UNAVAILABLE, unavailable)                                                                    \
-    X(RELATION, relation)                                                                          \
-    X(PREFERENCE, preference)                                                                      \
-    X(SLOT_PENALTY, slot_penalty)                                                                  \
-    X(ROOM_PENALTY, room_penalty)                                                                  \
-    X(CHANGES, changes)                                                                            \
-    X(TRAVEL, travel)                                                                              \
-    X(SINGLE_CLASS_DAY, single_class_day)                                                          \
-    X(LAST_SLOT, last_slot)                                                                        \
-    X(ISOLATED_MEETING, isolated_meeting)                                                          \
-    X(MIN_DAYS, min_days)                                                                          \
-    X(ROOM_STABILITY, room_stability)                                                              \
-    X(ROOM_WASTE, room_waste)                                                                      \
-    X(DAILY_BALANCE, daily_balance)                                                                \
-    X(UNMET_REQUESTS, unmet_requests)                                                              \
-    X(SMALL_CLASS, small_class)                                                                    \
-    X(PREREQUISITE_OVERLAP, prerequisite_overlap)                                                  \
-    X(STUDENT_MAX_CONSECUTIVE, student_max_consecutive)                                            \
-    X(STUDENT_MAX_DAILY, student_max_daily)                                                        \
-    X(STUDENT_MAX_DAYS, student_max_days)                                                          \
-    X(STUDENT_IDLE_TIME, student_idle_time)                                                        \
-    X(LECTURER_MAX_CONSECUTIVE, lecturer_max_consecutive)                                          \
-    X(LECTURER_MAX_DAILY, lecturer_max_daily)                                                      \
-    X(LECTURER_MAX_DAYS, lecturer_max_days)                                                        \
-    X(LECTURER_IDLE_TIME, lecturer_idle_time)                                                      \
-    X(ROOM_EXCLUSIVE, room_exclusive)                                                              \
-    X(SLOT_SEATS, slot_seats)                                                                      \
-    X(DIFFICULTY_SPREAD, difficulty_spread)                                                        \
-    X(PROXIMITY, proximity)                                                                        \
-    X(TWO_IN_A_ROW, two_in_a_row)                                                                  \
-    X(TWO_IN_A_DAY, two_in_a_day)                                                                  \
-    X(MAX_EXAMS, max_exams)                                                                        \
-    X(MIXED_DURATIONS, mixed_durations)                                                            \
-    X(FRONT_LOAD, front_load)                                                                      \
-    X(ROOM_SPLIT, room_split)                                                                      \
-    X(MAX_LOAD, max_load)                                                                          \
-    X(MIN_LOAD, min_load)                                                                          \
-    X(EXPERTISE, expertise)                                                                        \
-    X(LOAD_BALANCE, load_balance)                                                                  \
-    X(FIELD_DISTANCE, field_distance)                                                              \
-    X(PREPARATIONS, preparations)                                                                  \
-    X(COMMITTEE, committee)                                                                        \
-    X(EXAMINER_CONTINUITY, examiner_continuity)                                                    \
-    X(ROOM_CHANGES, room_changes)
+typedef struct Model Model;
 
-#define RULE_CONSTANT(constant, name) RULE_##constant,
+typedef enum {
+    PROBLEM_COURSE,
+    PROBLEM_EXAM,
+    PROBLEM_TEACHING,
+    PROBLEM_DEFENCE,
+    PROBLEM_COUNT
+} ProblemId;
+
+/* Its constant, its name, and its family. */
+#define EACH_RULE(X)                                                                               \
+    X(STUDENT_CLASH, student_clash, clashes)                                                       \
+    X(LECTURER_CLASH, lecturer_clash, clashes)                                                     \
+    X(MEETING_CLASH, meeting_clash, clashes)                                                       \
+    X(ROOM_CLASH, room_clash, clashes)                                                             \
+    X(ROOM_CAPACITY, room_capacity, rooms)                                                         \
+    X(ROOM_FIT, room_fit, rooms)                                                                   \
+    X(SLOT_LENGTH, slot_length, times)                                                             \
+    X(UNAVAILABLE, unavailable, availability)                                                      \
+    X(RELATION, relation, relations)                                                               \
+    X(PREFERENCE, preference, availability)                                                        \
+    X(SLOT_PENALTY, slot_penalty, times)                                                           \
+    X(ROOM_PENALTY, room_penalty, rooms)                                                           \
+    X(CHANGES, changes, changes)                                                                   \
+    X(TRAVEL, travel, clashes)                                                                     \
+    X(SINGLE_CLASS_DAY, single_class_day, days)                                                    \
+    X(LAST_SLOT, last_slot, times)                                                                 \
+    X(ISOLATED_MEETING, isolated_meeting, days)                                                    \
+    X(MIN_DAYS, min_days, spread)                                                                  \
+    X(ROOM_STABILITY, room_stability, spread)                                                      \
+    X(ROOM_WASTE, room_waste, rooms)                                                               \
+    X(DAILY_BALANCE, daily_balance, days)                                                          \
+    X(UNMET_REQUESTS, unmet_requests, requests)                                                    \
+    X(SMALL_CLASS, small_class, requests)                                                          \
+    X(PREREQUISITE_OVERLAP, prerequisite_overlap, requests)                                        \
+    X(STUDENT_MAX_CONSECUTIVE, student_max_consecutive, days)                                      \
+    X(STUDENT_MAX_DAILY, student_max_daily, days)                                                  \
+    X(STUDENT_MAX_DAYS, student_max_days, days)                                                    \
+    X(STUDENT_IDLE_TIME, student_idle_time, days)                                                  \
+    X(LECTURER_MAX_CONSECUTIVE, lecturer_max_consecutive, days)                                    \
+    X(LECTURER_MAX_DAILY, lecturer_max_daily, days)                                                \
+    X(LECTURER_MAX_DAYS, lecturer_max_days, days)                                                  \
+    X(LECTURER_IDLE_TIME, lecturer_idle_time, days)                                                \
+    X(ROOM_EXCLUSIVE, room_exclusive, shared_rooms)                                                \
+    X(SLOT_SEATS, slot_seats, shared_rooms)                                                        \
+    X(DIFFICULTY_SPREAD, difficulty_spread, spacing)                                               \
+    X(PROXIMITY, proximity, spacing)                                                               \
+    X(TWO_IN_A_ROW, two_in_a_row, spacing)                                                         \
+    X(TWO_IN_A_DAY, two_in_a_day, spacing)                                                         \
+    X(MAX_EXAMS, max_exams, spacing)                                                               \
+    X(MIXED_DURATIONS, mixed_durations, shared_rooms)                                              \
+    X(FRONT_LOAD, front_load, times)                                                               \
+    X(ROOM_SPLIT, room_split, shared_rooms)                                                        \
+    X(MAX_LOAD, max_load, loads)                                                                   \
+    X(MIN_LOAD, min_load, loads)                                                                   \
+    X(EXPERTISE, expertise, expertise)                                                             \
+    X(LOAD_BALANCE, load_balance, loads)                                                           \
+    X(FIELD_DISTANCE, field_distance, fields)                                                      \
+    X(PREPARATIONS, preparations, expertise)                                                       \
+    X(COMMITTEE, committee, committees)                                                            \
+    X(EXAMINER_CONTINUITY, examiner_continuity, committees)                                        \
+    X(ROOM_CHANGES, room_changes, spread)
+
+#define RULE_CONSTANT(constant, name, family) RULE_##constant,
 typedef enum { EACH_RULE(RULE_CONSTANT) RULE_COUNT } RuleId;
 
 extern const char *const rule_names[RULE_COUNT + 1]; /* ends with NULL */
@@ -74,13 +86,16 @@ typedef struct {
     const char *const *words; /* if set, the value is the index of one of them; ends with NULL */
 } SettingSpec;
 
+/* A rule in one problem. */
 typedef struct {
+    ProblemId problem;
     RuleId id;
     RuleMode mode;
     int weight; /* when it is soft, or is given only settings */
     const char *meaning;
     SettingSpec settings[MAX_RULE_SETTINGS];
-    bool intrinsic; /* follows only what the caller supplies, so default_rules leaves it on */
+    bool intrinsic;   /* follows only what the caller supplies, so default_rules leaves it on */
+    IdKind limits_of; /* ID_STUDENT or ID_LECTURER, if the limits table may name it for those */
 } RuleSpec;
 
 typedef struct {
@@ -94,6 +109,16 @@ typedef struct {
     Rule of[RULE_COUNT];
 } Rules;
 
+/* NULL if the problem has no such rule; and its first rule from that id on. */
+const RuleSpec *problem_rule(ProblemId problem, RuleId id);
+const RuleSpec *next_rule(ProblemId problem, int from);
+#define FOR_EACH_RULE(spec, problem)                                                               \
+    for (const RuleSpec *spec = next_rule(problem, 0); spec;                                       \
+         (spec) = next_rule(problem, (int)(spec)->id + 1))
+
+/* The problem's defaults; without `soft`, only its hard and intrinsic rules are on. */
+Rules default_rules(ProblemId problem, bool soft);
+
 /* The price of one unit of a rule. */
 static inline Cost rule_unit(const Rule *rule)
 {
@@ -104,6 +129,12 @@ static inline Cost rule_unit(const Rule *rule)
 static inline Cost rule_price(const Rule *rule, int64_t extent)
 {
     return rule->mode == MODE_HARD ? (extent > 0) * HARD : rule_unit(rule) * extent;
+}
+
+static inline Score rule_score(const Rule *rule, int64_t breaches, int64_t extent)
+{
+    return (Score){rule->mode == MODE_HARD ? breaches : 0,
+                   rule->mode == MODE_SOFT ? rule->weight * extent : 0};
 }
 
 /* Refuses a weight under which one gene, with at most this extent, could overflow a Cost. */

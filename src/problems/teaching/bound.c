@@ -7,11 +7,11 @@ static int64_t given_cost(const Staffing *start)
     static const RuleId rules[] = {RULE_MAX_LOAD, RULE_MIN_LOAD, RULE_LOAD_BALANCE};
     const Teaching *model = start->model;
     int64_t cost = start->state.score.soft;
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
+    for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++)
         for (int i = 0; i < COUNT_OF(rules); i++)
-            cost -=
-                load_rule_score(&model->loads, rules[i], lecturer, start->teachers[lecturer].load)
-                    .soft;
+            cost -= load_rule_score(model->base.loads, rules[i], lecturer,
+                                    start->teachers[lecturer].load)
+                        .soft;
     return cost;
 }
 
@@ -30,10 +30,8 @@ static Score constructed_score(Teaching *model, Staffing *start, bool from_flow)
 
 void teaching_bound(Teaching *model)
 {
-    Problem *problem = &model->problem;
-    model->relaxed = NEW(int32_t, problem->n_genes);
-    for (int course = 0; course < problem->n_genes; course++)
-        model->relaxed[course] = NONE;
+    Problem *problem = &model->base.problem;
+    model->relaxed = new_nones(problem->n_genes);
     if (!problem->n_genes)
         return;
     Staffing *start = staffing_of_given(model);

@@ -20,15 +20,15 @@ typedef struct {
 
 static bool is_hard(const Check *check, RuleId rule)
 {
-    return check->model->rules->of[rule].mode == MODE_HARD;
+    return check->model->base.rules->of[rule].mode == MODE_HARD;
 }
 
 /* More courses can mend a load that is too low, and nothing else. */
 static void check_given(const Check *check)
 {
     const Teaching *model = check->model;
-    Violations violations = {.rules = model->rules, .listed = true};
-    teaching_judge(&model->problem, check->start->state.genes, &violations);
+    Violations violations = {.rules = model->base.rules, .listed = true};
+    judge_timetable(&model->base.problem, check->start->state.genes, &violations);
     for (int i = 0; i < violations.count; i++) {
         const Violation *broken = &violations.items[i];
         bool may_mend = broken->rule == RULE_MIN_LOAD || broken->rule == RULE_LOAD_BALANCE;
@@ -42,10 +42,10 @@ static void check_given(const Check *check)
 
 static void check_own_limits(const Check *check)
 {
-    const Loads *loads = &check->model->loads;
+    const Loads *loads = check->model->base.loads;
     if (!is_hard(check, RULE_MIN_LOAD) || !is_hard(check, RULE_MAX_LOAD))
         return;
-    for (int lecturer = 0; lecturer < check->model->n_lecturers; lecturer++) {
+    for (int lecturer = 0; lecturer < check->model->base.n_lecturers; lecturer++) {
         const LoadLimits *limits = &loads->of[lecturer];
         if (limits->least > limits->most / loads->work.grain * loads->work.grain)
             finding(check->findings, SEVERITY_IMPOSSIBLE, (Concern){.lecturers = LIST_OF(lecturer)},
@@ -76,7 +76,7 @@ static void warn_of_strangers(const Check *check)
 {
     const Teaching *model = check->model;
     const Input *input = check->input;
-    if (model->rules->of[RULE_EXPERTISE].mode != MODE_SOFT || !model->n_open)
+    if (model->base.rules->of[RULE_EXPERTISE].mode != MODE_SOFT || !model->n_open)
         return;
     if (!input->n_expertise) {
         finding(check->findings, SEVERITY_WARNING, (Concern){0},
@@ -103,13 +103,13 @@ static bool find_kinds(Check *check)
 {
     const Teaching *model = check->model;
     Kind *kinds = NULL;
-    int n_kinds = 0, *possible = NEW(int, model->n_lecturers);
+    int n_kinds = 0, *possible = NEW(int, model->base.n_lecturers);
     Pairs options = {0}, members = {0}, orphans = {0};
     for (int i = 0; i < model->n_open; i++) {
         host_poll();
         int course = model->open[i], kind = 0;
         Kind own = {.lecturers = {possible, 0}};
-        for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
+        for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++)
             if (staffing_least_price(check->start, course, lecturer) != HARD) {
                 possible[own.lecturers.count++] = lecturer;
                 own.hash = own.hash * 1000003 + (uint64_t)lecturer + 1;
@@ -123,7 +123,7 @@ static bool find_kinds(Check *check)
             kind++;
         if (kind == n_kinds) {
             APPEND(kinds, n_kinds) = own;
-            possible = NEW(int, model->n_lecturers);
+            possible = NEW(int, model->base.n_lecturers);
             FOR_EACH_IN (lecturer, own.lecturers)
                 pairs_add(&options, kind, lecturer);
         }
@@ -162,8 +162,9 @@ static Measure measure_loads(const Check *check, bool in_courses)
 {
     const Teaching *model = check->model;
     Measure measure = {in_courses, NEW(int64_t, check->options.count),
-                       NEW(int64_t, model->n_lecturers), NEW(int64_t, model->n_lecturers)};
-    int64_t smallest = INT64_MAX, largest = 1, total = 0, grain = model->loads.work.grain;
+                       NEW(int64_t, model->base.n_lecturers),
+                       NEW(int64_t, model->base.n_lecturers)};
+    int64_t smallest = INT64_MAX, largest = 1, total = 0, grain = model->base.loads->work.grain;
     for (int kind = 0; kind < check->options.count; kind++)
         FOR_EACH_IN (course, list_at(&check->of_kind, kind)) {
             int64_t credits = model->credits[course], size = in_courses ? credits > 0 : credits;
@@ -172,9 +173,9 @@ static Measure measure_loads(const Check *check, bool in_courses)
             smallest = credits ? min_int64(smallest, credits) : smallest;
             largest = max_int64(largest, credits);
         }
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++) {
-        const LoadLimits *limits = &model->loads.of[lecturer];
-        int64_t given = model->loads.work.given[lecturer];
+    for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++) {
+        const LoadLimits *limits = &model->base.loads->of[lecturer];
+        int64_t given = model->base.loads->work.given[lecturer];
         int64_t room = excess(limits->most, given), lack = excess(limits->least, given);
         measure.room[lecturer] =
             min_int64(total, in_courses ? room / smallest : room / grain * grain);
@@ -185,27 +186,63 @@ static Measure measure_loads(const Check *check, bool in_courses)
 
 static const char *amount_text(const Check *check, const Measure *measure, int64_t amount)
 {
-    return measure->in_courses ? text_format("%d course%s", (int)amount, plural(amount))
-                               : text_format("%s", load_text(&check->model->loads, amount).text);
+    return measure->in_courses
+               ? text_format("%d course%s", (int)amount, plural(amount))
+               : text_format("%s", load_text(check->model->base.loads, amount).text);
+}
+
+/* Names the hard rules that keep other lecturers from some courses, or those lecturers from others.
+ */
+static const char *who_may_not(const Check *check, IntList courses, IntList lecturers,
+                               bool other_courses)
+{
+    const Teaching *model = check->model;
+    const Model *base = &model->base;
+    bool barred[3] = {0}; /* by expertise, by field, or else by time */
+    for (int i = 0; i < model->n_open; i++, host_poll()) {
+        const CourseRow *row = &base->courses[model->open[i]];
+        for (int lecturer = 0; (list_find(courses, model->open[i]) == NONE) == other_courses &&
+                               lecturer < base->n_lecturers;
+             lecturer++) {
+            if ((list_find(lecturers, lecturer) != NONE) != other_courses)
+                continue;
+            bool stranger = model->stranger_price == HARD &&
+                            list_find(list_at(&model->experts, row->subject), lecturer) == NONE;
+            bool far = hard_part(
+                field_price(base->fields, row->field, base->input->lecturers[lecturer].field));
+            barred[stranger ? 0 : far ? 1 : 2] = true;
+        }
+    }
+    static const char *const causes[] = {
+        "a lack of expertise", "field_distance",
+        "availability, the courses that are already given or another hard rule"};
+    Text text = {0};
+    for (int i = 0; i < COUNT_OF(causes); i++)
+        if (barred[i])
+            text_append(&text, "%s%s", text.data ? ", or by " : "", causes[i]);
+    return text.data ? text_format(" Other %s are ruled out by %s.",
+                                   other_courses ? "courses" : "lecturers", text.data)
+                     : "";
 }
 
 static bool check_max_loads(const Check *check, const Measure *measure)
 {
     Shortage shortage;
     if (!is_hard(check, RULE_MAX_LOAD) ||
-        !find_shortage(&check->options, check->model->n_lecturers, measure->per_kind, measure->room,
-                       &shortage))
+        !find_shortage(&check->options, check->model->base.n_lecturers, measure->per_kind,
+                       measure->room, &shortage))
         return false;
     IntList courses = courses_of_kinds(check, shortage.items);
     finding(check->findings, SEVERITY_IMPOSSIBLE,
             (Concern){.courses = courses, .lecturers = shortage.places},
             "Raise a max_load, or let more lecturers teach these courses.",
             "The loads cannot cover the courses: %s come to %s, and max_load leaves those who may "
-            "teach them (%s) room for only %s.",
+            "teach them (%s) room for only %s.%s",
             ids_phrase(check->input, ID_COURSE, courses),
             amount_text(check, measure, shortage.need),
             ids_phrase(check->input, ID_LECTURER, shortage.places),
-            amount_text(check, measure, shortage.supply));
+            amount_text(check, measure, shortage.supply),
+            who_may_not(check, courses, shortage.places, false));
     return true;
 }
 
@@ -213,7 +250,7 @@ static bool check_min_loads(const Check *check, const Measure *measure)
 {
     if (!is_hard(check, RULE_MIN_LOAD))
         return false;
-    Lists kinds = lists_invert(&check->options, check->model->n_lecturers);
+    Lists kinds = lists_invert(&check->options, check->model->base.n_lecturers);
     Shortage shortage;
     bool found =
         find_shortage(&kinds, check->options.count, measure->lack, measure->per_kind, &shortage);
@@ -224,34 +261,26 @@ static bool check_min_loads(const Check *check, const Measure *measure)
                           .lecturers = shortage.items},
                 "Lower a min_load, or let these lecturers teach more subjects.",
                 "To reach min_load, lecturer%s %s must be given %s, and all that they may teach "
-                "comes to only %s.",
+                "comes to only %s.%s",
                 plural(shortage.items.count), ids_phrase(check->input, ID_LECTURER, shortage.items),
                 amount_text(check, measure, shortage.need),
-                amount_text(check, measure, shortage.supply));
+                amount_text(check, measure, shortage.supply),
+                who_may_not(check, courses_of_kinds(check, shortage.places), shortage.items, true));
     return found;
 }
 
-static Weeks weeks_in_slot(const ClassTimes *times, int course, int slot)
+/* The open courses that meet in a slot in its busiest week. */
+static IntList simultaneous_courses(const Check *check, IntList events, int *items)
 {
-    return times
-        ->weeks[times->slots.start[course] + list_find(list_at(&times->slots, course), slot)];
-}
-
-/* The open courses that meet in a slot in its busiest week, less the repeats of a joint class. */
-static IntList simultaneous_courses(const Check *check, int slot, IntList in_slot, int *items)
-{
-    const ClassTimes *times = &check->model->times;
+    const Model *base = &check->model->base;
     int in_week[MAX_WEEK] = {0}, week = 0, count = 0;
-    FOR_EACH_IN (course, in_slot)
-        for (Weeks weeks = weeks_in_slot(times, course, slot); weeks; weeks &= weeks - 1)
-            in_week[lowest_bit(weeks)] += check->kind[course] != NONE;
-    for (int other = 0; other < MAX_WEEK; other++)
-        week = in_week[other] > in_week[week] ? other : week;
-    FOR_EACH_IN (course, in_slot) {
-        bool counts = check->kind[course] != NONE && weeks_in_slot(times, course, slot) >> week & 1;
-        for (int i = 0; counts && i < count; i++)
-            counts = !is_joint_class(times, course, items[i]);
-        if (counts)
+    FOR_EACH_IN (event, events)
+        for (Weeks weeks = base->events[event].weeks; weeks; weeks &= weeks - 1)
+            if (++in_week[lowest_bit(weeks)] > in_week[week])
+                week = lowest_bit(weeks);
+    FOR_EACH_IN (event, events) {
+        int course = base->joint[base->events[event].courses.items[0]];
+        if (base->events[event].weeks >> week & 1 && !list_has((IntList){items, count}, course))
             items[count++] = course;
     }
     return (IntList){items, count};
@@ -272,7 +301,7 @@ static void check_slot(const Check *check, int slot, IntList courses)
     }
     Lists options = lists_from_pairs(&pairs, n_scarce);
     Shortage shortage;
-    if (find_shortage(&options, check->model->n_lecturers, NULL, NULL, &shortage)) {
+    if (find_shortage(&options, check->model->base.n_lecturers, NULL, NULL, &shortage)) {
         for (int i = 0; i < shortage.items.count; i++)
             scarce[i] = scarce[shortage.items.items[i]];
         IntList stuck = {scarce, shortage.items.count};
@@ -293,11 +322,19 @@ static void check_slots(const Check *check)
 {
     if (!check->model->has_clashes || !is_hard(check, RULE_LECTURER_CLASH))
         return;
-    Lists in_slot = lists_invert(&check->model->times.slots, check->input->n_slots);
+    const Model *base = &check->model->base;
+    Pairs pairs = {0};
+    for (int course = 0; course < base->n_courses; course++)
+        FOR_EACH_IN (event, list_at(&check->model->timed, course)) {
+            Time time = event_time(base, event, base->events[event].pin.slot);
+            for (int slot = time.slot; slot < time.end && check->kind[course] != NONE; slot++)
+                pairs_add(&pairs, slot, event);
+        }
+    Lists in_slot = lists_from_pairs(&pairs, check->input->n_slots);
     int *items = NEW(int, check->input->n_courses);
     for (int slot = 0; slot < in_slot.count; slot++) {
         host_poll();
-        check_slot(check, slot, simultaneous_courses(check, slot, list_at(&in_slot, slot), items));
+        check_slot(check, slot, simultaneous_courses(check, list_at(&in_slot, slot), items));
     }
 }
 
@@ -305,16 +342,15 @@ void teaching_check(const Problem *problem, Findings *findings)
 {
     const Teaching *model = teaching_of(problem);
     Check check = {.model = model,
-                   .input = model->input,
+                   .input = model->base.input,
                    .start = staffing_of_given(model),
                    .findings = findings,
-                   .kind = NEW(int, problem->n_genes)};
-    for (int course = 0; course < problem->n_genes; course++)
-        check.kind[course] = NONE;
+                   .kind = new_nones(problem->n_genes)};
+    warn_by_rules(&model->base, findings);
     check_given(&check);
     check_own_limits(&check);
     warn_of_strangers(&check);
-    if (!model->n_open || (int64_t)model->n_open * model->n_lecturers > MOST_PAIRS ||
+    if (!model->n_open || (int64_t)model->n_open * model->base.n_lecturers > MOST_PAIRS ||
         !find_kinds(&check))
         return;
     Measure credits = measure_loads(&check, false), courses = measure_loads(&check, true);

@@ -39,12 +39,13 @@ static int hub_of(const Network *network, int field)
 
 static Cost hub_price(const Network *network, int field, int lecturer_field)
 {
-    return network->n_hubs > 1 ? field_price(&network->model->fields, field, lecturer_field) : 0;
+    return network->n_hubs > 1 ? field_price(network->model->base.fields, field, lecturer_field)
+                               : 0;
 }
 
 static void add_hubs(Network *network)
 {
-    const Input *input = network->model->input;
+    const Input *input = network->model->base.input;
     int plenty = network->model->n_open;
     for (int from = 0; from < network->n_hubs; from++)
         for (int to = 0; to < network->n_hubs; to++) {
@@ -62,7 +63,7 @@ static void add_hubs(Network *network)
 /* Such a lecturer gets no arc to the sink, so what a hub charges for them does not matter. */
 static bool is_full(const Network *network, int lecturer)
 {
-    const Loads *loads = &network->model->loads;
+    const Loads *loads = network->model->base.loads;
     return loads->rules->of[RULE_MAX_LOAD].mode == MODE_HARD &&
            loads->work.given[lecturer] + network->smallest[1] > loads->of[lecturer].most;
 }
@@ -71,12 +72,14 @@ static bool is_full(const Network *network, int lecturer)
 static void add_course(Network *network, int node, int course, Cost *prices, Cost *by_hub)
 {
     const Teaching *model = network->model;
-    int field = model->input->courses[course].field, n_lecturers = model->n_lecturers;
-    Cost to_hub = model->stranger_price + (model->baseline[course] != NONE) * model->change_price;
+    int field = model->base.input->courses[course].field, n_lecturers = model->base.n_lecturers;
+    Cost to_hub =
+        model->stranger_price + (model->base.home_lecturer[course] != NONE) * model->change_price;
     bool undercharged = false;
     Cost cheapest = HARD;
     for (int lecturer = 0; lecturer < n_lecturers; lecturer++) {
-        Cost price = to_hub + hub_price(network, field, model->input->lecturers[lecturer].field);
+        Cost price =
+            to_hub + hub_price(network, field, model->base.input->lecturers[lecturer].field);
         by_hub[lecturer] = hard_part(price) ? HARD : price;
         prices[lecturer] = staffing_least_price(network->start, course, lecturer);
         cheapest = min_int64(cheapest, prices[lecturer]);
@@ -98,7 +101,7 @@ static void add_course(Network *network, int node, int course, Cost *prices, Cos
 /* The least that load rules can cost a lecturer who takes that many open courses, or HARD. */
 static Cost least_load_price(const Network *network, int lecturer, int count)
 {
-    const Loads *loads = &network->model->loads;
+    const Loads *loads = network->model->base.loads;
     const LoadLimits *limits = &loads->of[lecturer];
     int n_open = network->model->n_open;
     int64_t low = loads->work.given[lecturer] + network->smallest[count];
@@ -138,7 +141,7 @@ static int add_lecturer(Network *network, int lecturer, Cost *steps)
 
     if (least)
         flow_add(&network->flow, node, FLOW_SINK, least, 0);
-    int priced_apart = n_open / network->model->n_lecturers + SPARE_STEPS;
+    int priced_apart = n_open / network->model->base.n_lecturers + SPARE_STEPS;
     for (int i = 0, end; i < n_steps; i = end) {
         for (end = i + 1; end < n_steps && (steps[end] == steps[i] || i >= priced_apart);)
             end++;
@@ -163,8 +166,8 @@ static int64_t *smallest_credits(const Teaching *model)
 static Network network_new(const Staffing *start)
 {
     const Teaching *model = start->model;
-    int side = model->fields.side;
-    bool by_field = side && side <= MOST_HUB_FIELDS && model->fields.rule->mode != MODE_OFF;
+    int side = model->base.fields->side;
+    bool by_field = side && side <= MOST_HUB_FIELDS && model->base.fields->rule->mode != MODE_OFF;
     Network network = {.start = start,
                        .model = model,
                        .n_hubs = by_field ? side : 1,
@@ -172,10 +175,10 @@ static Network network_new(const Staffing *start)
                        .spare_arcs = MOST_DIRECT_ARCS,
                        .smallest = smallest_credits(model)};
     /* With class times most courses would want direct arcs, and a few of them are no help. */
-    if (model->times.slots.start[model->problem.n_genes] &&
-        (int64_t)model->n_open * model->n_lecturers > MOST_DIRECT_ARCS)
+    if (model->timed.start[model->base.problem.n_genes] &&
+        (int64_t)model->n_open * model->base.n_lecturers > MOST_DIRECT_ARCS)
         network.spare_arcs = 0;
-    network.first_course_hub = network.first_lecturer + model->n_lecturers;
+    network.first_course_hub = network.first_lecturer + model->base.n_lecturers;
     network.first_lecturer_hub = network.first_course_hub + network.n_hubs;
     network.flow = flow_new(network.first_lecturer_hub + network.n_hubs);
     return network;
@@ -184,18 +187,18 @@ static Network network_new(const Staffing *start)
 int64_t flow_bound(const Staffing *start, int32_t *chosen)
 {
     const Teaching *model = start->model;
-    if ((int64_t)model->n_open * model->n_lecturers > MOST_PAIRS)
+    if ((int64_t)model->n_open * model->base.n_lecturers > MOST_PAIRS)
         return 0;
     Network network = network_new(start);
-    Cost *scratch = NEW(Cost, max_int(2 * model->n_lecturers, model->n_open));
+    Cost *scratch = NEW(Cost, max_int(2 * model->base.n_lecturers, model->n_open));
     add_hubs(&network);
     for (int i = 0; i < model->n_open; i++) {
         host_poll();
         add_course(&network, FLOW_FIRST_NODE + i, model->open[i], scratch,
-                   scratch + model->n_lecturers);
+                   scratch + model->base.n_lecturers);
     }
     int64_t tolled = model->n_open;
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++) {
+    for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++) {
         host_poll();
         tolled -= add_lecturer(&network, lecturer, scratch);
     }

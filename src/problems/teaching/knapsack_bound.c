@@ -55,7 +55,7 @@ static double price_of(Cost cost)
 
 static int subject_of(const Market *market, int item)
 {
-    return market->model->input->courses[market->course[item]].subject;
+    return market->model->base.input->courses[market->course[item]].subject;
 }
 
 static bool already_teaches(const Market *market, int lecturer, int subject)
@@ -63,7 +63,7 @@ static bool already_teaches(const Market *market, int lecturer, int subject)
     const Teaching *model = market->model;
     for (int post = market->start->teachers[lecturer].first_post; post != NONE;
          post = market->start->next_post[post])
-        if (model->input->courses[model->post_course[post]].subject == subject)
+        if (model->base.input->courses[model->post_course[post]].subject == subject)
             return true;
     return false;
 }
@@ -74,7 +74,7 @@ static double load_cost(const Teaching *model, int lecturer, int64_t load)
     static const RuleId rules[] = {RULE_MAX_LOAD, RULE_MIN_LOAD, RULE_LOAD_BALANCE};
     double cost = 0;
     for (int i = 0; i < COUNT_OF(rules); i++) {
-        Score score = load_rule_score(&model->loads, rules[i], lecturer, load);
+        Score score = load_rule_score(model->base.loads, rules[i], lecturer, load);
         cost += score.hard ? INFINITY : (double)score.soft;
     }
     return cost;
@@ -84,10 +84,10 @@ static Knapsack knapsack_for(const Market *market, int lecturer)
 {
     const Teaching *model = market->model;
     const Teacher *teacher = &market->start->teachers[lecturer];
-    int64_t most = model->loads.work.total;
-    if (model->rules->of[RULE_MAX_LOAD].mode == MODE_HARD)
-        most = min_int64(most, model->loads.of[lecturer].most);
-    int64_t grains = excess(most, teacher->load) / model->loads.work.grain;
+    int64_t most = model->base.loads->work.total;
+    if (model->base.rules->of[RULE_MAX_LOAD].mode == MODE_HARD)
+        most = min_int64(most, model->base.loads->of[lecturer].most);
+    int64_t grains = excess(most, teacher->load) / model->base.loads->work.grain;
     Knapsack sack = {.lecturer = lecturer,
                      .rows = 1,
                      .width = (int)min_int64(grains, MOST_CELLS) + 1,
@@ -95,7 +95,7 @@ static Knapsack knapsack_for(const Market *market, int lecturer)
     int64_t free_subjects = excess(model->most_subjects[lecturer], teacher->n_subjects);
     if (model->has_preparations && free_subjects <= MOST_FREE_SUBJECTS) {
         sack.rows += (int)free_subjects;
-        sack.extra_subject = price_of(rule_unit(&model->rules->of[RULE_PREPARATIONS]));
+        sack.extra_subject = price_of(rule_unit(&model->base.rules->of[RULE_PREPARATIONS]));
     }
     return sack;
 }
@@ -176,7 +176,8 @@ static double choose_courses(Market *market, int lecturer)
     Cell chosen = {INFINITY, NONE};
     for (int load = 0; load <= sack.reach; load++) {
         double cost = load_cost(model, lecturer,
-                                model->loads.work.given[lecturer] + load * model->loads.work.grain);
+                                model->base.loads->work.given[lecturer] +
+                                    load * model->base.loads->work.grain);
         for (int row = 0; row < sack.rows; row++) {
             Cell cell = market->best[row * sack.width + load];
             keep_better(&chosen, cell.cost + cost, cell.last);
@@ -199,7 +200,7 @@ static double hold_round(Market *market)
     double bound = 0;
     for (int item = 0; item < market->n_items; item++)
         bound += market->reward[item];
-    for (int lecturer = 0; lecturer < market->model->n_lecturers; lecturer++) {
+    for (int lecturer = 0; lecturer < market->model->base.n_lecturers; lecturer++) {
         host_poll();
         if (market->effort < 0)
             return INFINITY;
@@ -226,7 +227,7 @@ static Market market_new(const Staffing *start)
                      .model = model,
                      .n_items = n,
                      .size = NEW(int, n),
-                     .prices = NEW(Cost, n * model->n_lecturers),
+                     .prices = NEW(Cost, n * model->base.n_lecturers),
                      .reward = NEW(double, n),
                      .takers = NEW(int, n),
                      .best = NEW(Cell, MOST_CELLS),
@@ -234,14 +235,14 @@ static Market market_new(const Staffing *start)
                      .effort = EFFORT};
     int64_t *subjects = NEW(int64_t, n);
     for (int i = 0; i < n; i++)
-        subjects[i] = model->input->courses[model->open[i]].subject;
+        subjects[i] = model->base.input->courses[model->open[i]].subject;
     market.course = order_by_key(subjects, n);
     host_free(subjects);
     for (int item = 0; item < n; item++) {
         int course = market.course[item] = model->open[market.course[item]];
-        market.size[item] = (int)(model->credits[course] / model->loads.work.grain);
+        market.size[item] = (int)(model->credits[course] / model->base.loads->work.grain);
         Cost cheapest = HARD;
-        for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++) {
+        for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++) {
             Cost price = staffing_least_price(start, course, lecturer);
             market.prices[lecturer * n + item] = price;
             cheapest = min_int64(cheapest, price);
@@ -260,10 +261,10 @@ static int64_t whole_bound(double bound)
 int64_t knapsack_bound(const Staffing *start, int64_t reachable)
 {
     const Teaching *model = start->model;
-    if ((int64_t)model->n_open * model->n_lecturers > MOST_PAIRS)
+    if ((int64_t)model->n_open * model->base.n_lecturers > MOST_PAIRS)
         return 0;
     Market market = market_new(start);
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++) {
+    for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++) {
         Knapsack sack = knapsack_for(&market, lecturer);
         if (sack.rows * sack.width > MOST_CELLS)
             return 0;

@@ -1,6 +1,5 @@
 #include "problems/teaching/model.h"
 
-#include "problems/common/people.h"
 #include "problems/teaching/state.h"
 
 static int64_t common_divisor(int64_t a, int64_t b)
@@ -15,20 +14,24 @@ static int64_t common_divisor(int64_t a, int64_t b)
 
 static void build_posts(Teaching *model)
 {
-    const Input *input = model->input;
+    const Input *input = model->base.input;
     int n_courses = input->n_courses;
-    model->given = course_lecturers(input);
+    Pairs pairs = {0};
+    for (int course = 0; course < n_courses; course++)
+        FOR_EACH_IN (lecturer, list_at(&model->base.course_lecturers, course))
+            pairs_add(&pairs, model->base.joint[course], lecturer);
+    model->given = lists_from_pairs(&pairs, n_courses);
     model->post_start = NEW(int, n_courses + 1);
     model->post_course = NEW(int, n_courses + model->given.start[n_courses]);
     model->open = NEW(int, n_courses);
     for (int course = 0, post = 0; course < n_courses; course++) {
-        for (int i = 0; i < max_int(1, list_at(&model->given, course).count); i++)
+        for (int i = 0;
+             i < max_int(course_is_open(model, course), list_at(&model->given, course).count); i++)
             model->post_course[post++] = course;
         model->post_start[course + 1] = post;
         if (course_is_open(model, course))
             model->open[model->n_open++] = course;
     }
-    Pairs pairs = {0};
     for (int i = 0; i < model->n_open; i++)
         pairs_add(&pairs, input->courses[model->open[i]].subject, model->open[i]);
     model->open_by_subject = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
@@ -36,14 +39,14 @@ static void build_posts(Teaching *model)
 
 static void build_loads(Teaching *model)
 {
-    const Input *input = model->input;
-    int64_t *given = NEW(int64_t, model->n_lecturers);
+    const Input *input = model->base.input;
+    int64_t *given = NEW(int64_t, model->base.n_lecturers);
     Workload work = {.given = given, .unit = "credit"};
     model->credits = NEW(int64_t, input->n_courses);
     int loaded_posts = 0;
     for (int course = 0; course < input->n_courses; course++) {
-        int listed = input->courses[course].credits;
-        int64_t credits = model->credits[course] = listed == NONE ? CREDIT : listed;
+        int64_t credits = model->credits[course] =
+            model->base.joint[course] == course ? class_credits(&model->base, course) : 0;
         int posts = model->post_start[course + 1] - model->post_start[course];
         FOR_EACH_IN (lecturer, list_at(&model->given, course))
             given[lecturer] += credits;
@@ -53,87 +56,96 @@ static void build_loads(Teaching *model)
         loaded_posts += credits ? posts : 0;
     }
     work.average = work.total / max_int(loaded_posts, 1);
-    model->loads = loads_build(input, model->rules, work);
+    model->base.loads = loads_build(&model->base, work);
 }
 
-/* Made hard, the rule forbids strangers and still ranks the experts. */
 static void build_expertise(Teaching *model)
 {
-    const Input *input = model->input;
-    const Rule *rule = &model->rules->of[RULE_EXPERTISE];
+    const Input *input = model->base.input;
     Pairs pairs = {0};
     for (int i = 0; i < input->n_expertise; i++)
         pairs_add(&pairs, input->expertise[i].subject, input->expertise[i].lecturer);
     model->experts = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
-    model->subjects_known = lists_invert(&model->experts, model->n_lecturers);
+    model->subjects_known = lists_invert(&model->experts, model->base.n_lecturers);
     model->expert_prices = NEW(Cost, input->n_expertise);
-    if (rule->mode == MODE_OFF)
-        return;
-
-    rule_check_range(model->rules, RULE_EXPERTISE, rule->settings[EXPERTISE_NONE_COST]);
-    model->stranger_price =
-        rule->mode == MODE_HARD ? HARD : rule_price(rule, rule->settings[EXPERTISE_NONE_COST]);
-    Rules ranking = *model->rules;
-    ranking.of[RULE_EXPERTISE].mode = MODE_SOFT;
-    for (int i = 0; i < input->n_expertise; i++) {
-        const ExpertiseRow *row = &input->expertise[i];
-        int64_t extent = expertise_extent(rule, row);
-        rule_check_range(&ranking, RULE_EXPERTISE, (double)extent);
+    model->stranger_price = expertise_price(&model->base, NULL);
+    for (const ExpertiseRow *row = input->expertise; row < input->expertise + input->n_expertise;
+         row++) {
         int at = list_find(list_at(&model->experts, row->subject), row->lecturer);
-        model->expert_prices[model->experts.start[row->subject] + at] = rule->weight * extent;
+        model->expert_prices[model->experts.start[row->subject] + at] =
+            expertise_price(&model->base, row);
     }
 }
 
+/* With travel, any two events of a day may conflict, so the sketch is of days. */
 static void build_times(Teaching *model)
 {
-    const Input *input = model->input;
-    const Rule *rules = model->rules->of;
-    model->times = class_times_build(input);
-    model->hours = hours_build(input, model->rules, ID_LECTURER);
-    int longest = 0;
-    for (int course = 0; course < input->n_courses; course++)
-        longest = max_int(longest, list_at(&model->times.slots, course).count);
-    model->has_clashes = longest && rules[RULE_LECTURER_CLASH].mode != MODE_OFF;
-    model->has_hours = longest && input->n_availability;
-    rule_check_range(model->rules, RULE_UNAVAILABLE, longest);
-    rule_check_range(model->rules, RULE_PREFERENCE, 2 * longest);
-    rule_check_range(model->rules, RULE_LECTURER_CLASH, longest ? input->n_courses : 0);
-}
-
-static void build_baseline(Teaching *model)
-{
-    const Input *input = model->input;
-    const Rule *rule = &model->rules->of[RULE_CHANGES];
-    model->baseline = NEW(int, input->n_courses);
-    for (int course = 0; course < input->n_courses; course++)
-        model->baseline[course] = NONE;
-    for (int i = 0; i < input->n_baseline; i++) {
-        const PlacementRow *row = &input->baseline[i];
-        if (row->course != NONE && course_is_open(model, row->course) &&
-            model->baseline[row->course] == NONE)
-            model->baseline[row->course] = row->lecturer;
+    const Model *base = &model->base;
+    Pairs pairs = {0};
+    int *slots = NEW(int, base->n_courses), longest = 0;
+    model->sketch = NEW(uint64_t, base->n_courses);
+    for (int event = 0; event < base->n_events; event++) {
+        int course = base->joint[base->events[event].courses.items[0]],
+            first = base->events[event].pin.slot;
+        if (first == NONE)
+            continue;
+        pairs_add(&pairs, course, event);
+        for (int slot = first; slot < first + event_span(base, event, first).slots; slot++) {
+            model->sketch[course] |=
+                (uint64_t)1 << (counts_travel(base) ? base->calendar.day[slot] : slot) % 64;
+            longest = max_int(longest, ++slots[course]);
+        }
     }
-    if (!input->n_baseline)
-        return;
-    int extent = rule->settings[TEACHING_CHANGE_LECTURER];
-    rule_check_range(model->rules, RULE_CHANGES, extent);
-    model->change_price = rule_price(rule, extent);
-    model->problem.change_cost = soft_part(model->change_price);
-    model->problem.keep_if_valid = keeps_valid_baseline(&teaching_problem, model->rules);
+    model->timed = lists_from_pairs(&pairs, base->n_courses);
+    model->has_clashes = longest && (rule_is_on(base, RULE_LECTURER_CLASH) || counts_travel(base));
+    model->has_hours = longest && base->input->n_availability;
+    rule_check_range(base->rules, RULE_UNAVAILABLE, longest);
+    rule_check_range(base->rules, RULE_PREFERENCE, 2 * longest);
+    rule_check_range(base->rules, RULE_LECTURER_CLASH, longest ? base->n_courses : 0);
+    rule_check_range(base->rules, RULE_TRAVEL, counts_travel(base) ? base->n_courses : 0);
 }
 
+Cost work_out_conflict_price(const Teaching *model, int course, int other)
+{
+    const Model *base = &model->base;
+    bool overlap = false, too_far = false;
+    FOR_EACH_IN (a, list_at(&model->timed, course))
+        FOR_EACH_IN (b, list_at(&model->timed, other)) {
+            Place here = base->events[a].pin, there = base->events[b].pin;
+            if (base->calendar.day[here.slot] != base->calendar.day[there.slot] ||
+                !(base->events[a].weeks & base->events[b].weeks))
+                continue;
+            overlap |= here.slot < there.slot + event_span(base, b, there.slot).slots &&
+                       there.slot < here.slot + event_span(base, a, here.slot).slots;
+            too_far |= is_too_far(base, a, here, b, there);
+        }
+    return rule_price(rule_of(base, RULE_LECTURER_CLASH), overlap) +
+           rule_price(rule_of(base, RULE_TRAVEL), too_far);
+}
+
+/* A course of a joint class that has lecturers of its own is not judged by the others'. */
 Cost post_price(const Teaching *model, int course, int lecturer)
 {
-    const CourseRow *row = &model->input->courses[course];
-    int at = list_find(list_at(&model->experts, row->subject), lecturer);
-    Cost price = at == NONE ? model->stranger_price
+    const Model *base = &model->base;
+    Cost price = 0;
+    FOR_EACH_IN (member, list_at(&base->joint_courses, course)) {
+        const CourseRow *row = &base->courses[member];
+        IntList own = list_at(&base->course_lecturers, member);
+        if (own.count && !list_has(own, lecturer))
+            continue;
+        int at = list_find(list_at(&model->experts, row->subject), lecturer);
+        price += at == NONE ? model->stranger_price
                             : model->expert_prices[model->experts.start[row->subject] + at];
-    price += field_price(&model->fields, row->field, model->input->lecturers[lecturer].field);
-    if (model->baseline[course] != NONE && model->baseline[course] != lecturer)
-        price += model->change_price;
-    if (model->has_hours && model->hours.levels[lecturer])
-        FOR_EACH_IN (slot, list_at(&model->times.slots, course))
-            price += hour_price(&model->hours, lecturer, slot);
+        price += field_price(base->fields, row->field, base->input->lecturers[lecturer].field);
+        if (base->home_lecturer[member] != NONE && base->home_lecturer[member] != lecturer)
+            price += model->change_price;
+    }
+    if (model->has_hours && base->levels[ID_LECTURER][lecturer])
+        FOR_EACH_IN (event, list_at(&model->timed, course)) {
+            int slot = base->events[event].pin.slot;
+            price += presence_price(base, ID_LECTURER, lecturer, slot,
+                                    event_span(base, event, slot).slots);
+        }
     return price;
 }
 
@@ -143,24 +155,23 @@ Problem *teaching_build(const Input *input, const Rules *rules)
         host_fail(FAIL_DATA, "Add rows to lecturers or to expertise.",
                   "there are courses to staff, but no lecturers");
     Teaching *model = NEW(Teaching, 1);
-    model->input = input;
-    model->rules = rules;
-    model->n_lecturers = input->n_lecturers;
-    model->problem = (Problem){.ops = &teaching_ops,
-                               .n_genes = input->n_courses,
-                               .gene_start = sets_new(input->n_courses + 1),
-                               .length = input->n_courses,
-                               .n_choices = input->n_lecturers};
+    model_build(&model->base, PROBLEM_TEACHING, input, rules);
+    Problem *problem = &model->base.problem;
+    problem->ops = &teaching_ops;
+    problem->n_genes = problem->length = input->n_courses;
+    problem->gene_start = sets_new(input->n_courses + 1);
+    problem->n_choices = input->n_lecturers;
     build_posts(model);
     build_loads(model);
     build_expertise(model);
-    model->fields = fields_build(input, rules);
     build_times(model);
-    build_baseline(model);
-    const Rule *preparations = &rules->of[RULE_PREPARATIONS];
-    model->has_preparations = preparations->mode != MODE_OFF;
-    model->most_subjects =
-        lecturer_limits(input, RULE_PREPARATIONS, preparations->settings[PREPARATIONS_LIMIT]);
+    model->change_price = change_price(&model->base, TEACHING_CHANGES_LECTURER);
+    model->has_preparations = rule_is_on(&model->base, RULE_PREPARATIONS);
+    model->most_subjects = NEW(int, input->n_lecturers);
+    for (int lecturer = 0; lecturer < input->n_lecturers; lecturer++)
+        model->most_subjects[lecturer] =
+            own_limit(&model->base, ID_LECTURER, lecturer, RULE_PREPARATIONS,
+                      rules->of[RULE_PREPARATIONS].settings[PREPARATIONS_LIMIT]);
     teaching_bound(model);
-    return &model->problem;
+    return &model->base.problem;
 }

@@ -1,50 +1,37 @@
 /*
  * Who teaches each course (Pambudi et al. 2019). Gene c is course c's lecturer. A course that is
- * given several keeps them all, and its gene holds the first.
+ * given several keeps them all, and its gene holds the first. The first course of a joint class
+ * stands for all of it: the others have no post, and their genes mean nothing.
  */
 #ifndef GASCHED_TEACHING_MODEL_H
 #define GASCHED_TEACHING_MODEL_H
 
-#include "problems/common/calendar.h"
 #include "problems/problems.h"
-#include "problems/staff.h"
+#include "problems/rules/fields.h"
+#include "problems/rules/loads.h"
 
-enum { EXPERTISE_MAJOR_COST, EXPERTISE_MINOR_COST, EXPERTISE_STEP, EXPERTISE_NONE_COST };
-enum { PREPARATIONS_LIMIT };
-enum { TEACHING_CHANGE_LECTURER };
-
-/* When the courses meet, as far as pins and an earlier course run say. */
-typedef struct {
-    Lists slots;      /* per course */
-    uint64_t *sketch; /* per course: bit s % 64 for each slot s, to dismiss most pairs at once */
-    Weeks *weeks;     /* beside slots.items */
-    int *same_time, *same_room; /* per course: its set; courses that share both are one class */
-} ClassTimes;
+/* What was chosen by measuring. */
+static const struct {
+    int mending_draws; /* a mend concerns a few courses among thousands, so a move looks for one */
+} tuning = {.mending_draws = 48};
 
 typedef struct {
-    Problem problem;
-    const Input *input;
-    const Rules *rules;
-    int n_lecturers;
-
+    Model base;
     Lists given;       /* per course: the lecturers that it already has */
     int *post_start;   /* per course, and one more: it has a post for each of its lecturers */
     int *post_course;  /* per post */
     int *open, n_open; /* the courses whose lecturer is to be chosen */
     int64_t *credits;
-    int *baseline; /* per course: the lecturer that it costs to leave, or NONE */
 
     Lists open_by_subject;
     Lists subjects_known; /* per lecturer */
     Lists experts;        /* per subject */
     Cost *expert_prices;  /* beside experts.items */
     Cost stranger_price, change_price;
-    Fields fields;
-    Loads loads;
     int *most_subjects; /* per lecturer */
 
-    ClassTimes times;
-    Hours hours;
+    Lists timed;      /* per course: its events that have a time */
+    uint64_t *sketch; /* per course: bit s % 64 for each slot s, to dismiss most pairs at once */
     bool has_clashes, has_hours, has_preparations;
 
     int32_t *relaxed; /* per course: its lecturer in the flow that gave the bound, or NONE */
@@ -60,7 +47,7 @@ static inline const Teaching *teaching_of(const Problem *problem)
 
 static inline bool course_is_open(const Teaching *model, int course)
 {
-    return !list_at(&model->given, course).count;
+    return !list_at(&model->given, course).count && model->base.joint[course] == course;
 }
 
 /* Who teaches a course under a chromosome. */
@@ -71,37 +58,28 @@ static inline IntList teachers_of(const Teaching *model, const int32_t *genes, i
     return (IntList){&genes[course], genes[course] != NONE};
 }
 
-static inline int64_t expertise_extent(const Rule *rule, const ExpertiseRow *row)
+/* The gene of a course that is not open. */
+static inline int32_t fixed_gene(const Teaching *model, int course)
 {
-    int first = row->level == EXPERTISE_MAJOR ? EXPERTISE_MAJOR_COST : EXPERTISE_MINOR_COST;
-    return rule->settings[first] +
-           (int64_t)rule->settings[EXPERTISE_STEP] * excess(row->priority, 1);
+    return list_at(&model->given, course).count ? list_at(&model->given, course).items[0] : 0;
 }
 
 /* What a lecturer costs for a course, whatever else they teach. */
 Cost post_price(const Teaching *model, int course, int lecturer);
 
-ClassTimes class_times_build(const Input *input);
+/* What clashes and travel cost a lecturer who has both. */
+Cost work_out_conflict_price(const Teaching *model, int course, int other);
 
-static inline bool is_joint_class(const ClassTimes *times, int course, int other)
+static inline Cost conflict_price(const Teaching *model, int course, int other)
 {
-    return times->same_time[course] == times->same_time[other] &&
-           times->same_room[course] == times->same_room[other];
-}
-
-/* A slot in which two courses cannot have one lecturer, or NONE. */
-int find_clashing_slot(const ClassTimes *times, int course, int other);
-
-static inline int clashing_slot(const ClassTimes *times, int course, int other)
-{
-    return times->sketch[course] & times->sketch[other] ? find_clashing_slot(times, course, other)
-                                                        : NONE;
+    return model->sketch[course] & model->sketch[other]
+               ? work_out_conflict_price(model, course, other)
+               : 0;
 }
 
 /* Sets problem.bound and the relaxed chromosome. */
 void teaching_bound(Teaching *model);
 
 void teaching_check(const Problem *problem, Findings *findings);
-void teaching_judge(const Problem *problem, const int32_t *genes, Violations *violations);
 
 #endif

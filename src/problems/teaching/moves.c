@@ -49,16 +49,17 @@ static int64_t load_after(const Move *move, int lecturer)
 static int likely_lecturer(const Move *move, int course)
 {
     const Teaching *model = move->model;
-    const CourseRow *row = &model->input->courses[course];
+    const CourseRow *row = &model->base.input->courses[course];
     IntList experts = list_at(&model->experts, row->subject);
-    int draw = random_below(move->random, 32), baseline = model->baseline[course];
-    if (draw < 8 && baseline != NONE && baseline != lecturer_of(move, course))
-        return baseline;
+    int draw = random_below(move->random, 32), home = model->base.home_lecturer[course];
+    if (draw < 8 && home != NONE && home != lecturer_of(move, course))
+        return home;
     if (draw < 28 && experts.count && model->stranger_price)
         return random_item(move->random, experts);
-    if (draw < 30 && row->field != NONE && list_at(&model->fields.lecturers, row->field).count)
-        return random_item(move->random, list_at(&model->fields.lecturers, row->field));
-    return random_below(move->random, model->n_lecturers);
+    if (draw < 30 && row->field != NONE &&
+        list_at(&model->base.fields->lecturers, row->field).count)
+        return random_item(move->random, list_at(&model->base.fields->lecturers, row->field));
+    return random_below(move->random, model->base.n_lecturers);
 }
 
 /* One of the courses that a lecturer may give up, or NONE. */
@@ -83,8 +84,7 @@ static int course_in_the_way(const Move *move, const Step *step)
     for (int post = move->staffing->teachers[step->to].first_post;
          model->has_clashes && post != NONE; post = move->staffing->next_post[post]) {
         int other = model->post_course[post];
-        if (course_is_open(model, other) &&
-            clashing_slot(&model->times, step->course, other) != NONE)
+        if (course_is_open(model, other) && conflict_price(model, step->course, other))
             return other;
     }
     return NONE;
@@ -109,13 +109,14 @@ static void extend_forwards(Move *move)
     for (bool going = true; going && move->steps[move->n_steps - 1].to != giver;) {
         const Step *last = &move->steps[move->n_steps - 1];
         int course = course_in_the_way(move, last), draw = random_below(move->random, 16);
-        bool must = course != NONE || load_after(move, last->to) > model->loads.of[last->to].most;
+        bool must =
+            course != NONE || load_after(move, last->to) > model->base.loads->of[last->to].most;
         if (must ? draw == 0 : draw < 11)
             return;
         course = course == NONE ? any_course(move, last->to) : course;
         if (course == NONE)
             return;
-        IntList experts = list_at(&model->experts, model->input->courses[course].subject);
+        IntList experts = list_at(&model->experts, model->base.input->courses[course].subject);
         bool welcome = !model->stranger_price || list_find(experts, giver) != NONE;
         bool back = random_below(move->random, 8) < (welcome ? 6 : 1);
         going = add_step(move, course, back ? giver : likely_lecturer(move, course));
@@ -126,7 +127,7 @@ static void extend_forwards(Move *move)
 static void extend_backwards(Move *move)
 {
     int giver = move->steps[0].from;
-    while (load_after(move, giver) < move->model->loads.of[giver].least &&
+    while (load_after(move, giver) < move->model->base.loads->of[giver].least &&
            random_below(move->random, 16) && add_step(move, course_to_take(move, giver), giver))
         giver = move->steps[move->n_steps - 1].from;
 }
@@ -135,7 +136,7 @@ static void extend_backwards(Move *move)
 static void hand_over_subject(Move *move, int course, int lecturer, int most_steps)
 {
     const Teaching *model = move->model;
-    const CourseRow *courses = model->input->courses;
+    const CourseRow *courses = model->base.input->courses;
     for (int post = move->staffing->teachers[lecturer_of(move, course)].first_post;
          post != NONE && move->n_steps < most_steps; post = move->staffing->next_post[post]) {
         int other = model->post_course[post];
@@ -149,7 +150,7 @@ static bool is_unsettled(const Move *move, int course)
 {
     const Teacher *teacher = &move->staffing->teachers[lecturer_of(move, course)];
     Cost own = move->staffing->post_prices[move->model->post_start[course]];
-    return lecturer_of(move, course) != move->model->baseline[course] ||
+    return lecturer_of(move, course) != move->model->base.home_lecturer[course] ||
            hard_part(own + teacher->load_price + teacher->clash_price) > 0;
 }
 
@@ -157,8 +158,8 @@ static int course_to_move(const Move *move)
 {
     IntList open = {move->model->open, move->model->n_open};
     int course = random_item(move->random, open);
-    if (move->model->problem.keep_if_valid && random_below(move->random, 4))
-        for (int draw = 0; draw < MENDING_DRAWS && !is_unsettled(move, course); draw++)
+    if (move->model->base.problem.keep_if_valid && random_below(move->random, 4))
+        for (int draw = 0; draw < tuning.mending_draws && !is_unsettled(move, course); draw++)
             course = random_item(move->random, open);
     return course;
 }
@@ -194,8 +195,8 @@ static Cost hope_for(const Move *move, int lecturer, int *seen, int *n_seen)
         given_up += move->steps[i].from == lecturer;
     int64_t saved =
         min_int64(given_up, excess(teacher->n_subjects, model->most_subjects[lecturer]));
-    return load_price(&model->loads, lecturer, load_after(move, lecturer)) - teacher->load_price -
-           saved * rule_unit(&model->rules->of[RULE_PREPARATIONS]) -
+    return load_price(model->base.loads, lecturer, load_after(move, lecturer)) -
+           teacher->load_price - saved * rule_unit(&model->base.rules->of[RULE_PREPARATIONS]) -
            (given_up ? teacher->clash_price : 0);
 }
 

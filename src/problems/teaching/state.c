@@ -9,7 +9,7 @@ typedef struct {
 static Pairing pairing(const Staffing *staffing, int course, int lecturer, Cost own_price)
 {
     const Teaching *model = staffing->model;
-    const CourseRow *courses = model->input->courses;
+    const CourseRow *courses = model->base.input->courses;
     Pairing pair = {own_price, 0, model->has_preparations};
     if (!model->has_preparations && !model->has_clashes)
         return pair;
@@ -18,8 +18,8 @@ static Pairing pairing(const Staffing *staffing, int course, int lecturer, Cost 
         int other = model->post_course[post];
         if (courses[other].subject == courses[course].subject)
             pair.new_subject = false;
-        if (model->has_clashes && clashing_slot(&model->times, course, other) != NONE)
-            pair.clash_price += rule_unit(&model->rules->of[RULE_LECTURER_CLASH]);
+        if (model->has_clashes)
+            pair.clash_price += conflict_price(model, course, other);
     }
     return pair;
 }
@@ -31,7 +31,7 @@ static Cost pairing_price(const Staffing *staffing, int lecturer, Pairing pair)
     bool one_too_many = pair.new_subject &&
                         staffing->teachers[lecturer].n_subjects >= model->most_subjects[lecturer];
     return pair.post_price + pair.clash_price +
-           (one_too_many ? rule_unit(&model->rules->of[RULE_PREPARATIONS]) : 0);
+           (one_too_many ? rule_unit(&model->base.rules->of[RULE_PREPARATIONS]) : 0);
 }
 
 Cost staffing_price(const Staffing *staffing, int course, int lecturer)
@@ -40,14 +40,15 @@ Cost staffing_price(const Staffing *staffing, int course, int lecturer)
     const Teacher *teacher = &staffing->teachers[lecturer];
     Pairing pair = pairing(staffing, course, lecturer, post_price(model, course, lecturer));
     return pairing_price(staffing, lecturer, pair) - teacher->load_price +
-           load_price(&model->loads, lecturer, teacher->load + model->credits[course]);
+           load_price(model->base.loads, lecturer, teacher->load + model->credits[course]);
 }
 
 Cost staffing_least_price(const Staffing *staffing, int course, int lecturer)
 {
     const Teaching *model = staffing->model;
-    if (model->rules->of[RULE_MAX_LOAD].mode == MODE_HARD &&
-        staffing->teachers[lecturer].load + model->credits[course] > model->loads.of[lecturer].most)
+    if (model->base.rules->of[RULE_MAX_LOAD].mode == MODE_HARD &&
+        staffing->teachers[lecturer].load + model->credits[course] >
+            model->base.loads->of[lecturer].most)
         return HARD;
     Pairing pair = pairing(staffing, course, lecturer, post_price(model, course, lecturer));
     return hard_part(pairing_price(staffing, lecturer, pair)) ? HARD
@@ -69,7 +70,7 @@ static Cost count_course(Staffing *staffing, int course, int lecturer, Pairing p
     Teacher *teacher = &staffing->teachers[lecturer];
     Cost before = teacher->load_price;
     teacher->load += sign * model->credits[course];
-    teacher->load_price = load_price(&model->loads, lecturer, teacher->load);
+    teacher->load_price = load_price(model->base.loads, lecturer, teacher->load);
     teacher->clash_price += sign * pair.clash_price;
     teacher->n_subjects += sign * pair.new_subject;
     teacher->n_open += sign * course_is_open(model, course);
@@ -117,17 +118,15 @@ static State *new_state(const Problem *problem)
     const Teaching *model = teaching_of(problem);
     Staffing *staffing = NEW(Staffing, 1);
     *staffing = (Staffing){.state = {.problem = problem,
-                                     .genes = NEW(int32_t, problem->length),
-                                     .score = idle_score(&model->loads)},
+                                     .genes = new_nones(problem->length),
+                                     .score = idle_score(model->base.loads)},
                            .model = model,
-                           .teachers = NEW(Teacher, model->n_lecturers),
+                           .teachers = NEW(Teacher, model->base.n_lecturers),
                            .post_prices = NEW(Cost, model->post_start[problem->n_genes]),
                            .next_post = NEW(int, model->post_start[problem->n_genes])};
-    for (int course = 0; course < problem->n_genes; course++)
-        staffing->state.genes[course] = NONE;
-    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
+    for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++)
         staffing->teachers[lecturer] =
-            (Teacher){.load_price = load_price(&model->loads, lecturer, 0), .first_post = NONE};
+            (Teacher){.load_price = load_price(model->base.loads, lecturer, 0), .first_post = NONE};
     return &staffing->state;
 }
 
@@ -138,11 +137,11 @@ static void set_gene(State *state, int gene, const int32_t *value)
 
 Staffing *staffing_of_given(const Teaching *model)
 {
-    State *state = new_state(&model->problem);
-    for (int course = 0; course < model->problem.n_genes; course++) {
+    State *state = new_state(&model->base.problem);
+    for (int course = 0; course < model->base.problem.n_genes; course++) {
         host_poll();
         if (!course_is_open(model, course))
-            set_gene(state, course, list_at(&model->given, course).items);
+            set_gene(state, course, &(int32_t){fixed_gene(model, course)});
     }
     return (Staffing *)state;
 }
@@ -151,8 +150,7 @@ static bool collide(const Problem *problem, int gene, const int32_t *value, int 
                     const int32_t *other_value)
 {
     const Teaching *model = teaching_of(problem);
-    return *value == *other_value && model->has_clashes &&
-           clashing_slot(&model->times, gene, other) != NONE;
+    return *value == *other_value && model->has_clashes && conflict_price(model, gene, other);
 }
 
 static int allele_counts(const Problem *problem, int gene, int *counts)
@@ -163,8 +161,9 @@ static int allele_counts(const Problem *problem, int gene, int *counts)
 
 static void set_alleles(State *state, int gene, const int *alleles)
 {
-    IntList given = list_at(&teaching_of(state->problem)->given, gene);
-    set_gene(state, gene, given.count ? given.items : alleles);
+    const Teaching *model = teaching_of(state->problem);
+    set_gene(state, gene,
+             course_is_open(model, gene) ? alleles : &(int32_t){fixed_gene(model, gene)});
 }
 
 const ProblemOps teaching_ops = {.new_state = new_state,

@@ -5,14 +5,14 @@
 #include "problems/course/grid/state.h"
 
 /*
- * The pressure on a kind in a slot packs three sums over the events there that it must not meet:
+ * The pressure on a bundle in a slot packs three sums over the events there that it must not meet:
  * the violations, the events, and their numbers. So a lone event in the way is known at once.
  */
 enum { PRESSURE_COUNT_SHIFT = 24, PRESSURE_EVENT_SHIFT = 44 };
 
-static inline uint64_t pressure_on(const CourseState *state, int kind, int slot)
+static inline uint64_t pressure_on(const CourseState *state, int bundle, int slot)
 {
-    return state->pressure[(size_t)slot * state->tables->n_kinds + kind];
+    return state->pressure[(size_t)slot * state->grid->n_bundles + bundle];
 }
 
 static inline int pressure_violations(uint64_t pressure)
@@ -31,13 +31,13 @@ static inline int pressure_event(uint64_t pressure)
     return (int)(pressure >> PRESSURE_EVENT_SHIFT);
 }
 
-static inline Obstacles obstacles_of(const CourseState *state, int kind, int word)
+static inline Obstacles obstacles_of(const CourseState *state, int bundle, int word)
 {
-    return state->obstacles[(size_t)word * state->tables->n_kinds + kind];
+    return state->obstacles[(size_t)word * state->grid->n_bundles + bundle];
 }
 
 /* Enters an event in the pressures (step 1) or takes it out (step -1). */
-void press(CourseState *state, int event, int slot, int step);
+void add_pressure(CourseState *state, int event, int slot, int step);
 
 /* The other events in the way of one that starts in a slot. More than `most`: NONE. */
 int find_clashes(const CourseState *state, int event, int slot, int *events, int most);
@@ -45,40 +45,41 @@ int find_clashes(const CourseState *state, int event, int slot, int *events, int
 /* What an event's relations in time cost, with the others where state->when has them. */
 Cost links_price(const CourseState *state, int event, int slot);
 
-static inline Cost edge_price(const Tables *tables, int kind, int other)
+static inline Cost edge_price(const Grid *grid, int bundle, int other)
 {
-    Cost price = hard_edge(tables, kind, other) * HARD;
-    return tables->soft.value ? price + edge_value(&tables->soft, kind, other) : price;
+    Cost price = hard_edge(grid, bundle, other) * HARD;
+    return grid->soft.value ? price + edge_value(&grid->soft, bundle, other) : price;
 }
 
 /* The slot's own cost and the pressure there. `spans` is tables->has_spans, or known false. */
 ALWAYS_INLINE Cost slot_price(const CourseState *state, int event, int slot, bool spans)
 {
-    const Tables *tables = state->tables;
+    const Grid *grid = state->grid;
     if (slot == NONE)
         return 0;
-    int kind = tables->kind_of[event], end = slot + (spans ? tables->kinds[kind].span[slot] : 1);
-    Cost price = tables->kinds[kind].slot_cost[slot];
+    int bundle = grid->bundle_of[event],
+        end = slot + (spans ? grid->bundles[bundle].span[slot] : 1);
+    Cost price = grid->bundles[bundle].slot_cost[slot];
     for (int taken = slot; taken < end; taken++) {
-        price += pressure_violations(pressure_on(state, kind, taken)) * HARD;
+        price += pressure_violations(pressure_on(state, bundle, taken)) * HARD;
         if (state->soft_pressure)
-            price += state->soft_pressure[(size_t)taken * tables->n_kinds + kind];
+            price += state->soft_pressure[(size_t)taken * grid->n_bundles + bundle];
     }
-    if (tables->has_homes) {
+    if (grid->has_homes) {
         int home = state->model->events[event].home.slot;
-        price += home != NONE && home != slot ? tables->changed_time : 0;
+        price += home != NONE && home != slot ? grid->changed_time : 0;
     }
     return price;
 }
 
 /* How many slots two events share, if they start in those. */
-ALWAYS_INLINE int slots_shared(const Tables *tables, int event, int slot, int other, int other_slot,
+ALWAYS_INLINE int slots_shared(const Grid *grid, int event, int slot, int other, int other_slot,
                                bool spans)
 {
     if (!spans || slot == NONE || other_slot == NONE)
         return slot == other_slot && slot != NONE;
-    int end = min_int(slot + kind_of(tables, event)->span[slot],
-                      other_slot + kind_of(tables, other)->span[other_slot]);
+    int end = min_int(slot + bundle_of(grid, event)->span[slot],
+                      other_slot + bundle_of(grid, other)->span[other_slot]);
     return max_int(end - max_int(slot, other_slot), 0);
 }
 
@@ -86,21 +87,21 @@ ALWAYS_INLINE int slots_shared(const Tables *tables, int event, int slot, int ot
 ALWAYS_INLINE Cost clashes_change(const CourseState *state, const Shift *shifts, int count,
                                   bool spans)
 {
-    const Tables *tables = state->tables;
+    const Grid *grid = state->grid;
     Cost change = 0;
     for (const Shift *a = shifts; a < shifts + count; a++) {
-        int kind = tables->kind_of[a->event];
+        int bundle = grid->bundle_of[a->event];
         change +=
             slot_price(state, a->event, a->to, spans) - slot_price(state, a->event, a->from, spans);
-        change += edge_price(tables, kind, kind) *
-                  (slots_shared(tables, a->event, a->from, a->event, a->from, spans) -
-                   slots_shared(tables, a->event, a->to, a->event, a->from, spans));
+        change += edge_price(grid, bundle, bundle) *
+                  (slots_shared(grid, a->event, a->from, a->event, a->from, spans) -
+                   slots_shared(grid, a->event, a->to, a->event, a->from, spans));
         for (const Shift *b = shifts; b < a; b++)
-            change += edge_price(tables, kind, tables->kind_of[b->event]) *
-                      (slots_shared(tables, a->event, a->to, b->event, b->to, spans) -
-                       slots_shared(tables, a->event, a->to, b->event, b->from, spans) -
-                       slots_shared(tables, a->event, a->from, b->event, b->to, spans) +
-                       slots_shared(tables, a->event, a->from, b->event, b->from, spans));
+            change += edge_price(grid, bundle, grid->bundle_of[b->event]) *
+                      (slots_shared(grid, a->event, a->to, b->event, b->to, spans) -
+                       slots_shared(grid, a->event, a->to, b->event, b->from, spans) -
+                       slots_shared(grid, a->event, a->from, b->event, b->to, spans) +
+                       slots_shared(grid, a->event, a->from, b->event, b->from, spans));
     }
     return change;
 }

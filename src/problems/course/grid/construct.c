@@ -6,18 +6,18 @@
 /* Few places to go to, and many rivals for them, make an event hard. */
 static int *hardest_first(const CourseState *state)
 {
-    const CourseModel *model = state->model;
+    const Model *model = state->model;
     int64_t *ease = NEW(int64_t, model->n_events);
     for (int event = 0; event < model->n_events; event++) {
-        const Kind *kind = kind_of(state->tables, event);
+        const Bundle *bundle = bundle_of(state->grid, event);
         int rooms = 0;
-        for (int word = 0; kind->fit && word < state->tables->room_words; word++)
-            rooms += count_bits(kind->fit[word]);
+        for (int word = 0; bundle->fit && word < state->grid->room_words; word++)
+            rooms += count_bits(bundle->fit[word]);
         int64_t rivals = model->problem.rivals[event] + 1;
         if (rooms)
             rivals += 2 * model->calendar.n_slots / rooms;
-        ease[event] = ((int64_t)(kind->usable.count - 1) << 30) /
-                      (rivals * kind->span[kind->usable.items[0]]);
+        ease[event] = ((int64_t)(bundle->usable.count - 1) << 30) /
+                      (rivals * bundle->span[bundle->usable.items[0]]);
     }
     int *order = order_by_key(ease, model->n_events);
     host_free(ease);
@@ -27,9 +27,9 @@ static int *hardest_first(const CourseState *state)
 void course_construct(State *base, Random *random)
 {
     CourseState *state = (CourseState *)base;
-    const CourseModel *model = state->model;
+    const Model *model = state->model;
     int *order = hardest_first(state), *slots = NEW(int, model->calendar.n_slots);
-    bool from_nothing = base->waiting == model->n_events && !state->tables->has_homes;
+    bool from_nothing = base->waiting == model->n_events && !state->grid->has_homes;
     place_all_at_home(state);
     if (from_nothing)
         place_by_evictions(state, order, random);

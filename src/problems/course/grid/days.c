@@ -2,37 +2,36 @@
 
 static void add_initial(CourseState *state, RuleId id, int64_t units)
 {
-    Cost unit = rule_unit(course_rule(state->model, id));
+    Cost unit = rule_unit(rule_of(state->model, id));
     state->base.score.hard += hard_part(unit) * units;
     state->base.score.soft += soft_part(unit) * units;
 }
 
 void days_start(CourseState *state)
 {
-    const CourseModel *model = state->model;
-    const Tables *tables = state->tables;
+    const Model *model = state->model;
+    const Grid *grid = state->grid;
     const Input *input = model->input;
     size_t n_days = (size_t)model->calendar.n_days, n_slots = (size_t)model->calendar.n_slots;
-    state->days = NEW(Day, n_days * tables->n_groups);
-    state->load = NEW(int, n_slots * tables->n_groups);
-    state->days_used = NEW(int, tables->n_groups);
-    if (tables->has_spans) {
-        state->starts = NEW(uint64_t, n_days * tables->n_groups);
-        state->beginning = NEW(int, n_slots * tables->n_groups);
+    state->days = NEW(Day, n_days * grid->n_groups);
+    state->load = NEW(int, n_slots * grid->n_groups);
+    state->days_used = NEW(int, (size_t)model->calendar.n_weeks * grid->n_groups);
+    if (grid->has_spans) {
+        state->starts = NEW(uint64_t, n_days * grid->n_groups);
+        state->beginning = NEW(int, n_slots * grid->n_groups);
     }
-    state->on_day = NEW(uint8_t, n_days * input->n_courses);
-    state->days_lacking = NEW(int, input->n_courses);
-    for (int course = 0; course < input->n_courses; course++) {
-        state->days_lacking[course] =
-            course_min_days(model, course) - input->courses[course].meetings;
-        add_initial(state, RULE_MIN_DAYS, max_int(state->days_lacking[course], 0));
+    state->on_day = NEW(uint8_t, n_days * model->n_spreads);
+    state->days_lacking = NEW(int, model->n_spreads);
+    for (int i = 0; i < model->n_spreads; i++) {
+        state->days_lacking[i] = model->spreads[i].days - model->spreads[i].meetings;
+        add_initial(state, RULE_MIN_DAYS, max_int(state->days_lacking[i], 0));
     }
-    if (!tables->prerequisites.count)
+    if (!grid->prerequisites.count)
         return;
-    state->subject_starts = NEW(int, n_slots * tables->prerequisites.count);
+    state->subject_starts = NEW(int, n_slots * grid->prerequisites.count);
     state->together = NEW(int64_t, input->n_prerequisites);
     add_initial(state, RULE_PREREQUISITE_OVERLAP,
-                tables->prerequisites.start[tables->prerequisites.count] / 2);
+                grid->prerequisites.start[grid->prerequisites.count] / 2);
 }
 
 ALWAYS_INLINE void count_meeting(Day *day, int *load, uint64_t bit, int step)
@@ -46,49 +45,50 @@ ALWAYS_INLINE void count_meeting(Day *day, int *load, uint64_t bit, int step)
 ALWAYS_INLINE Cost change_span(CourseState *state, int group, int slot, int span, int step)
 {
     const Calendar *calendar = &state->model->calendar;
-    const Tables *tables = state->tables;
-    const Profile *profile = &tables->profiles[tables->groups[group].profile];
-    size_t n_groups = (size_t)tables->n_groups, at = calendar->day[slot] * n_groups + group;
+    const Grid *grid = state->grid;
+    const DayLimits *limits = &grid->profiles[grid->groups[group].profile];
+    size_t n_groups = (size_t)grid->n_groups, at = calendar->day[slot] * n_groups + group;
     uint64_t bit = (uint64_t)1 << calendar->position[slot];
     Day *day = &state->days[at];
     uint64_t *starts = state->starts ? &state->starts[at] : &day->busy;
+    uint64_t closed = grid->closed ? grid->closed[at] : 0;
 
-    Cost before = day_price(state->model, profile, calendar->day[slot], day->busy, *starts);
+    Cost before =
+        day_price(calendar, limits, calendar->day[slot], (DayBits){day->busy, *starts, closed});
     for (int i = 0; i < span; i++)
         count_meeting(day, &state->load[(slot + i) * n_groups + group], bit << i, step);
     if (state->starts)
         *starts =
             (state->beginning[slot * n_groups + group] += step) ? *starts | bit : *starts & ~bit;
-    return day_price(state->model, profile, calendar->day[slot], day->busy, *starts) - before;
+    return day_price(calendar, limits, calendar->day[slot], (DayBits){day->busy, *starts, closed}) -
+           before;
 }
 
-static Cost change_days_used(CourseState *state, int group, int step)
+static Cost change_days_used(CourseState *state, int group, int week, int step)
 {
-    const Profile *profile = &state->tables->profiles[state->tables->groups[group].profile];
-    int before = state->days_used[group];
-    state->days_used[group] += step;
-    return days_price(profile->rules, &profile->limits, before + step) -
-           days_price(profile->rules, &profile->limits, before);
+    const DayLimits *limits = &state->grid->profiles[state->grid->groups[group].profile];
+    int days = state->days_used[(size_t)week * state->grid->n_groups + group] += step;
+    return days_price(limits, days) - days_price(limits, days - step);
 }
 
-ALWAYS_INLINE Cost change_people(CourseState *state, const Kind *kind, int slot, int step)
+ALWAYS_INLINE Cost change_people(CourseState *state, const Bundle *bundle, int slot, int step)
 {
-    const Tables *tables = state->tables;
+    const Grid *grid = state->grid;
     const Calendar *calendar = &state->model->calendar;
     int day_number = calendar->day[slot];
     uint64_t bit = (uint64_t)1 << calendar->position[slot];
-    Day *days = state->days + (size_t)day_number * tables->n_groups;
-    int *load = state->load + (size_t)slot * tables->n_groups;
-    const Cost *prices =
-        tables->day_prices ? tables->day_prices + tables->day_start[day_number] : NULL;
-    const Group *groups = tables->groups;
-    bool limits_days = tables->limits_days;
+    Day *days = state->days + (size_t)day_number * grid->n_groups;
+    int *load = state->load + (size_t)slot * grid->n_groups;
+    const Cost *prices = grid->day_prices;
+    const int *start = prices ? grid->price_start + (size_t)day_number * grid->n_groups : NULL;
+    const Group *groups = grid->groups;
+    bool limits_days = grid->limits_days;
     Cost total = 0;
 
-    if (prices && tables->quick) {
-        FOR_EACH_IN (index, kind->groups) {
+    if (prices && grid->quick) {
+        FOR_EACH_IN (index, bundle->groups) {
             Day day = days[index];
-            const Cost *own = prices + groups[index].prices;
+            const Cost *own = prices + start[index];
             Cost before = own[day.busy];
             count_meeting(&day, &load[index], bit, step);
             days[index] = day;
@@ -96,66 +96,64 @@ ALWAYS_INLINE Cost change_people(CourseState *state, const Kind *kind, int slot,
         }
         return total;
     }
-    FOR_EACH_IN (index, kind->groups) {
+    FOR_EACH_IN (index, bundle->groups) {
         const Group *group = &groups[index];
         uint64_t before = days[index].busy;
         Cost change;
         if (prices) {
             count_meeting(&days[index], &load[index], bit, step);
-            change = prices[group->prices + days[index].busy] - prices[group->prices + before];
+            change = prices[start[index] + days[index].busy] - prices[start[index] + before];
         } else
-            change = change_span(state, index, slot, kind->span[slot], step);
+            change = change_span(state, index, slot, bundle->span[slot], step);
         if (limits_days && !before != !days[index].busy)
-            change += change_days_used(state, index, step);
+            change += change_days_used(state, index, calendar->week[day_number], step);
         total += change + soft_part(change) * (group->headcount - 1);
     }
     return total;
 }
 
-static Cost change_course_days(CourseState *state, int course, int slot, int step)
+static Cost change_spread(CourseState *state, int spread, int slot, int step)
 {
     const Calendar *calendar = &state->model->calendar;
-    uint8_t *on_day = &state->on_day[(size_t)course * calendar->n_days + calendar->day[slot]];
-    int before = state->days_lacking[course];
+    uint8_t *on_day = &state->on_day[(size_t)spread * calendar->n_days + calendar->day[slot]];
+    int before = state->days_lacking[spread];
     *on_day = (uint8_t)(*on_day + step);
     if (*on_day > (step > 0))
-        state->days_lacking[course] += step;
-    return state->tables->min_days * (max_int(state->days_lacking[course], 0) - max_int(before, 0));
+        state->days_lacking[spread] += step;
+    return state->grid->min_days * (max_int(state->days_lacking[spread], 0) - max_int(before, 0));
 }
 
 static Cost change_prerequisites(CourseState *state, int course, int slot, int step)
 {
     const Input *input = state->model->input;
     int subject = input->courses[course].subject, apart = 0;
-    int *starting = state->subject_starts + (size_t)slot * state->tables->prerequisites.count;
+    int *starting = state->subject_starts + (size_t)slot * state->grid->prerequisites.count;
     starting[subject] += step;
-    FOR_EACH_IN (index, list_at(&state->tables->prerequisites, subject)) {
+    FOR_EACH_IN (index, list_at(&state->grid->prerequisites, subject)) {
         const PrerequisiteRow *row = &input->prerequisites[index];
         apart -= !state->together[index];
         state->together[index] += (int64_t)step * starting[row->subject + row->requires - subject];
         apart += !state->together[index];
     }
-    return apart * rule_unit(course_rule(state->model, RULE_PREREQUISITE_OVERLAP));
+    return apart * rule_unit(rule_of(state->model, RULE_PREREQUISITE_OVERLAP));
 }
 
-ALWAYS_INLINE Cost change_days(CourseState *state, const Kind *kind, int slot, int step)
+ALWAYS_INLINE Cost change_days(CourseState *state, const Bundle *bundle, int slot, int step)
 {
     if (slot == NONE)
         return 0;
-    Cost change = change_people(state, kind, slot, step);
-    FOR_EACH_IN (course, kind->courses) {
-        if (state->tables->min_days)
-            change += change_course_days(state, course, slot, step);
-        if (state->together)
-            change += change_prerequisites(state, course, slot, step);
-    }
+    Cost change = change_people(state, bundle, slot, step);
+    for (int i = 0; state->grid->min_days && i < bundle->spreads.count; i++)
+        change += change_spread(state, bundle->spreads.items[i], slot, step);
+    for (int i = 0; state->together && i < bundle->courses.count; i++)
+        change += change_prerequisites(state, bundle->courses.items[i], slot, step);
     return change;
 }
 
 Cost days_move(CourseState *state, int event, int from, int to)
 {
-    const Kind *kind = kind_of(state->tables, event);
+    const Bundle *bundle = bundle_of(state->grid, event);
     state->when[event] = to;
-    Cost change = change_days(state, kind, from, -1);
-    return change + change_days(state, kind, to, 1);
+    Cost change = change_days(state, bundle, from, -1);
+    return change + change_days(state, bundle, to, 1);
 }

@@ -10,31 +10,31 @@ void days_start(CourseState *state);
 /* Moves an event between first slots, either of which may be NONE, and sets state->when. */
 Cost days_move(CourseState *state, int event, int from, int to);
 
-static inline bool in_group(const Tables *tables, int kind, int group)
+static inline bool in_group(const Grid *grid, int bundle, int group)
 {
-    if (tables->membership)
-        return has_bit(tables->membership + (size_t)kind * tables->group_words, group);
-    return list_find(tables->kinds[kind].groups, group) != NONE;
+    if (grid->membership)
+        return has_bit(grid->membership + (size_t)bundle * grid->group_words, group);
+    return list_find(grid->bundles[bundle].groups, group) != NONE;
 }
 
 ALWAYS_INLINE Cost min_days_change(const CourseState *state, const Shift *shift)
 {
     const Calendar *calendar = &state->model->calendar;
-    int course = kind_of(state->tables, shift->event)->courses.items[0];
-    const uint8_t *on_day = state->on_day + (size_t)course * calendar->n_days;
+    int spread = bundle_of(state->grid, shift->event)->spreads.items[0];
+    const uint8_t *on_day = state->on_day + (size_t)spread * calendar->n_days;
     int from = shift->from == NONE ? NONE : calendar->day[shift->from];
     int to = shift->to == NONE ? NONE : calendar->day[shift->to];
     if (from == to)
         return 0;
-    int lacking = state->days_lacking[course];
+    int lacking = state->days_lacking[spread];
     int lost = (to != NONE && on_day[to]) - (from != NONE && on_day[from] > 1);
-    return (max_int(lacking + lost, 0) - max_int(lacking, 0)) * state->tables->min_days;
+    return (max_int(lacking + lost, 0) - max_int(lacking, 0)) * state->grid->min_days;
 }
 
 /* One end of a shift, as the people's tables see it. The waiting list has no bit. */
 typedef struct {
     const Day *days;
-    const Cost *prices;
+    const int *price_start;
     uint64_t bit;
 } ShiftEnd;
 
@@ -42,29 +42,30 @@ ALWAYS_INLINE ShiftEnd shift_end(const CourseState *state, int slot)
 {
     const Calendar *calendar = &state->model->calendar;
     int day = slot == NONE ? 0 : calendar->day[slot];
-    return (ShiftEnd){state->days + (size_t)day * state->tables->n_groups,
-                      state->tables->day_prices + state->tables->day_start[day],
+    return (ShiftEnd){state->days + (size_t)day * state->grid->n_groups,
+                      state->grid->price_start + (size_t)day * state->grid->n_groups,
                       slot == NONE ? 0 : (uint64_t)1 << calendar->position[slot]};
 }
 
 /*
  * What days_move() would return, where tables->quick holds; close to it when other events shift
- * too. `successor` is NONE, or the kind of an event that takes this one's slot: those who attend
+ * too. `successor` is NONE, or the bundle of an event that takes this one's slot: those who attend
  * both stay busy in it.
  */
 ALWAYS_INLINE Cost days_change(const CourseState *state, const Shift *shift, int successor)
 {
-    const Tables *tables = state->tables;
+    const Grid *grid = state->grid;
     ShiftEnd from = shift_end(state, shift->from), to = shift_end(state, shift->to);
     uint64_t same_day = from.days == to.days ? ~(uint64_t)0 : 0;
 
-    Cost change = tables->min_days ? min_days_change(state, shift) : 0;
-    FOR_EACH_IN (index, kind_of(tables, shift->event)->groups) {
-        const Group *group = &tables->groups[index];
-        const Cost *left = from.prices + group->prices, *joined = to.prices + group->prices;
+    Cost change = grid->min_days ? min_days_change(state, shift) : 0;
+    FOR_EACH_IN (index, bundle_of(grid, shift->event)->groups) {
+        const Group *group = &grid->groups[index];
+        const Cost *left = grid->day_prices + from.price_start[index];
+        const Cost *joined = grid->day_prices + to.price_start[index];
         uint64_t leaving = from.bit & ~from.days[index].stacked, old = from.days[index].busy;
         if (successor != NONE)
-            leaving &= (uint64_t)in_group(tables, successor, index) - 1;
+            leaving &= (uint64_t)in_group(grid, successor, index) - 1;
         uint64_t target = to.days[index].busy & ~(leaving & same_day);
         change += group->headcount *
                   (left[old & ~leaving] - left[old] + joined[target | to.bit] - joined[target]);

@@ -7,17 +7,6 @@
 #include "problems/course/grid/placing.h"
 #include "problems/course/grid/rooms.h"
 
-/* Turns in all, so that an impossible input ends. A dense core is as hard in a small input. */
-#define TURNS_AN_EVENT 30
-#define TURNS_A_CORE_EVENT 200
-#define CORE_EVENTS 1000
-
-/* For some turns an evicted event may not take its slot back by force: more in a long fight. */
-#define FIRST_BAR 40
-#define LONGEST_BAR 550
-#define BAR_GROWTH 0.012
-#define BAR_AN_EVENT 0.1 /* a small input has too few other places for a long bar */
-
 #define BARRED ((int64_t)1 << 30)
 #define IMMOVABLE ((int64_t)1 << 40)
 
@@ -37,7 +26,7 @@ typedef struct {
 static bool place_if_valid(Evictions *evictions, int event)
 {
     CourseState *state = evictions->state;
-    bool pinned = kind_of(state->tables, event)->pin.slot != NONE;
+    bool pinned = bundle_of(state->grid, event)->pin.slot != NONE;
     int slot = cheapest_slot(state, event, !pinned, evictions->random, evictions->slots);
     if (slot != NONE)
         place_in(state, event, slot, evictions->random);
@@ -46,7 +35,7 @@ static bool place_if_valid(Evictions *evictions, int event)
 
 static int64_t weight_of(const Evictions *evictions, int event)
 {
-    return kind_of(evictions->state->tables, event)->pin.slot == NONE ? evictions->weight[event]
+    return bundle_of(evictions->state->grid, event)->pin.slot == NONE ? evictions->weight[event]
                                                                       : IMMOVABLE;
 }
 
@@ -59,13 +48,14 @@ static int64_t *bar_on(const Evictions *evictions, int event, int slot)
 static void weigh_rivals(Evictions *evictions, int event)
 {
     const CourseState *state = evictions->state;
-    const Tables *tables = state->tables;
+    const Grid *grid = state->grid;
     for (int slot = 0; slot < state->model->calendar.n_slots; slot++)
         evictions->in_the_way[slot] = 0;
-    FOR_EACH_IN (index, list_at(&tables->hard.neighbours, tables->kind_of[event])) {
-        const Kind *kind = &tables->kinds[index];
-        for (int rival = kind->first_event; rival < kind->first_event + kind->n_events; rival++)
-            for (int i = 0, slot = state->when[rival]; slot != NONE && i < kind->span[slot]; i++)
+    FOR_EACH_IN (index, list_at(&grid->hard.neighbours, grid->bundle_of[event])) {
+        const Bundle *bundle = &grid->bundles[index];
+        for (int rival = bundle->first_event; rival < bundle->first_event + bundle->n_events;
+             rival++)
+            for (int i = 0, slot = state->when[rival]; slot != NONE && i < bundle->span[slot]; i++)
                 evictions->in_the_way[slot + i] += weight_of(evictions, rival);
     }
 }
@@ -75,66 +65,66 @@ typedef struct {
     int slot;
     int holder; /* who must give up a room besides the rivals, or NONE */
     int64_t weight;
-} Claim;
+} Bid;
 
 /* Who must go for the event to have that place, once its rivals have. */
 static int last_holder(const CourseState *state, int event, Place place)
 {
-    const int *kind_of_event = state->tables->kind_of;
-    int holder = seat_holder(state, event, place);
-    return holder >= 0 && hard_edge(state->tables, kind_of_event[event], kind_of_event[holder])
+    const int *bundle_of_event = state->grid->bundle_of;
+    int holder = room_holder(state, event, place);
+    return holder >= 0 && hard_edge(state->grid, bundle_of_event[event], bundle_of_event[holder])
                ? NONE
                : holder;
 }
 
-static void claim_room(const Evictions *evictions, int event, Claim *claim)
+static void bid_room(const Evictions *evictions, int event, Bid *bid)
 {
-    const Tables *tables = evictions->state->tables;
-    const uint64_t *fit = kind_of(tables, event)->fit;
-    int64_t least = fit && tables->room_clash == HARD ? IMMOVABLE : 0;
+    const Grid *grid = evictions->state->grid;
+    const uint64_t *fit = bundle_of(grid, event)->fit;
+    int64_t least = fit && grid->room_clash == HARD ? IMMOVABLE : 0;
     /* The largest rooms are the likeliest to be free. */
-    for (int word = tables->room_words - 1; word >= 0 && least > 0; word--)
+    for (int word = grid->room_words - 1; word >= 0 && least > 0; word--)
         for (uint64_t rooms = fit[word]; rooms && least > 0; rooms &= rooms - 1) {
             int holder = last_holder(evictions->state, event,
-                                     (Place){claim->slot, word * 64 + lowest_bit(rooms)});
+                                     (Place){bid->slot, word * 64 + lowest_bit(rooms)});
             int64_t weight = holder == NONE      ? 0
                              : holder == SEVERAL ? IMMOVABLE
                                                  : weight_of(evictions, holder);
             if (weight < least) {
                 least = weight;
-                claim->holder = holder;
+                bid->holder = holder;
             }
         }
-    claim->weight += least;
+    bid->weight += least;
 }
 
-static Claim lightest_claim(Evictions *evictions, int event)
+static Bid lightest_bid(Evictions *evictions, int event)
 {
-    const Kind *kind = kind_of(evictions->state->tables, event);
-    Claim lightest = {NONE, NONE, IMMOVABLE};
+    const Bundle *bundle = bundle_of(evictions->state->grid, event);
+    Bid lightest = {NONE, NONE, IMMOVABLE};
     weigh_rivals(evictions, event);
-    int start = random_below(evictions->random, kind->usable.count);
-    for (int i = 0; i < kind->usable.count; i++) {
-        Claim claim = {kind->usable.items[(start + i) % kind->usable.count], NONE, 0};
-        if (*bar_on(evictions, event, claim.slot) > evictions->turn)
-            claim.weight = BARRED;
-        for (int taken = 0; taken < kind->span[claim.slot]; taken++)
-            claim.weight += evictions->in_the_way[claim.slot + taken];
-        if (claim.weight >= lightest.weight ||
-            kind->slot_cost[claim.slot] + links_price(evictions->state, event, claim.slot) >= HARD)
+    int start = random_below(evictions->random, bundle->usable.count);
+    for (int i = 0; i < bundle->usable.count; i++) {
+        Bid bid = {bundle->usable.items[(start + i) % bundle->usable.count], NONE, 0};
+        if (*bar_on(evictions, event, bid.slot) > evictions->turn)
+            bid.weight = BARRED;
+        for (int taken = 0; taken < bundle->span[bid.slot]; taken++)
+            bid.weight += evictions->in_the_way[bid.slot + taken];
+        if (bid.weight >= lightest.weight ||
+            bundle->slot_cost[bid.slot] + links_price(evictions->state, event, bid.slot) >= HARD)
             continue;
-        claim_room(evictions, event, &claim);
-        if (claim.weight < lightest.weight)
-            lightest = claim;
+        bid_room(evictions, event, &bid);
+        if (bid.weight < lightest.weight)
+            lightest = bid;
     }
     return lightest;
 }
 
 static void evict(Evictions *evictions, int event)
 {
-    double growth = fmin(BAR_GROWTH * (double)(evictions->turn - evictions->first_turn),
-                         BAR_AN_EVENT * evictions->state->model->n_events);
-    int bar = (int)fmin(FIRST_BAR + growth, LONGEST_BAR);
+    double growth = fmin(tuning.bar_growth * (double)(evictions->turn - evictions->first_turn),
+                         tuning.bar_an_event * evictions->state->model->n_events);
+    int bar = (int)fmin(tuning.first_bar + growth, tuning.longest_bar);
     *bar_on(evictions, event, evictions->state->when[event]) =
         evictions->turn + bar / 10 + random_below(evictions->random, bar);
     evictions->queue[evictions->n_queued++] = event;
@@ -145,17 +135,18 @@ static void evict(Evictions *evictions, int event)
 static void place_by_force(Evictions *evictions, int event)
 {
     const CourseState *state = evictions->state;
-    const Tables *tables = state->tables;
-    Claim claim = lightest_claim(evictions, event);
-    if (claim.slot == NONE)
+    const Grid *grid = state->grid;
+    Bid bid = lightest_bid(evictions, event);
+    if (bid.slot == NONE)
         return;
     evictions->weight[event]++;
-    if (claim.holder != NONE)
-        evict(evictions, claim.holder);
-    FOR_EACH_IN (index, list_at(&tables->hard.neighbours, tables->kind_of[event])) {
-        const Kind *kind = &tables->kinds[index];
-        for (int rival = kind->first_event; rival < kind->first_event + kind->n_events; rival++)
-            if (slots_shared(tables, event, claim.slot, rival, state->when[rival], true))
+    if (bid.holder != NONE)
+        evict(evictions, bid.holder);
+    FOR_EACH_IN (index, list_at(&grid->hard.neighbours, grid->bundle_of[event])) {
+        const Bundle *bundle = &grid->bundles[index];
+        for (int rival = bundle->first_event; rival < bundle->first_event + bundle->n_events;
+             rival++)
+            if (slots_shared(grid, event, bid.slot, rival, state->when[rival], true))
                 evict(evictions, rival);
     }
     place_if_valid(evictions, event);
@@ -186,8 +177,8 @@ void place_by_evictions(CourseState *state, const int *order, Random *random)
                            .queue = NEW(int, n_events),
                            .in_the_way = NEW(int64_t, n_slots),
                            .slots = NEW(int, n_slots)};
-    int64_t turns = (int64_t)TURNS_AN_EVENT * n_events +
-                    (int64_t)TURNS_A_CORE_EVENT * min_int(n_events, CORE_EVENTS);
+    int64_t turns = (int64_t)tuning.turns_an_event * n_events +
+                    (int64_t)tuning.turns_a_core_event * min_int(n_events, tuning.core_events);
     for (int i = 0; i < n_events; i++) {
         if (state->when[order[i]] != NONE)
             continue;

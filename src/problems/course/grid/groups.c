@@ -1,197 +1,179 @@
-/* The people whose days have a price, and the table of those prices. */
+/*
+ * The people whose days have a price, and the table of those prices. Where every meeting takes one
+ * slot and days are short, each distinct day is priced once for every set of busy slots.
+ */
 #include "problems/course/grid/grid.h"
 
 #include <string.h>
 
-#define MOST_DAY_PRICES (1 << 20)
+#define MOST_DAY_PRICES (2 << 20)
 #define MOST_SLOTS_IN_PRICE_TABLE 14
 #define MOST_MEMBERSHIP_WORDS (4 << 20)
 
-/* Meetings that are alone in their run of busy slots. */
-static inline int isolated_meetings(uint64_t busy, uint64_t starts)
-{
-    uint64_t firsts = busy & ~(busy << 1), sum;
-    /* Adding a run's later starts to it carries one bit out of its top. */
-    bool topmost = __builtin_add_overflow(busy, starts & ~firsts, &sum);
-    return count_bits(firsts) - count_bits(sum & ~busy) - topmost;
-}
-
-FOR_EACH_CPU
-Cost day_price(const CourseModel *model, const Profile *profile, int day, uint64_t busy,
-               uint64_t starts)
-{
-    Cost price =
-        day_rules_price(profile->rules, &profile->limits, busy, model->calendar.joins[day]) +
-        rule_price(course_rule(model, RULE_DAILY_BALANCE),
-                   excess(count_bits(busy), profile->even_share));
-    if (!profile->students)
-        return price;
-    return price + rule_price(course_rule(model, RULE_SINGLE_CLASS_DAY), count_bits(starts) == 1) +
-           rule_price(course_rule(model, RULE_ISOLATED_MEETING), isolated_meetings(busy, starts));
-}
-
-static const RuleId student_rules[] = {RULE_STUDENT_MAX_CONSECUTIVE, RULE_STUDENT_MAX_DAILY,
-                                       RULE_STUDENT_MAX_DAYS,        RULE_STUDENT_IDLE_TIME,
-                                       RULE_DAILY_BALANCE,           RULE_SINGLE_CLASS_DAY,
-                                       RULE_ISOLATED_MEETING};
-static const RuleId lecturer_rules[] = {RULE_LECTURER_MAX_CONSECUTIVE, RULE_LECTURER_MAX_DAILY,
-                                        RULE_LECTURER_MAX_DAYS, RULE_LECTURER_IDLE_TIME,
-                                        RULE_DAILY_BALANCE};
-
-typedef struct {
-    const CourseModel *model;
-    Tables *tables;
-    Gatherer events;
-    int *span; /* per kind: its usual one */
-    Pairs kind_groups;
-    bool any_hard;
-} Builder;
-
-static int find_profile(Tables *tables, Profile wanted)
+static int find_profile(Grid *grid, DayLimits wanted)
 {
     /* Most people share a few profiles, and the rest may as well have their own. */
-    for (int i = max_int(tables->n_profiles - 256, 0); i < tables->n_profiles; i++) {
-        const Profile *known = &tables->profiles[i];
-        if (known->students == wanted.students && known->even_share == wanted.even_share &&
-            !memcmp(&known->limits, &wanted.limits, sizeof wanted.limits))
+    for (int i = max_int(grid->n_profiles - 256, 0); i < grid->n_profiles; i++)
+        if (!memcmp(&grid->profiles[i], &wanted, sizeof wanted))
             return i;
-    }
-    APPEND(tables->profiles, tables->n_profiles) = wanted;
-    return tables->n_profiles - 1;
+    APPEND(grid->profiles, grid->n_profiles) = wanted;
+    return grid->n_profiles - 1;
 }
 
-static void add_person(Builder *builder, IntList courses, int64_t headcount, Profile profile)
+static void add_person(Grid *grid, const Diary *diary, Group group, Pairs *bundle_groups)
 {
-    const CourseModel *model = builder->model;
-    Tables *tables = builder->tables;
-    IntList events = gather(&builder->events, &model->course_events, courses);
     Weeks views[MAX_WEEK];
-    int n_views = distinct_weeks(model, events, views), n_days = model->calendar.n_days;
-    for (int view = 0; view < n_views; view++) {
+    for (int view = 0, count = distinct_weeks(diary, views); view < count; view++) {
         int slots = 0;
-        FOR_EACH_IN (event, events) {
-            if (!(model->events[event].weeks & views[view]))
-                continue;
-            slots += builder->span[tables->kind_of[event]];
-            if (kind_of(tables, event)->first_event == event)
-                pairs_add(&builder->kind_groups, tables->kind_of[event], tables->n_groups);
-        }
-        profile.even_share =
-            rule_is_on(model, RULE_DAILY_BALANCE) ? (slots + n_days - 1) / n_days : NO_LIMIT;
-        tables->limits_days |= profile.limits.of[MAX_DAYS] < n_days;
-        int known = find_profile(tables, profile);
-        APPEND(tables->groups, tables->n_groups) = (Group){headcount, known, 0};
+        FOR_EACH_VISIT (visit, diary)
+            if (visit->weeks & views[view]) {
+                slots += bundle_of(grid, visit->event)->usual_span;
+                if (bundle_of(grid, visit->event)->first_event == visit->event)
+                    pairs_add(bundle_groups, grid->bundle_of[visit->event], grid->n_groups);
+            }
+        group.profile = find_profile(grid, day_limits(&grid->model, group.kind, group.id, slots));
+        grid->limits_days |= grid->profiles[group.profile].most_days < grid->model.calendar.n_days;
+        APPEND(grid->groups, grid->n_groups) = group;
     }
     host_poll();
 }
 
-static bool any_on(Builder *builder, const RuleId *rules, int count)
+static Lists add_people(Grid *grid)
 {
-    bool on = false;
-    for (int i = 0; i < count; i++) {
-        on |= rule_is_on(builder->model, rules[i]);
-        builder->any_hard |= course_rule(builder->model, rules[i])->mode == MODE_HARD;
-    }
-    return on;
-}
-
-static void add_people(Builder *builder)
-{
-    const CourseModel *model = builder->model;
-    const Cohorts *cohorts = &model->cohorts;
-    if (any_on(builder, student_rules, COUNT_OF(student_rules)))
-        for (int cohort = 0; cohort < cohorts->count; cohort++)
-            add_person(
-                builder, list_at(&cohorts->courses, cohort), cohorts->headcount[cohort],
-                (Profile){course_rule(model, RULE_STUDENT_MAX_CONSECUTIVE),
-                          model->student_limits[list_at(&cohorts->students, cohort).items[0]],
-                          .students = true});
-    if (any_on(builder, lecturer_rules, COUNT_OF(lecturer_rules)))
-        for (int lecturer = 0; lecturer < model->lecturer_courses.count; lecturer++)
-            add_person(builder, list_at(&model->lecturer_courses, lecturer), 1,
-                       (Profile){course_rule(model, RULE_LECTURER_MAX_CONSECUTIVE),
-                                 model->lecturer_limits[lecturer], .students = false});
-}
-
-static void check_ranges(const CourseModel *model, const Tables *tables, const Kind *kind)
-{
-    double people[2] = {0}, slots = model->calendar.most_a_day;
-    FOR_EACH_IN (group, kind->groups)
-        people[tables->profiles[tables->groups[group].profile].students] +=
-            (double)tables->groups[group].headcount;
-    for (int i = 0; i < COUNT_OF(student_rules); i++) {
-        rule_check_range(model->rules, student_rules[i], people[true] * slots);
-        rule_check_breaches(model->rules, student_rules[i], kind->groups.count);
-    }
-    for (int i = 0; i < COUNT_OF(lecturer_rules); i++)
-        rule_check_range(model->rules, lecturer_rules[i], people[false] * slots);
-}
-
-/* Days with the same breaks share their prices. Returns how many prices a profile has. */
-static int lay_out_days(const Calendar *calendar, Tables *tables)
-{
-    int count = 0;
-    tables->day_start = NEW(int, calendar->n_days);
-    for (int day = 0; day < calendar->n_days; day++) {
-        int same = 0;
-        while (calendar->joins[same] != calendar->joins[day])
-            same++;
-        tables->day_start[day] = same < day ? tables->day_start[same] : count;
-        count += same < day ? 0 : 1 << calendar->most_a_day;
-    }
-    return count;
-}
-
-static void tabulate_days(const CourseModel *model, Tables *tables)
-{
-    const Calendar *calendar = &model->calendar;
-    if (tables->has_spans || calendar->most_a_day > MOST_SLOTS_IN_PRICE_TABLE)
-        return;
-    int each = lay_out_days(calendar, tables);
-    if ((int64_t)each * tables->n_profiles > MOST_DAY_PRICES)
-        return;
-    tables->day_prices = NEW(Cost, (size_t)each * tables->n_profiles);
-    for (int profile = 0; profile < tables->n_profiles; profile++)
-        for (int day = 0, filled = 0; day < calendar->n_days; day++) {
-            if (tables->day_start[day] < filled)
-                continue;
-            for (uint64_t busy = 0; busy < (uint64_t)1 << calendar->most_a_day; busy++)
-                tables->day_prices[profile * each + filled++] =
-                    day_price(model, &tables->profiles[profile], day, busy, busy);
-            host_poll();
+    const Model *model = &grid->model;
+    Diary diary = diary_new(model);
+    Pairs pairs = {0};
+    bool students_count = has_day_rules(model, ID_STUDENT);
+    if (model->input->n_requests &&
+        (students_count || rule_is_on(model, RULE_LAST_SLOT) || counts_travel(model) ||
+         (model->input->n_availability && rule_is_on(model, RULE_PREFERENCE))))
+        grid->requester_groups = NEW(Group, model->n_students);
+    for (int cohort = 0; cohort < model->cohorts.count; cohort++) {
+        Group group = {model->cohorts.headcount[cohort], 0, ID_STUDENT,
+                       first_student(model, cohort)};
+        if (grid->requester_groups && has_requests(model, group.id)) {
+            group.profile = find_profile(grid, day_limits(model, ID_STUDENT, group.id, 0));
+            grid->requester_groups[group.id] = group;
+        } else if (students_count) {
+            diary_fill(&diary, list_at(&model->cohorts.courses, cohort), AS_STUDENT);
+            add_person(grid, &diary, group, &pairs);
         }
-    for (int group = 0; group < tables->n_groups; group++)
-        tables->groups[group].prices = tables->groups[group].profile * each;
+    }
+    for (int lecturer = 0; has_day_rules(model, ID_LECTURER) && lecturer < model->n_lecturers;
+         lecturer++) {
+        diary_fill(&diary, list_at(&model->lecturer_courses, lecturer), AS_LECTURER);
+        add_person(grid, &diary, (Group){1, 0, ID_LECTURER, lecturer}, &pairs);
+    }
+    return lists_from_pairs(&pairs, grid->n_bundles);
 }
 
-static void tabulate_membership(Tables *tables)
+static void check_ranges(const Grid *grid, const Bundle *bundle)
 {
-    tables->group_words = (tables->n_groups + 63) / 64;
-    if ((int64_t)tables->group_words * tables->n_kinds > MOST_MEMBERSHIP_WORDS)
+    const Model *model = &grid->model;
+    double people[ID_KINDS] = {0};
+    int groups = bundle->groups.count;
+    FOR_EACH_IN (group, bundle->groups)
+        people[grid->groups[group].kind] += (double)grid->groups[group].headcount;
+    for (int i = 0; grid->requester_groups && i < bundle->courses.count; i++) {
+        int course = bundle->courses.items[i];
+        people[ID_STUDENT] += (double)model->course_size[course];
+        groups += list_at(&model->demand.requests, model->courses[course].subject).count;
+    }
+    check_day_ranges(model, ID_STUDENT, people[ID_STUDENT], groups);
+    check_day_ranges(model, ID_LECTURER, people[ID_LECTURER], groups);
+}
+
+static void find_closed_slots(Grid *grid)
+{
+    const Model *model = &grid->model;
+    size_t count = (size_t)grid->n_groups * model->calendar.n_days;
+    for (size_t at = 0; model->input->n_availability && at < count; at++) {
+        const Group *group = &grid->groups[at % grid->n_groups];
+        uint64_t closed = closed_slots(model, group->kind, group->id, (int)(at / grid->n_groups));
+        if (closed && !grid->closed)
+            grid->closed = NEW(uint64_t, count);
+        if (closed)
+            grid->closed[at] = closed;
+    }
+}
+
+typedef struct {
+    int profile, day;
+    uint64_t closed;
+} DayKind;
+
+static bool days_are_alike(const Grid *grid, DayKind a, DayKind b)
+{
+    const uint64_t *joins = grid->model.calendar.joins;
+    return a.profile == b.profile && a.closed == b.closed &&
+           (grid->profiles[a.profile].by_clock ? a.day == b.day : joins[a.day] == joins[b.day]);
+}
+
+static void tabulate_days(Grid *grid)
+{
+    const Calendar *calendar = &grid->model.calendar;
+    int bits = calendar->most_a_day, n_kinds = 0;
+    if (grid->has_spans || bits > MOST_SLOTS_IN_PRICE_TABLE)
         return;
-    tables->membership = NEW(uint64_t, (size_t)tables->group_words * tables->n_kinds);
-    for (int kind = 0; kind < tables->n_kinds; kind++)
-        FOR_EACH_IN (group, tables->kinds[kind].groups)
-            flip_bit(tables->membership + (size_t)kind * tables->group_words, group);
-}
-
-void course_groups_build(const CourseModel *model, Tables *tables)
-{
-    Builder builder = {.model = model,
-                       .tables = tables,
-                       .events = gatherer_new(model->n_events),
-                       .span = NEW(int, tables->n_kinds)};
-    for (int kind = 0; kind < tables->n_kinds; kind++)
-        builder.span[kind] = usual_span(model, tables->kinds[kind].first_event);
-    add_people(&builder);
-    Lists kind_groups = lists_from_pairs(&builder.kind_groups, tables->n_kinds);
-    for (int kind = 0; kind < tables->n_kinds; kind++) {
-        tables->kinds[kind].groups = list_at(&kind_groups, kind);
-        check_ranges(model, tables, &tables->kinds[kind]);
+    size_t count = (size_t)grid->n_groups * calendar->n_days;
+    int *start = NEW(int, count);
+    DayKind *kinds = NULL;
+    for (size_t at = 0; at < count; at++) {
+        DayKind own = {grid->groups[at % grid->n_groups].profile, (int)(at / grid->n_groups),
+                       grid->closed ? grid->closed[at] : 0};
+        int kind = 0;
+        while (kind < n_kinds && !days_are_alike(grid, kinds[kind], own))
+            kind++;
+        if (kind == n_kinds)
+            APPEND(kinds, n_kinds) = own;
+        if (n_kinds > MOST_DAY_PRICES >> bits)
+            return;
+        start[at] = kind << bits;
         host_poll();
     }
-    tabulate_days(model, tables);
-    tables->quick = tables->day_prices && !tables->limits_days && !builder.any_hard;
-    if (tables->quick)
-        tabulate_membership(tables);
+    grid->price_start = start;
+    grid->day_prices = NEW(Cost, n_kinds << bits);
+    for (int at = 0; at < n_kinds << bits; at++) {
+        DayKind kind = kinds[at >> bits];
+        /* By the clock, a slot that the day lacks has no length to read. */
+        int slots = grid->profiles[kind.profile].by_clock ? slots_on_day(calendar, kind.day) : bits;
+        uint64_t busy = (uint64_t)at & (((uint64_t)1 << slots) - 1);
+        grid->day_prices[at] = day_price(calendar, &grid->profiles[kind.profile], kind.day,
+                                         (DayBits){busy, busy, kind.closed});
+        host_poll();
+    }
+}
+
+static bool has_hard_profile(const Grid *grid)
+{
+    bool hard = false;
+    for (int i = 0; i < grid->n_profiles * MAX_MEASURES; i++)
+        hard |= grid->profiles[i / MAX_MEASURES].unit[i % MAX_MEASURES] == HARD ||
+                grid->profiles[i / MAX_MEASURES].days_unit == HARD;
+    return hard;
+}
+
+void grid_build_groups(Grid *grid)
+{
+    const Model *model = &grid->model;
+    Lists bundle_groups = add_people(grid);
+    for (int bundle = 0; bundle < grid->n_bundles; bundle++) {
+        grid->bundles[bundle].groups = list_at(&bundle_groups, bundle);
+        check_ranges(grid, &grid->bundles[bundle]);
+        host_poll();
+    }
+    find_closed_slots(grid);
+    tabulate_days(grid);
+    grid->quick = grid->day_prices && !grid->limits_days && !has_hard_profile(grid);
+    grid->guards_students =
+        grid->requester_groups && (has_hard_profile(grid) || rule_is_hard(model, RULE_LAST_SLOT) ||
+                                   rule_is_hard(model, RULE_PREFERENCE) ||
+                                   (counts_travel(model) && rule_is_hard(model, RULE_TRAVEL)));
+    grid->group_words = (grid->n_groups + 63) / 64;
+    if (!grid->quick || (int64_t)grid->group_words * grid->n_bundles > MOST_MEMBERSHIP_WORDS)
+        return;
+    grid->membership = NEW(uint64_t, (size_t)grid->group_words * grid->n_bundles);
+    for (int bundle = 0; bundle < grid->n_bundles; bundle++)
+        FOR_EACH_IN (group, grid->bundles[bundle].groups)
+            flip_bit(grid->membership + (size_t)bundle * grid->group_words, group);
 }

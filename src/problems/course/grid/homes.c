@@ -7,14 +7,14 @@
 #include "problems/course/grid/state.h"
 
 typedef struct {
-    CourseModel *model;
+    Model *model;
     CourseState *state;
     Lists rows; /* per course: its places, as rows of the baseline */
 } Matcher;
 
-static Place home_in(const CourseModel *model, int row)
+static Place home_in(const Model *model, int row)
 {
-    return place_of_ids(model, model->input->baseline[row].slot, model->input->baseline[row].room);
+    return (Place){model->input->baseline[row].slot, model->input->baseline[row].room};
 }
 
 static Place place_near(const Event *event, Place home)
@@ -29,7 +29,7 @@ static Place place_near(const Event *event, Place home)
 /* Lower is better: a place that is gone or against a pin, violations, another length or number. */
 static int64_t misfit(const Matcher *matcher, const Meeting *meeting, int row)
 {
-    const CourseModel *model = matcher->model;
+    const Model *model = matcher->model;
     const Event *event = &model->events[meeting->event];
     const PlacementRow *old = &model->input->baseline[row];
     Place home = home_in(model, row), place = place_near(event, home);
@@ -57,8 +57,8 @@ static int64_t rank(const Matcher *matcher, const Meeting *meeting, int row)
 
 static void deal_out(const Matcher *matcher, int course)
 {
-    CourseModel *model = matcher->model;
-    const Meeting *meetings = &model->meetings[model->first_meeting[course]];
+    Model *model = matcher->model;
+    const Meeting *meetings = &model->meetings[list_at(&model->course_meetings, course).items[0]];
     IntList rows = list_at(&matcher->rows, course);
     int count = model->input->courses[course].meetings;
     int64_t *ranks = NEW(int64_t, count * rows.count);
@@ -109,21 +109,22 @@ static Lists rows_by_course(const Input *input)
 /* Is each place that of the meeting with its number, and as long, with nothing against it? */
 static bool is_settled(const Matcher *matcher, int course)
 {
-    const CourseModel *model = matcher->model;
+    const Model *model = matcher->model;
     State *state = &matcher->state->base;
     FOR_EACH_IN (row, list_at(&matcher->rows, course)) {
         const PlacementRow *old = &model->input->baseline[row];
-        const Meeting *meeting = meeting_of(model, course, old->meeting);
-        if (!meeting || old->slot == NONE || matcher->state->when[meeting->event] != old->slot ||
-            old->last_slot != old->slot + event_span(model, meeting->event, old->slot).slots - 1 ||
-            hard_part(model->problem.ops->gene_cost(state, meeting->event)) > 0)
+        int event = event_of(model, course, old->meeting);
+        if (event == NONE || old->slot == NONE || matcher->state->when[event] != old->slot ||
+            old->last_slot != old->slot + event_span(model, event, old->slot).slots - 1 ||
+            hard_part(model->problem.ops->gene_cost(state, event)) > 0)
             return false;
     }
     return true;
 }
 
-void course_match_homes(CourseModel *model)
+void grid_match_homes(Grid *grid)
 {
+    Model *model = &grid->model;
     const Input *input = model->input;
     if (!input->n_baseline)
         return;

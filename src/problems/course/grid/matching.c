@@ -1,6 +1,5 @@
 #include "problems/course/grid/matching.h"
 
-#define MOST_ROOMS_PRICED 4 /* of the free ones that are large enough */
 #define MOST_ROOMS_SEARCHED 48
 
 /* The first set bit at or after `start`, or NONE. */
@@ -27,25 +26,25 @@ static int previous_bit(const uint64_t *bits, int end)
 
 int fit_room_from(const CourseState *state, int event, int start)
 {
-    const uint64_t *fit = kind_of(state->tables, event)->fit;
-    int room = next_bit(fit, state->tables->room_words, start);
-    return room != NONE ? room : next_bit(fit, state->tables->room_words, 0);
+    const uint64_t *fit = bundle_of(state->grid, event)->fit;
+    int room = next_bit(fit, state->grid->room_words, start);
+    return room != NONE ? room : next_bit(fit, state->grid->room_words, 0);
 }
 
 /* The rooms that fit the event and that nobody else holds. Returns whether there is one. */
 static bool find_free_rooms(const CourseState *state, int event, int slot, uint64_t *rooms)
 {
-    const CourseModel *model = state->model;
-    const Kind *kind = kind_of(state->tables, event);
-    int words = state->tables->room_words;
+    const Model *model = state->model;
+    const Bundle *bundle = bundle_of(state->grid, event);
+    int words = state->grid->room_words;
     bool can_share = model->events[event].weeks != model->term;
     uint64_t any = 0;
     for (int word = 0; word < words; word++) {
-        uint64_t vacant = kind->fit[word];
-        for (int i = 0; i < kind->span[slot] && state->tables->room_clash; i++)
+        uint64_t vacant = bundle->fit[word];
+        for (int i = 0; i < bundle->span[slot] && state->grid->room_clash; i++)
             vacant &= state->vacant[(size_t)(slot + i) * words + word];
-        for (uint64_t held = can_share ? kind->fit[word] & ~vacant : 0; held; held &= held - 1)
-            if (seat_holder(state, event, (Place){slot, word * 64 + lowest_bit(held)}) == NONE)
+        for (uint64_t held = can_share ? bundle->fit[word] & ~vacant : 0; held; held &= held - 1)
+            if (room_holder(state, event, (Place){slot, word * 64 + lowest_bit(held)}) == NONE)
                 vacant |= held & -held;
         any |= rooms[word] = vacant;
     }
@@ -75,29 +74,29 @@ static inline void consider(Choice *choice, int room)
 /* The cheapest of the likely ones: its old rooms, and the smallest that it fits in. Or NONE. */
 static int choose_free_room(const CourseState *state, int event, int slot)
 {
-    const Tables *tables = state->tables;
-    const Kind *kind = kind_of(tables, event);
+    const Grid *grid = state->grid;
+    const Bundle *bundle = bundle_of(grid, event);
     Choice choice = {state, event, slot, state->some_rooms, NONE, INT64_MAX};
     if (!find_free_rooms(state, event, slot, choice.unpriced))
         return NONE;
-    if (tables->has_homes)
+    if (grid->has_homes)
         consider(&choice, state->model->events[event].home.room);
-    FOR_EACH_IN (index, list_at(&tables->room_links, event)) {
+    FOR_EACH_IN (index, list_at(&grid->room_links, event)) {
         const Link *link = &state->model->links[index];
         consider(&choice, state->place[link->event + link->other - event].room);
     }
-    if (tables->stability)
-        FOR_EACH_IN (other, list_at(&state->model->course_events, kind->courses.items[0]))
+    if (grid->stability)
+        FOR_EACH_IN (other, list_at(&state->model->course_events, bundle->courses.items[0]))
             consider(&choice, state->place[other].room);
-    int room = kind->first_large;
+    int room = bundle->first_large;
     for (int priced = 0; choice.price > 0 && priced < MOST_ROOMS_SEARCHED; priced++) {
-        room = next_bit(choice.unpriced, tables->room_words, room);
+        room = next_bit(choice.unpriced, grid->room_words, room);
         if (room == NONE ||
-            (priced >= (tables->room_extras ? MOST_ROOMS_PRICED : 1) && choice.price < HARD))
+            (priced >= (grid->room_extras ? tuning.rooms_priced : 1) && choice.price < HARD))
             break;
         consider(&choice, room);
     }
-    consider(&choice, previous_bit(choice.unpriced, kind->first_large));
+    consider(&choice, previous_bit(choice.unpriced, bundle->first_large));
     return choice.room;
 }
 
@@ -113,8 +112,8 @@ static Cost follow_path(CourseState *state, const Step *steps, int last, int roo
     for (const Step *step = &steps[last];; step = &steps[step->before]) {
         int left = state->place[step->event].room;
         if (step != steps)
-            change += leave_seat(state, step->event);
-        change += take_seat(state, step->event, (Place){step->slot, room});
+            change += leave_room(state, step->event);
+        change += take_room(state, step->event, (Place){step->slot, room});
         if (step == steps)
             return change;
         room = left;
@@ -123,18 +122,18 @@ static Cost follow_path(CourseState *state, const Step *steps, int last, int roo
 
 static bool augment(CourseState *state, int event, int slot, Cost *change)
 {
-    const Tables *tables = state->tables;
+    const Grid *grid = state->grid;
     Step steps[MOST_ROOMS_SEARCHED] = {{event, slot, NONE, 0}};
     uint64_t *seen = state->other_rooms;
-    for (int word = 0; word < tables->room_words; word++)
+    for (int word = 0; word < grid->room_words; word++)
         seen[word] = 0;
 
     for (int at = 0, count = 1; at < count && steps[at].depth < MAX_DISPLACED; at++) {
-        const uint64_t *fit = kind_of(tables, steps[at].event)->fit;
-        for (int word = 0; word < tables->room_words; word++)
+        const uint64_t *fit = bundle_of(grid, steps[at].event)->fit;
+        for (int word = 0; word < grid->room_words; word++)
             for (uint64_t fresh = fit[word] & ~seen[word]; fresh; fresh &= fresh - 1) {
                 Place place = {steps[at].slot, word * 64 + lowest_bit(fresh)};
-                int holder = seat_holder(state, steps[at].event, place);
+                int holder = room_holder(state, steps[at].event, place);
                 flip_bit(seen, place.room);
                 if (holder < 0)
                     continue;
@@ -153,13 +152,13 @@ static bool augment(CourseState *state, int event, int slot, Cost *change)
     return false;
 }
 
-bool seat_somewhere(CourseState *state, int event, int slot, Cost *change)
+bool find_room(CourseState *state, int event, int slot, Cost *change)
 {
-    bool needs_room = kind_of(state->tables, event)->fit;
+    bool needs_room = bundle_of(state->grid, event)->fit;
     int room = needs_room ? choose_free_room(state, event, slot) : NONE;
     if (needs_room && room == NONE)
         return (state->model->has_weeks || any_vacant(state, slot)) &&
                augment(state, event, slot, change);
-    *change += take_seat(state, event, (Place){slot, room});
+    *change += take_room(state, event, (Place){slot, room});
     return true;
 }

@@ -5,12 +5,6 @@
  */
 #include "problems/course/grid/grid.h"
 
-bool link_orders(const CourseModel *model, const Link *link)
-{
-    return (link->row->kind == RELATION_BEFORE || link->row->kind == RELATION_CONSECUTIVE) &&
-           link->event != link->other && link_unit(model, link) == HARD;
-}
-
 /* Narrows the usable slots of a link's two events, and returns whether they changed. */
 static bool narrow(IntList *first, const uint8_t *span, IntList *second)
 {
@@ -30,34 +24,33 @@ static bool narrow(IntList *first, const uint8_t *span, IntList *second)
     return first->count + second->count < before;
 }
 
-void course_order_narrow(const CourseModel *model, Tables *tables)
+void grid_narrow_chains(Grid *grid)
 {
-    IntList *slots = NEW(IntList, tables->n_kinds);
-    int *chains = sets_new(tables->n_kinds);
-    for (int kind = 0; kind < tables->n_kinds; kind++)
-        slots[kind] = tables->kinds[kind].usable;
+    const Model *model = &grid->model;
+    IntList *slots = NEW(IntList, grid->n_bundles);
+    int *chains = sets_new(grid->n_bundles);
+    for (int bundle = 0; bundle < grid->n_bundles; bundle++)
+        slots[bundle] = grid->bundles[bundle].usable;
     bool narrowed = true;
     for (int pass = 0; narrowed && pass <= model->calendar.n_slots; pass++) {
         narrowed = false;
         for (int i = 0; i < model->n_links; i++) {
             const Link *link = &model->links[i];
-            if (!link_orders(model, link))
+            if (!link_orders(link))
                 continue;
-            int first = tables->kind_of[link->event], second = tables->kind_of[link->other];
+            int first = grid->bundle_of[link->event], second = grid->bundle_of[link->other];
             sets_join(chains, first, second);
-            narrowed |= narrow(&slots[first], tables->kinds[first].span, &slots[second]);
+            narrowed |= narrow(&slots[first], grid->bundles[first].span, &slots[second]);
             host_poll();
         }
     }
 
     /* A chain that cannot hold keeps all its slots, for the search to do its best with. */
-    bool *broken = NEW(bool, tables->n_kinds);
-    for (int kind = 0; kind < tables->n_kinds; kind++)
-        broken[sets_find(chains, kind)] |= !slots[kind].count;
-    for (int kind = 0; kind < tables->n_kinds; kind++)
-        if (!broken[sets_find(chains, kind)])
-            tables->kinds[kind].usable = slots[kind];
-    host_free(broken);
-    host_free(chains);
-    host_free(slots);
+    bool *broken = NEW(bool, grid->n_bundles);
+    for (int bundle = 0; bundle < grid->n_bundles; bundle++)
+        broken[sets_find(chains, bundle)] |= !slots[bundle].count;
+    for (int bundle = 0; bundle < grid->n_bundles; bundle++)
+        if (!broken[sets_find(chains, bundle)])
+            grid->bundles[bundle].usable = slots[bundle];
+    FREE_ALL(broken, chains, slots);
 }

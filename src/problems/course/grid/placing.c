@@ -4,41 +4,39 @@
 #include "problems/course/grid/days.h"
 #include "problems/course/grid/matching.h"
 
-#define SLOTS_COMPARED 6 /* of those that break no hard rule */
-
 /* Seats an event in a slot by all means, and returns what that costs. */
-static Cost force_seat(CourseState *state, int event, int slot, Random *random)
+static Cost force_room(CourseState *state, int event, int slot, Random *random)
 {
     Cost change = 0;
-    if (seat_somewhere(state, event, slot, &change))
+    if (find_room(state, event, slot, &change))
         return change;
     int room = fit_room_from(state, event, random_below(random, state->model->n_rooms));
-    return take_seat(state, event, (Place){slot, room});
+    return take_room(state, event, (Place){slot, room});
 }
 
 void place_in(CourseState *state, int event, int slot, Random *random)
 {
-    score_add(&state->base.score, force_seat(state, event, slot, random));
-    keep_seats(state);
+    score_add(&state->base.score, force_room(state, event, slot, random));
+    commit_rooms(state);
     put_event(state, event, state->place[event]);
 }
 
 int cheapest_slot(CourseState *state, int event, bool valid_only, Random *random, int *slots)
 {
-    IntList usable = kind_of(state->tables, event)->usable;
+    IntList usable = bundle_of(state->grid, event)->usable;
     for (int i = 0; i < usable.count; i++)
         slots[i] = usable.items[i];
     random_shuffle(random, slots, usable.count);
 
     Cost least = INT64_MAX;
     int best = slots[0];
-    for (int i = 0, valid = 0; i < usable.count && valid < SLOTS_COMPARED; i++) {
+    for (int i = 0, valid = 0; i < usable.count && valid < tuning.slots_compared; i++) {
         Cost cost = slot_price(state, event, slots[i], true) + links_price(state, event, slots[i]);
         if (cost >= HARD && (valid_only || cost >= least))
             continue;
         cost += days_move(state, event, NONE, slots[i]);
-        cost += force_seat(state, event, slots[i], random);
-        undo_seats(state);
+        cost += force_room(state, event, slots[i], random);
+        undo_rooms(state);
         days_move(state, event, slots[i], NONE);
         valid += hard_part(cost) <= 0;
         if (cost < least) {

@@ -1,38 +1,39 @@
-/* Who sits where, and every cost that depends on rooms. Changes are journalled, to be undone. */
-#ifndef GASCHED_COURSE_SEATS_H
-#define GASCHED_COURSE_SEATS_H
+/* Who has which room, and every cost that depends on rooms. Changes are journalled, to be undone.
+ */
+#ifndef GASCHED_COURSE_ROOMS_H
+#define GASCHED_COURSE_ROOMS_H
 
 #include "problems/course/grid/state.h"
 
-void seats_start(CourseState *state);
+void rooms_start(CourseState *state);
 
 /* What an event adds in a place, the others being where they are. It may be there already. */
 Cost place_price(const CourseState *state, int event, Place place);
 
-/* Both return the change in cost. Only an event that sits nowhere can take a seat. */
-Cost leave_seat(CourseState *state, int event);
-Cost take_seat(CourseState *state, int event, Place place);
+/* Both return the change in cost. Only an event that has no room can take one. */
+Cost leave_room(CourseState *state, int event);
+Cost take_room(CourseState *state, int event, Place place);
 
-static inline void keep_seats(CourseState *state)
+static inline void commit_rooms(CourseState *state)
 {
     state->n_changes = 0;
 }
 
-void undo_seats(CourseState *state);
+void undo_rooms(CourseState *state);
 
 #define SEVERAL (-2)
 
 /* The other event that holds a place while this one would: NONE, one, or SEVERAL. */
-int seat_holder(const CourseState *state, int event, Place place);
+int room_holder(const CourseState *state, int event, Place place);
 
-static inline int first_sitter(const CourseState *state, int slot, int room)
+static inline int first_occupant(const CourseState *state, int slot, int room)
 {
-    return state->first_sitter[(size_t)slot * state->model->n_rooms + room];
+    return state->first_occupant[(size_t)slot * state->model->n_rooms + room];
 }
 
 static inline bool any_vacant(const CourseState *state, int slot)
 {
-    int words = state->tables->room_words;
+    int words = state->grid->room_words;
     for (int word = 0; word < words; word++)
         if (state->vacant[(size_t)slot * words + word])
             return true;
@@ -40,18 +41,19 @@ static inline bool any_vacant(const CourseState *state, int slot)
 }
 
 /* The event in a room in one slot, if there is exactly one, or else NONE. */
-static inline int lone_sitter(const CourseState *state, int slot, int room)
+static inline int lone_occupant(const CourseState *state, int slot, int room)
 {
-    int seat = first_sitter(state, slot, room);
-    return seat == NONE || state->next_sitter[seat] != NONE ? NONE
-                                                            : seat >> state->tables->span_shift;
+    int booking = first_occupant(state, slot, room);
+    return booking == NONE || state->next_occupant[booking] != NONE
+               ? NONE
+               : booking >> state->grid->span_shift;
 }
 
 /* What room_stability asks for an event in a room, given its courses' other meetings. */
 static inline Cost stability_price(const CourseState *state, int event, int room)
 {
     int further = 0;
-    FOR_EACH_IN (course, kind_of(state->tables, event)->courses) {
+    FOR_EACH_IN (course, bundle_of(state->grid, event)->courses) {
         bool any = false, same = false;
         FOR_EACH_IN (other, list_at(&state->model->course_events, course)) {
             int used = other == event ? NONE : state->place[other].room;
@@ -60,7 +62,7 @@ static inline Cost stability_price(const CourseState *state, int event, int room
         }
         further += any && !same;
     }
-    return further * state->tables->stability;
+    return further * state->grid->stability;
 }
 
 #endif

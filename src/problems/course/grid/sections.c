@@ -2,6 +2,7 @@
 
 #include "engine/hurry.h"
 #include "problems/course/grid/clashes.h"
+#include "problems/course/grid/students.h"
 
 enum { NOTHING_IN_THE_WAY = NONE, BLOCKED = -2 };
 
@@ -14,8 +15,8 @@ struct Sections {
     int64_t *enrolled;   /* per course, with its registrations */
     int *met;            /* per student */
     uint64_t *footprint; /* per course: its slots, modulo 64 */
+    bool *tangled;       /* per course: two of its own meetings overlap */
     bool exact;          /* footprints that meet mean a clash */
-    Lists requesters;    /* per course: its registered students who also have requests */
     int *least_first;    /* the requests, those with the fewest classes first */
     Cost unmet, small;   /* the rules' units */
     Cost changed;        /* of a student's leaving the class of the baseline */
@@ -49,6 +50,8 @@ static Cost set_class(CourseState *state, int request, int course)
     int32_t *chosen = &state->sections->chosen[request];
     Cost change = change_enrolment(state, request, *chosen, -1);
     *chosen = course;
+    if (state->students)
+        touch_student(state->students, state->model->input->requests[request].student);
     return change + change_enrolment(state, request, course, 1);
 }
 
@@ -68,53 +71,61 @@ void undo_sections(CourseState *state)
         Enrolling old = sections->journal[--sections->n_changes];
         set_class(state, old.request, old.course);
     }
+    settle_students(state, false);
 }
 
 void keep_sections(CourseState *state)
 {
     state->sections->n_changes = 0;
+    settle_students(state, true);
+}
+
+/* Two codes of one joint class overlap, whatever their weeks. */
+static bool meetings_overlap(const CourseState *state, int course, int other_course)
+{
+    const Model *model = state->model;
+    FOR_EACH_IN (a, list_at(&model->course_meetings, course))
+        FOR_EACH_IN (b, list_at(&model->course_meetings, other_course)) {
+            int event = model->meetings[a].event, other = model->meetings[b].event;
+            if (a != b && (model->meetings[a].weeks & model->meetings[b].weeks || event == other) &&
+                slots_shared(state->grid, event, state->when[event], other, state->when[other],
+                             true))
+                return true;
+        }
+    return false;
 }
 
 void sections_notice(CourseState *state, int event)
 {
     FOR_EACH_IN (course, state->model->events[event].courses) {
         uint64_t footprint = 0;
+        int slots = 0;
         FOR_EACH_IN (own, list_at(&state->model->course_events, course)) {
             int slot = state->when[own];
-            for (int i = 0; slot != NONE && i < kind_of(state->tables, own)->span[slot]; i++)
+            for (int i = 0; slot != NONE && i < bundle_of(state->grid, own)->span[slot];
+                 i++, slots++)
                 footprint |= (uint64_t)1 << (slot + i) % 64;
         }
         state->sections->footprint[course] = footprint;
+        state->sections->tangled[course] =
+            count_bits(footprint) < slots && meetings_overlap(state, course, course);
     }
-}
-
-static bool meetings_overlap(const CourseState *state, int course, int other_course)
-{
-    const CourseModel *model = state->model;
-    FOR_EACH_IN (event, list_at(&model->course_events, course))
-        FOR_EACH_IN (other, list_at(&model->course_events, other_course))
-            if (state->when[event] != NONE && state->when[other] != NONE &&
-                model->events[event].weeks & model->events[other].weeks &&
-                slots_shared(state->tables, event, state->when[event], other, state->when[other],
-                             true))
-                return true;
-    return false;
 }
 
 static inline bool overlap(const CourseState *state, int course, int other)
 {
     const Sections *sections = state->sections;
     return other != NONE && sections->footprint[course] & sections->footprint[other] &&
-           (sections->exact || meetings_overlap(state, course, other));
+           (sections->exact || course == other || meetings_overlap(state, course, other));
 }
 
 static bool is_closed(const CourseState *state, int student, int course)
 {
-    const CourseModel *model = state->model;
+    const Model *model = state->model;
     FOR_EACH_IN (event, list_at(&model->course_events, course)) {
         int slot = state->when[event];
-        for (int i = 0; slot != NONE && i < kind_of(state->tables, event)->span[slot]; i++)
-            if (level_at(&model->student_hours, student, slot + i) == LEVEL_NO)
+        for (int i = 0; slot != NONE && i < bundle_of(state->grid, event)->span[slot]; i++)
+            if (level_at(model, ID_STUDENT, student, slot + i) == LEVEL_NO)
                 return rule_is_on(model, RULE_UNAVAILABLE);
     }
     return false;
@@ -125,10 +136,11 @@ static inline int in_the_way(const CourseState *state, int request, int course)
 {
     const Demand *demand = &state->model->demand;
     int student = state->model->input->requests[request].student, found = NOTHING_IN_THE_WAY;
-    FOR_EACH_IN (registered, list_at(&demand->registered, student))
-        if (overlap(state, course, registered))
+    FOR_EACH_IN (committed, list_at(&demand->committed, student))
+        if (overlap(state, course, committed))
             return BLOCKED;
-    if (state->model->student_hours.levels[student] && is_closed(state, student, course))
+    if (state->sections->tangled[course] ||
+        (state->model->levels[ID_STUDENT][student] && is_closed(state, student, course)))
         return BLOCKED;
     for (int other = demand->first[student]; other < demand->first[student + 1]; other++)
         if (overlap(state, course, state->sections->chosen[other]) && other != request)
@@ -156,17 +168,37 @@ static bool can_join(const CourseState *state, int request, int course)
            in_the_way(state, request, course) == NOTHING_IN_THE_WAY;
 }
 
+/* The hard rules that a student's week would break with that class for a request, or none. */
+static int64_t breaches_with(CourseState *state, int request, int course)
+{
+    if (!state->grid->guards_students)
+        return 0;
+    int32_t *chosen = &state->sections->chosen[request], present = *chosen;
+    *chosen = course;
+    Cost price = student_price(state, state->model->input->requests[request].student);
+    *chosen = present;
+    return hard_part(price);
+}
+
+static bool does_harm(CourseState *state, int request, int course)
+{
+    int64_t breaches = breaches_with(state, request, course);
+    return breaches && breaches >= breaches_with(state, request, NONE);
+}
+
 /* Of the classes that an unmet request can simply join, its old one or the emptiest; or NONE. */
-static int open_class(const CourseState *state, int request)
+static int open_class(CourseState *state, int request)
 {
     const RequestRow *row = &state->model->input->requests[request];
-    if (can_join(state, request, state->model->demand.home[request]))
-        return state->model->demand.home[request];
+    int home = state->model->demand.home[request];
+    if (can_join(state, request, home) && !does_harm(state, request, home))
+        return home;
     int64_t most = row->headcount - 1;
     int best = NONE;
     FOR_EACH_IN (course, list_at(&state->model->demand.classes, row->subject))
         if (seats_left(state, course) > most &&
-            in_the_way(state, request, course) == NOTHING_IN_THE_WAY) {
+            in_the_way(state, request, course) == NOTHING_IN_THE_WAY &&
+            !does_harm(state, request, course)) {
             most = seats_left(state, course);
             best = course;
         }
@@ -210,7 +242,7 @@ static bool is_away(const CourseState *state, int request, int course)
 static Cost bring_back(CourseState *state, int request, int course)
 {
     return is_away(state, request, course) && state->sections->chosen[request] != NONE &&
-                   can_join(state, request, course)
+                   can_join(state, request, course) && !does_harm(state, request, course)
                ? enrol(state, request, course)
                : 0;
 }
@@ -227,7 +259,8 @@ static Cost meet_all(CourseState *state, int student)
 static Cost move_out_if_clashing(CourseState *state, int request)
 {
     int course = state->sections->chosen[request];
-    if (course == NONE || in_the_way(state, request, course) == NOTHING_IN_THE_WAY)
+    if (course == NONE || (in_the_way(state, request, course) == NOTHING_IN_THE_WAY &&
+                           !does_harm(state, request, course)))
         return 0;
     Cost change = enrol(state, request, NONE);
     return change + meet_all(state, state->model->input->requests[request].student);
@@ -245,7 +278,7 @@ static bool move_out(CourseState *state, int course, Cost hope, Cost *change)
         if (state->sections->chosen[request] == course &&
             (*change += move_out_if_clashing(state, request)) > hope)
             return false;
-    FOR_EACH_IN (student, list_at(&state->sections->requesters, course))
+    FOR_EACH_IN (student, list_at(&state->grid->requesters, course))
         for (int request = first[student]; request < first[student + 1]; request++)
             *change += move_out_if_clashing(state, request);
     state->work += requests_for(state, course).count / 8;
@@ -276,7 +309,7 @@ bool sections_follow(CourseState *state, const Shift *shifts, int count, Cost ho
                 own += state->sections->chosen[request] == NONE
                            ? meet(state, request)
                            : bring_back(state, request, course);
-    *change += own;
+    *change += own + reprice_students(state);
     return true;
 }
 
@@ -307,6 +340,11 @@ Cost sections_shuffle(CourseState *state, Random *random)
     if (demand->home[request] != NONE && random_below(random, 2))
         course = demand->home[request];
     int other = in_the_way(state, request, course), displaced = NONE;
+    if (course == state->sections->chosen[request] && state->students) {
+        /* A class can cost a student's week more than doing without it. */
+        Cost change = enrol(state, request, NONE);
+        return change + reprice_students(state);
+    }
     if (other == BLOCKED || course == state->sections->chosen[request])
         return 0;
 
@@ -329,6 +367,7 @@ Cost sections_shuffle(CourseState *state, Random *random)
     change += meet_all(state, row->student);
     if (displaced != NONE)
         change += meet_all(state, input->requests[displaced].student);
+    change += reprice_students(state);
 
     /* A mend is hot enough to move meetings, and students would drift too far to come back. */
     if (state->model->problem.keep_if_valid && state->sections->changed &&
@@ -339,35 +378,45 @@ Cost sections_shuffle(CourseState *state, Random *random)
     return change;
 }
 
+/* One student at a time, as the sum for all might not fit a Cost. */
+static void give_class(CourseState *state, int request, int course)
+{
+    if (state->sections->chosen[request] == course)
+        return;
+    score_add(&state->base.score, set_class(state, request, course));
+    score_add(&state->base.score, reprice_students(state));
+    settle_students(state, true);
+    host_poll();
+}
+
 void sections_load(CourseState *state, const int32_t *classes)
 {
     for (int request = 0; request < state->model->input->n_requests; request++)
-        if (state->sections->chosen[request] != classes[request])
-            score_add(&state->base.score, set_class(state, request, classes[request]));
+        give_class(state, request, classes[request]);
 }
-
-#define THOROUGH_SHUFFLES 20 /* for each request */
 
 void sections_redo(CourseState *state, bool thorough)
 {
     int n_requests = state->model->input->n_requests;
     Score *score = &state->base.score;
     for (int request = 0; request < n_requests; request++)
-        score_add(score, set_class(state, request, NONE));
+        give_class(state, request, NONE);
     for (int request = 0; request < n_requests; request++) {
         int course = state->model->demand.start[request];
         if (is_wanted(state, request) && can_join(state, request, course))
-            score_add(score, set_class(state, request, course));
+            give_class(state, request, course);
     }
+    for (int request = n_requests - 1; request >= 0; request--)
+        if (state->sections->chosen[request] != NONE &&
+            does_harm(state, request, state->sections->chosen[request]))
+            give_class(state, request, NONE);
     for (int i = 0; i < n_requests; i++) {
         int request = state->sections->least_first[i];
         if (is_wanted(state, request))
-            score_add(score, set_class(state, request, open_class(state, request)));
-        if (i % 4096 == 0)
-            host_poll();
+            give_class(state, request, open_class(state, request));
     }
     Random random = {0};
-    for (int64_t i = 0; thorough && i < THOROUGH_SHUFFLES * (int64_t)n_requests; i++) {
+    for (int64_t i = 0; thorough && i < tuning.thorough_shuffles * (int64_t)n_requests; i++) {
         Cost change = sections_shuffle(state, &random);
         if (change > 0)
             undo_sections(state);
@@ -379,17 +428,10 @@ void sections_redo(CourseState *state, bool thorough)
     }
 }
 
-static void list_requests(const CourseModel *model, Sections *sections)
+static void list_requests(const Model *model, Sections *sections)
 {
     const Input *input = model->input;
     const Demand *demand = &model->demand;
-    Pairs pairs = {0};
-    for (int i = 0; i < input->n_registrations; i++) {
-        int student = input->registrations[i].student;
-        if (demand->first[student] < demand->first[student + 1])
-            pairs_add(&pairs, input->registrations[i].course, student);
-    }
-    sections->requesters = lists_from_pairs(&pairs, input->n_courses);
     int64_t *choices = NEW(int64_t, input->n_requests);
     for (int request = 0; request < input->n_requests; request++)
         choices[request] = list_at(&demand->classes, input->requests[request].subject).count;
@@ -399,21 +441,21 @@ static void list_requests(const CourseModel *model, Sections *sections)
 
 void sections_start(CourseState *state)
 {
-    const CourseModel *model = state->model;
+    const Model *model = state->model;
     const Input *input = model->input;
     if (!input->n_requests)
         return;
-    const Rule *small = course_rule(model, RULE_SMALL_CLASS);
-    const Rule *changes = course_rule(model, RULE_CHANGES);
+    const Rule *small = rule_of(model, RULE_SMALL_CLASS);
     Sections *sections = state->sections = NEW(Sections, 1);
     *sections = (Sections){.chosen = state->base.genes + (size_t)2 * model->n_events,
                            .enrolled = NEW(int64_t, input->n_courses),
                            .met = NEW(int, input->ids[ID_STUDENT].count),
                            .footprint = NEW(uint64_t, input->n_courses),
+                           .tangled = NEW(bool, input->n_courses),
                            .exact = input->n_slots <= 64 && !model->has_weeks,
-                           .unmet = rule_unit(course_rule(model, RULE_UNMET_REQUESTS)),
+                           .unmet = rule_unit(rule_of(model, RULE_UNMET_REQUESTS)),
                            .small = rule_unit(small),
-                           .changed = rule_price(changes, changes->settings[COURSE_CHANGES_CLASS]),
+                           .changed = change_price(model, CHANGES_PERSON),
                            .least = small->settings[SMALL_CLASS_LIMIT]};
     list_requests(model, sections);
     for (int request = 0; request < input->n_requests; request++)

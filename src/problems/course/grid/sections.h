@@ -1,7 +1,8 @@
 /*
  * Sectioning: which class meets each request. A student's classes never clash with each other or
- * with the student's registrations and closed slots, and no class is over its size; what cannot be
- * had so is an unmet request. Changes are journalled, to be undone. All return the change in cost.
+ * with the student's registrations, teaching and closed slots, no class is over its size, and none
+ * is chosen that breaks a hard rule of the student's week; what cannot be had so is an unmet
+ * request. Changes are journalled, to be undone. All return the change in cost.
  */
 #ifndef GASCHED_COURSE_SECTIONS_H
 #define GASCHED_COURSE_SECTIONS_H

@@ -1,36 +1,36 @@
 /* The course problem's ProblemOps, but for construction and annealing. */
+#include "problems/common/checks/check.h"
 #include "problems/course/grid/clashes.h"
 #include "problems/course/grid/days.h"
 #include "problems/course/grid/rooms.h"
 #include "problems/course/grid/sections.h"
+#include "problems/course/grid/students.h"
 #include "problems/course/papers/paper_fitness.h"
+#include "problems/problems.h"
 
 static State *new_state(const Problem *problem)
 {
-    const CourseModel *model = (const CourseModel *)problem;
-    const Tables *tables = model->tables;
+    const Model *model = (const Model *)problem;
+    const Grid *grid = (const Grid *)problem;
     size_t n_slots = (size_t)model->calendar.n_slots;
     CourseState *state = NEW(CourseState, 1);
     state->base = (State){.problem = problem,
-                          .genes = NEW(int32_t, problem->length),
+                          .genes = new_nones(problem->length),
                           .score = {model->n_events, 0},
                           .waiting = model->n_events};
     state->model = model;
-    state->tables = tables;
+    state->grid = grid;
     state->place = (Place *)state->base.genes;
-    state->when = NEW(int, model->n_events);
-    for (int i = 0; i < problem->length; i++)
-        state->base.genes[i] = NONE;
-    for (int event = 0; event < model->n_events; event++)
-        state->when[event] = NONE;
+    state->when = new_nones(model->n_events);
 
-    state->pressure = NEW(uint64_t, n_slots * tables->n_kinds);
-    state->soft_pressure = tables->soft.value ? NEW(Cost, n_slots * tables->n_kinds) : NULL;
-    state->obstacles = NEW(Obstacles, (size_t)tables->slot_words * tables->n_kinds);
+    state->pressure = NEW(uint64_t, n_slots * grid->n_bundles);
+    state->soft_pressure = grid->soft.value ? NEW(Cost, n_slots * grid->n_bundles) : NULL;
+    state->obstacles = NEW(Obstacles, (size_t)grid->slot_words * grid->n_bundles);
     state->event_words = (model->n_events + 63) / 64;
     state->present = NEW(uint64_t, n_slots * state->event_words);
     days_start(state);
-    seats_start(state);
+    rooms_start(state);
+    students_start(state);
     sections_start(state);
     return &state->base;
 }
@@ -42,12 +42,12 @@ static Cost put_in_time(CourseState *state, int event, int slot)
     Cost change = waits * HARD;
     state->base.waiting += waits;
     if (old != NONE) {
-        press(state, event, old, -1);
+        add_pressure(state, event, old, -1);
         change -= slot_price(state, event, old, true) + links_price(state, event, old);
     }
     if (slot != NONE) {
         change += slot_price(state, event, slot, true) + links_price(state, event, slot);
-        press(state, event, slot, 1);
+        add_pressure(state, event, slot, 1);
     }
     change += days_move(state, event, old, slot);
     if (state->sections)
@@ -57,11 +57,13 @@ static Cost put_in_time(CourseState *state, int event, int slot)
 
 void put_event(CourseState *state, int event, Place place)
 {
-    Cost change = leave_seat(state, event);
+    Cost change = leave_room(state, event);
     if (place.slot != state->when[event])
         change += put_in_time(state, event, place.slot);
-    change += take_seat(state, event, place);
-    keep_seats(state);
+    change += take_room(state, event, place);
+    change += reprice_students(state);
+    commit_rooms(state);
+    settle_students(state, true);
     score_add(&state->base.score, change);
 }
 
@@ -95,15 +97,15 @@ static void load(State *base, const int32_t *genes)
 static bool collide(const Problem *problem, int gene, const int32_t *value, int other,
                     const int32_t *other_value)
 {
-    const Tables *tables = ((const CourseModel *)problem)->tables;
+    const Grid *grid = (const Grid *)problem;
     int room = places_of(value)->room;
     return (room != NONE && room == places_of(other_value)->room) ||
-           hard_edge(tables, tables->kind_of[gene], tables->kind_of[other]);
+           hard_edge(grid, grid->bundle_of[gene], grid->bundle_of[other]);
 }
 
 static int allele_counts(const Problem *problem, int gene, int *counts)
 {
-    const CourseModel *model = (const CourseModel *)problem;
+    const Model *model = (const Model *)problem;
     const Event *event = &model->events[gene];
     counts[0] = event->pin.slot == NONE ? model->calendar.n_slots : 1;
     counts[1] = event->pin.room == NONE && event->needs_room ? model->n_rooms : 1;
@@ -132,14 +134,14 @@ static void settle(State *base)
 static Cost gene_cost(State *base, int gene)
 {
     CourseState *state = (CourseState *)base;
-    const Tables *tables = state->tables;
+    const Grid *grid = state->grid;
     Place place = state->place[gene];
     if (place.slot == NONE)
         return 0;
-    int kind = tables->kind_of[gene];
+    int bundle = grid->bundle_of[gene];
     Cost cost = slot_price(state, gene, place.slot, true) + links_price(state, gene, place.slot) +
                 place_price(state, gene, place) -
-                edge_price(tables, kind, kind) * tables->kinds[kind].span[place.slot];
+                edge_price(grid, bundle, bundle) * grid->bundles[bundle].span[place.slot];
     days_move(state, gene, place.slot, NONE);
     return cost + days_move(state, gene, NONE, place.slot);
 }
@@ -159,39 +161,30 @@ static const ProblemOps course_ops = {.new_state = new_state,
 
 static Problem *build(const Input *input, const Rules *rules)
 {
-    CourseModel *model = course_model_build(input, rules);
-    model->tables = course_tables_build(model);
-    model->problem.ops = &course_ops;
-    course_match_homes(model);
-    return &model->problem;
+    Grid *grid = grid_build(input, rules);
+    grid->model.problem.ops = &course_ops;
+    grid_match_homes(grid);
+    return &grid->model.problem;
+}
+
+static void check(const Problem *problem, Findings *findings)
+{
+    Check check = check_begin((const Model *)problem, findings);
+    check_end(&check);
 }
 
 /* A timetable from elsewhere comes without sections, so they are made for it. A stored run keeps
  * its own. */
 static void read_schedule(const Problem *problem, int32_t *genes, Findings *findings)
 {
-    course_read_places(problem, genes, findings);
-    if (!((const CourseModel *)problem)->input->n_requests)
+    course_read_places((const Model *)problem, genes, findings);
+    if (!((const Model *)problem)->input->n_requests)
         return;
     State *state = new_state(problem);
     load(state, genes);
-    sections_redo((CourseState *)state, !((const CourseModel *)problem)->input->n_schedule_classes);
+    sections_redo((CourseState *)state, !((const Model *)problem)->input->n_schedule_classes);
     for (int i = 0; i < problem->length; i++)
         genes[i] = state->genes[i];
 }
 
-static int find_gene(const Problem *problem, int course, int number)
-{
-    const CourseModel *model = (const CourseModel *)problem;
-    const Meeting *meeting = meeting_of(model, course, number);
-    return meeting ? meeting->event : NONE;
-}
-
-const ProblemKind course_problem = {.rules = course_rules,
-                                    .n_rules = N_COURSE_RULES,
-                                    .build = build,
-                                    .check = course_check,
-                                    .judge = course_judge,
-                                    .describe = course_describe,
-                                    .read_schedule = read_schedule,
-                                    .find_gene = find_gene};
+const ProblemKind course_problem = {PROBLEM_COURSE, build, check, course_lay_out, read_schedule};

@@ -3,8 +3,8 @@
  *
  *   clashes.h   what depends on one or two events' times; priced without changing anything
  *   days.h      people's days, a course's days and prerequisites
- *   seats.h     everything that depends on rooms
- *   sections.h  the classes suggested to students who made requests
+ *   rooms.h     everything that depends on rooms
+ *   sections.h  the classes suggested to students who made requests, and their weeks (students.h)
  *
  * A move goes through them in that order, and is dropped at the first that makes it hopeless.
  */
@@ -21,45 +21,48 @@ typedef struct {
 typedef struct {
     int event;
     Place place;
-} SeatChange;
+} RoomChange;
 
-/* Of 64 slots, those in which a kind has an event in its way, and more than one. */
+/* Of 64 slots, those in which a bundle has an event in its way, and more than one. */
 typedef struct {
     uint64_t blocked, crowded;
 } Obstacles;
 
 typedef struct Sections Sections;
+typedef struct Students Students;
 
 typedef struct {
     State base;
-    const CourseModel *model;
-    const Tables *tables;
-    Place *place; /* the genes; the seat layer keeps them */
+    const Model *model;
+    const Grid *grid;
+    Place *place; /* the genes; the room layer keeps them */
     int *when;    /* per event: its first slot, as the other layers have it */
 
-    uint64_t *pressure;   /* by slot and kind: see clashes.h */
+    uint64_t *pressure;   /* by slot and bundle: see clashes.h */
     Cost *soft_pressure;  /* the same; NULL if no clash has a weight */
-    Obstacles *obstacles; /* by slot / 64 and kind */
+    Obstacles *obstacles; /* by slot / 64 and bundle */
     uint64_t *present;    /* per slot: a bit for each event that takes it */
     int event_words;
 
     Day *days;             /* by day and group */
     uint64_t *starts;      /* the same: where meetings begin; NULL without spans */
     int *load, *beginning; /* by slot and group: how many meetings are held, and begin, in it */
-    int *days_used;        /* per group, where max_days binds */
-    uint8_t *on_day;       /* by course and day */
-    int *days_lacking;     /* per course, from min_days; an unplaced meeting counts as a day */
+    int *days_used;        /* by week and group, where max_days binds */
+    uint8_t *on_day;       /* by spread and day */
+    int *days_lacking;     /* per spread; an unplaced meeting counts as a day */
     int *subject_starts;   /* by subject and slot */
     int64_t *together;     /* per prerequisite: pairs of meetings that start together */
 
-    int *first_sitter; /* by slot and room: a list of seats, each event << span_shift | offset */
-    int *next_sitter;  /* per seat */
-    uint64_t *vacant;  /* per slot: a bit for each room */
+    int *first_occupant; /* by slot and room: a list of bookings, each event << span_shift | offset
+                          */
+    int *next_occupant;  /* per booking */
+    uint64_t *vacant;    /* per slot: a bit for each room */
     uint64_t *some_rooms, *other_rooms; /* scratch */
-    SeatChange *journal;
+    RoomChange *journal;
     int n_changes;
 
     Sections *sections; /* NULL without requests */
+    Students *students; /* NULL if no rule follows their classes */
     int64_t work;       /* moves proposed, a costly one counting as several */
 } CourseState;
 
@@ -69,8 +72,8 @@ typedef struct {
 } Shift;
 
 #define MAX_SHIFTS (MAX_EJECTED_BY_WAITING + 2)
-#define MAX_DISPLACED 8 /* from their rooms, to seat one event */
-#define MAX_SEAT_CHANGES (2 * MAX_SHIFTS * (MAX_DISPLACED + 1))
+#define MAX_DISPLACED 8 /* from their rooms, to find one for an event */
+#define MAX_ROOM_CHANGES_A_MOVE (2 * MAX_SHIFTS * (MAX_DISPLACED + 1))
 
 /* Is a hard rule broken by the events that are placed? */
 static inline bool is_broken(const CourseState *state)

@@ -13,13 +13,14 @@
 #include <string.h>
 
 #include "problems/course/papers/paper_fitness.h"
+#include "problems/problems.h"
 
 /* A student's best choice is a hard problem of its own once classes meet more than once. */
 #define MOST_CHOOSING_STEPS 1000
 
 typedef struct {
     Appraiser appraiser;
-    const CourseModel *model;
+    const Model *model;
     int penalty;
 
     int words;            /* in a set of slots */
@@ -42,7 +43,7 @@ static const RuleId fuzzy_rules[] = {RULE_PREFERENCE, RULE_PREREQUISITE_OVERLAP,
 
 static int weight_of(const Fuzzy *fuzzy, RuleId id)
 {
-    const Rule *rule = course_rule(fuzzy->model, id);
+    const Rule *rule = rule_of(fuzzy->model, id);
 
     return rule->mode == MODE_SOFT ? rule->weight : 0;
 }
@@ -63,7 +64,7 @@ static bool times_meet(const Fuzzy *fuzzy, const uint64_t *a, const uint64_t *b)
 
 static void retime_course(Fuzzy *fuzzy, const Place *places, int course)
 {
-    const CourseModel *model = fuzzy->model;
+    const Model *model = fuzzy->model;
     uint64_t *time = memset(time_of(fuzzy, course), 0, (size_t)fuzzy->words * sizeof *time);
 
     FOR_EACH_IN (event, list_at(&model->course_events, course)) {
@@ -92,7 +93,7 @@ static double crossing_area(double a, double b)
  */
 static double lecturer_satisfaction(Fuzzy *fuzzy, int lecturer)
 {
-    const CourseModel *model = fuzzy->model;
+    const Model *model = fuzzy->model;
     double shared = 0, whole = 0, liked_before = 0;
     bool taught_before = false;
 
@@ -104,8 +105,7 @@ static double lecturer_satisfaction(Fuzzy *fuzzy, int lecturer)
     for (int slot = 0; slot <= model->calendar.n_slots; slot++) {
         bool real = slot < model->calendar.n_slots;
         bool taught = real && fuzzy->busy[slot / 64] >> slot % 64 & 1;
-        double liked =
-            real ? level_at(&model->lecturer_hours, lecturer, slot) / (double)LEVEL_HIGH : 0;
+        double liked = real ? level_at(model, ID_LECTURER, lecturer, slot) / (double)LEVEL_HIGH : 0;
 
         if (taught && taught_before) {
             whole += 0.75;
@@ -192,7 +192,7 @@ static int student_thirds(Fuzzy *fuzzy, int student)
 
     if (demand->wanted)
         choosing.enough = min_int(choosing.enough, demand->wanted[student] +
-                                                       list_at(&demand->registered, student).count);
+                                                       list_at(&demand->committed, student).count);
     choose_classes(&choosing, 0, 0);
     return trapezoid[choosing.most];
 }
@@ -271,7 +271,7 @@ static void list_offers(Fuzzy *fuzzy)
 }
 
 /* A state of the same input under the remaining soft rules, if any of them can cost something. */
-static State *new_state_for_other_rules(const CourseModel *model)
+static State *new_state_for_other_rules(const Model *model)
 {
     Rules *rules = NEW(Rules, 1);
     bool needed = model->input->n_relations > 0 || model->input->n_baseline > 0;
@@ -288,13 +288,13 @@ static State *new_state_for_other_rules(const CourseModel *model)
     return problem->ops->new_state(problem);
 }
 
-Appraiser *fuzzy_appraiser_new(const CourseModel *model, int penalty)
+Appraiser *fuzzy_appraiser_new(const Model *model, int penalty)
 {
     int n_lecturers = model->input->ids[ID_LECTURER].count;
     int n_students = model->input->ids[ID_STUDENT].count;
     int words = (model->calendar.n_slots + 63) / 64;
-    bool needs_enrolments = rule_is_on(model, RULE_SMALL_CLASS) ||
-                            course_rule(model, RULE_UNMET_REQUESTS)->mode == MODE_HARD;
+    bool needs_enrolments =
+        rule_is_on(model, RULE_SMALL_CLASS) || rule_is_hard(model, RULE_UNMET_REQUESTS);
     Fuzzy *fuzzy = NEW(Fuzzy, 1);
 
     *fuzzy =

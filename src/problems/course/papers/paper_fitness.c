@@ -8,16 +8,16 @@ typedef struct {
 
 static double graded_penalty(Appraiser *appraiser, State *state)
 {
-    const CourseModel *model = (const CourseModel *)state->problem;
-    bool hard_capacity = course_rule(model, RULE_ROOM_CAPACITY)->mode == MODE_HARD;
-    bool hard_length = course_rule(model, RULE_SLOT_LENGTH)->mode == MODE_HARD;
+    const Model *model = (const Model *)state->problem;
+    bool hard_capacity = rule_is_hard(model, RULE_ROOM_CAPACITY);
+    bool hard_length = rule_is_hard(model, RULE_SLOT_LENGTH);
     int64_t thirds = 3 * state->score.hard;
 
     for (int event = 0; state->score.hard > 0 && event < model->n_events; event++) {
         Place place = places_of(state->genes)[event];
 
         if (hard_capacity && place.room != NONE &&
-            model->rooms[place.room].capacity < model->events[event].size)
+            model->input->rooms[place.room].capacity < model->events[event].size)
             thirds -= 1;
         if (hard_length && !event_span(model, event, place.slot).fits)
             thirds -= 2;
@@ -29,7 +29,7 @@ static double graded_penalty(Appraiser *appraiser, State *state)
 Appraiser *course_new_appraiser(const Problem *problem, const Recipe *recipe)
 {
     if (recipe->algorithm == ALGORITHM_LONG)
-        return fuzzy_appraiser_new((const CourseModel *)problem, recipe->penalty);
+        return fuzzy_appraiser_new((const Model *)problem, recipe->penalty);
 
     GradedAppraiser *own = NEW(GradedAppraiser, 1);
     *own = (GradedAppraiser){{.penalty = graded_penalty}, recipe->penalty};

@@ -2,12 +2,12 @@
 #ifndef GASCHED_COURSE_PAPER_FITNESS_H
 #define GASCHED_COURSE_PAPER_FITNESS_H
 
-#include "problems/course/model.h"
+#include "problems/course/grid/grid.h"
 
 /* ProblemOps.new_appraiser. */
 Appraiser *course_new_appraiser(const Problem *problem, const Recipe *recipe);
 
 /* fuzzy_fitness.c: Long's. */
-Appraiser *fuzzy_appraiser_new(const CourseModel *model, int penalty);
+Appraiser *fuzzy_appraiser_new(const Model *model, int penalty);
 
 #endif

@@ -1,40 +1,41 @@
 #include "problems/course/grid/moves/attempt.h"
 
 #include "problems/course/grid/sections.h"
+#include "problems/course/grid/students.h"
 
 /* Each keeps its room if it can. Returns false, to be undone, if one has no room and needs one. */
-static bool reseat(Annealer *annealer, const Shift *shifts, int count, Cost *change)
+static bool rehouse(Annealer *annealer, const Shift *shifts, int count, Cost *change)
 {
     CourseState *state = annealer->state;
     int rooms[MAX_SHIFTS];
     for (int i = 0; i < count; i++) {
         rooms[i] = state->place[shifts[i].event].room;
-        *change += leave_seat(state, shifts[i].event);
+        *change += leave_room(state, shifts[i].event);
     }
     for (int i = 0; i < count; i++) {
         int event = shifts[i].event;
         Place place = {shifts[i].to, rooms[i]};
         const Event *own = &state->model->events[event];
         if (place.slot == NONE || place.room == NONE ||
-            (state->tables->has_homes && own->home.slot == place.slot))
+            (state->grid->has_homes && own->home.slot == place.slot))
             continue;
-        if ((has_bit(kind_of(state->tables, event)->fit, place.room) &&
-             seat_holder(state, event, place) == NONE &&
-             (!state->tables->room_extras || place_price(state, event, place) < HARD)))
-            *change += take_seat(state, event, place);
+        if ((has_bit(bundle_of(state->grid, event)->fit, place.room) &&
+             room_holder(state, event, place) == NONE &&
+             (!state->grid->room_extras || place_price(state, event, place) < HARD)))
+            *change += take_room(state, event, place);
     }
     for (int i = 0; i < count; i++) {
         int event = shifts[i].event;
         if (shifts[i].to == NONE || state->place[event].slot != NONE ||
-            seat_somewhere(state, event, shifts[i].to, change))
+            find_room(state, event, shifts[i].to, change))
             continue;
         if (annealer->heat->may_wait
-                ? state->tables->room_clash == HARD
-                : is_too_steep(annealer, hard_part(*change + state->tables->room_clash)))
+                ? state->grid->room_clash == HARD
+                : is_too_steep(annealer, hard_part(*change + state->grid->room_clash)))
             return false;
         int start = random_below(&annealer->random, state->model->n_rooms);
         *change +=
-            take_seat(state, event, (Place){shifts[i].to, fit_room_from(state, event, start)});
+            take_room(state, event, (Place){shifts[i].to, fit_room_from(state, event, start)});
     }
     return true;
 }
@@ -69,10 +70,10 @@ static void keep_shifts(Annealer *annealer, const Shift *shifts, int count, Cost
 {
     CourseState *state = annealer->state;
     for (const Shift *shift = shifts; shift < shifts + count; shift++) {
-        press(state, shift->event, shift->from, -1);
-        press(state, shift->event, shift->to, 1);
+        add_pressure(state, shift->event, shift->from, -1);
+        add_pressure(state, shift->event, shift->to, 1);
     }
-    keep_seats(state);
+    commit_rooms(state);
     if (state->sections)
         keep_sections(state);
     for (int i = 0; i < count; i++) {
@@ -82,15 +83,15 @@ static void keep_shifts(Annealer *annealer, const Shift *shifts, int count, Cost
     }
     score_add(&state->base.score, change);
     for (int i = 0; i < count; i++)
-        if (shifts[i].to == NONE || is_broken(state) || state->tables->has_homes)
+        if (shifts[i].to == NONE || is_broken(state) || state->grid->has_homes)
             suspect(annealer, shifts[i].event);
 }
 
 bool try_shifts(Annealer *annealer, const Shift *shifts, int count)
 {
     CourseState *state = annealer->state;
-    Cost change = state->tables->has_spans ? clashes_change(state, shifts, count, true)
-                                           : clashes_change(state, shifts, count, false);
+    Cost change = state->grid->has_spans ? clashes_change(state, shifts, count, true)
+                                         : clashes_change(state, shifts, count, false);
     if (state->model->n_links)
         change += links_change(state, shifts, count);
     if (is_too_hard(annealer, hard_part(change)))
@@ -104,29 +105,33 @@ bool try_shifts(Annealer *annealer, const Shift *shifts, int count)
     change += move_days(state, shifts, count);
     Cost hope = 0;
     for (int i = 0; i < count; i++)
-        hope += seat_hope(state, shifts[i].event);
+        hope += room_hope(state, shifts[i].event);
     if ((state->sections || is_allowed(annealer, change - hope)) &&
-        reseat(annealer, shifts, count, &change) &&
+        rehouse(annealer, shifts, count, &change) &&
         (!state->sections || follow_with_sections(annealer, shifts, count, &change)) &&
         is_allowed(annealer, change)) {
         keep_shifts(annealer, shifts, count, change);
         return true;
     }
-    undo_seats(state);
+    undo_rooms(state);
     undo_days(state, shifts, count);
     return false;
 }
 
-bool settle_seats(Annealer *annealer, Cost change)
+bool settle_rooms(Annealer *annealer, Cost change)
 {
     CourseState *state = annealer->state;
-    if (!is_allowed(annealer, change)) {
-        undo_seats(state);
+    if (state->students && counts_travel(state->model))
+        change += reprice_students(state);
+    bool allowed = is_allowed(annealer, change);
+    if (!allowed)
+        undo_rooms(state);
+    settle_students(state, allowed);
+    if (!allowed)
         return false;
-    }
     if (hard_part(change) > 0)
         suspect(annealer, state->journal[0].event);
-    keep_seats(state);
+    commit_rooms(state);
     score_add(&state->base.score, change);
     return true;
 }

@@ -43,16 +43,15 @@ static inline bool is_too_hard(const Annealer *annealer, int64_t violations)
 }
 
 /* The most that finding an event another room is likely to save. */
-static inline Cost seat_hope(const CourseState *state, int event)
+static inline Cost room_hope(const CourseState *state, int event)
 {
-    const Tables *tables = state->tables;
+    const Grid *grid = state->grid;
     Place place = state->place[event];
-    if (is_broken(state) || tables->room_extras)
+    if (is_broken(state) || grid->room_extras)
         return place_price(state, event, place);
-    if (!tables->rooms_matter || place.room == NONE)
+    if (!grid->rooms_matter || place.room == NONE)
         return 0;
-    return room_cost(state->model, kind_of(tables, event), place.room) +
-           soft_part(tables->stability);
+    return room_cost(state->model, bundle_of(grid, event), place.room) + soft_part(grid->stability);
 }
 
 /* Unless the events that are hard to place count for more, they are the ones left waiting. */
@@ -61,7 +60,7 @@ static inline int64_t waiting_energy(const Annealer *annealer, const Shift *shif
     float more = 0;
     for (int i = 0; i < count; i++)
         if (shifts[i].to == NONE || shifts[i].from == NONE)
-            more += kind_of(annealer->state->tables, shifts[i].event)->urgency *
+            more += bundle_of(annealer->state->grid, shifts[i].event)->urgency *
                     (shifts[i].to == NONE ? 1.0F : -1.0F);
     return (int64_t)(more * (float)annealer->heat->hard_weight);
 }
@@ -76,8 +75,8 @@ bool try_shifts(Annealer *annealer, const Shift *shifts, int count);
 ALWAYS_INLINE bool try_few(Annealer *annealer, const Shift *shifts, int count)
 {
     CourseState *state = annealer->state;
-    const Tables *tables = state->tables;
-    if (!tables->quick || annealer->heat->temperature >= SOFT_BLIND)
+    const Grid *grid = state->grid;
+    if (!grid->quick || annealer->heat->temperature >= SOFT_BLIND)
         return try_shifts(annealer, shifts, count);
     Cost change = clashes_change(state, shifts, count, false);
     if (state->model->n_links)
@@ -86,20 +85,20 @@ ALWAYS_INLINE bool try_few(Annealer *annealer, const Shift *shifts, int count)
         return false;
 
     if (count == 2 && shifts[1].to == shifts[0].from)
-        change += days_change(state, &shifts[0], tables->kind_of[shifts[1].event]);
+        change += days_change(state, &shifts[0], grid->bundle_of[shifts[1].event]);
     else
         change += days_change(state, &shifts[0], NONE);
     if (count == 2)
-        change += days_change(state, &shifts[1], tables->kind_of[shifts[0].event]);
+        change += days_change(state, &shifts[1], grid->bundle_of[shifts[0].event]);
     for (int i = 0; i < count; i++)
-        change -= seat_hope(state, shifts[i].event);
+        change -= room_hope(state, shifts[i].event);
     return heat_energy(annealer->heat, change) + waiting_energy(annealer, shifts, count) <=
                annealer->allowance &&
            try_shifts(annealer, shifts, count);
 }
 
 /* Makes the journalled changes of seats, or undoes them. */
-bool settle_seats(Annealer *annealer, Cost change);
+bool settle_rooms(Annealer *annealer, Cost change);
 
 /* The moves between rooms, which are in room_moves.c. */
 bool try_room(Annealer *annealer, int event, int room);

@@ -1,7 +1,5 @@
 #include "problems/course/grid/moves/chains.h"
 
-#define MOST_EJECTED 4
-
 typedef struct {
     const CourseState *state;
     Shift shifts[MAX_SHIFTS];
@@ -20,7 +18,7 @@ static bool in_chain(const Chain *chain, int event)
 static void append_shift(Chain *chain, int event, int slot)
 {
     const CourseState *state = chain->state;
-    chain->broken |= chain->count == chain->most || kind_of(state->tables, event)->pin.slot != NONE;
+    chain->broken |= chain->count == chain->most || bundle_of(state->grid, event)->pin.slot != NONE;
     if (!chain->broken)
         chain->shifts[chain->count++] = (Shift){event, state->when[event], slot};
 }
@@ -32,7 +30,7 @@ static void add_shift(Chain *chain, int event, int slot)
     if (slot == state->when[event] || in_chain(chain, event))
         return;
     chain->broken |= slot < 0 || slot >= state->model->calendar.n_slots ||
-                     !has_bit(kind_of(state->tables, event)->usable_bits, slot);
+                     !has_bit(bundle_of(state->grid, event)->usable_bits, slot);
     append_shift(chain, event, slot);
 }
 
@@ -41,20 +39,19 @@ static void drag_linked(Chain *chain, Shift shift)
 {
     const CourseState *state = chain->state;
     const Calendar *calendar = &state->model->calendar;
-    FOR_EACH_IN (index, list_at(&state->tables->time_links, shift.event)) {
+    FOR_EACH_IN (index, list_at(&state->grid->time_links, shift.event)) {
         const Link *link = &state->model->links[index];
         int other = link->event + link->other - shift.event, slot = state->when[other];
         if (slot == NONE)
             continue;
-        if (link->row->kind == RELATION_SAME_TIME)
+        if (link->allowed == TOGETHER)
             add_shift(chain, other, shift.to);
-        else if (link->row->kind == RELATION_CONSECUTIVE)
+        else if (link->allowed == JUST_BEFORE)
             add_shift(chain, other,
                       link->other == other
-                          ? shift.to + kind_of(state->tables, shift.event)->span[shift.to]
-                          : shift.to - kind_of(state->tables, other)->span[slot]);
-        else if (link->row->kind == RELATION_SAME_DAY &&
-                 calendar->day[slot] != calendar->day[shift.to])
+                          ? shift.to + bundle_of(state->grid, shift.event)->span[shift.to]
+                          : shift.to - bundle_of(state->grid, other)->span[slot]);
+        else if (!(link->allowed & OTHER_DAY) && calendar->day[slot] != calendar->day[shift.to])
             add_shift(chain, other,
                       calendar->first_slot[calendar->day[shift.to]] + calendar->position[slot]);
     }
@@ -68,13 +65,13 @@ bool try_kempe(Annealer *annealer, int event, int slot, int most, bool keep_room
     for (int i = 0; i < chain.count && !chain.broken; i++) {
         Shift shift = chain.shifts[i];
         int others[MAX_SHIFTS + 1], room = state->place[shift.event].room;
-        if (state->tables->has_drags)
+        if (state->grid->moves_together)
             drag_linked(&chain, shift);
         int count = find_clashes(state, shift.event, shift.to, others, most - 1);
         if (count == NONE)
             return false;
         if (keep_rooms && room != NONE &&
-            (others[count] = seat_holder(state, shift.event, (Place){shift.to, room})) >= 0)
+            (others[count] = room_holder(state, shift.event, (Place){shift.to, room})) >= 0)
             count++;
         for (int j = 0; j < count; j++)
             add_shift(&chain, others[j], state->when[others[j]] + shift.from - shift.to);
@@ -89,9 +86,9 @@ bool try_kempe(Annealer *annealer, int event, int slot, int most, bool keep_room
 static bool is_clear(const Chain *chain, int event, int slot)
 {
     const CourseState *state = chain->state;
-    int kind = state->tables->kind_of[event];
-    for (int i = 0; i < state->tables->kinds[kind].span[slot]; i++) {
-        uint64_t pressure = pressure_on(state, kind, slot + i);
+    int bundle = state->grid->bundle_of[event];
+    for (int i = 0; i < state->grid->bundles[bundle].span[slot]; i++) {
+        uint64_t pressure = pressure_on(state, bundle, slot + i);
         if (pressure_count(pressure) > 1 ||
             (pressure_count(pressure) == 1 && !in_chain(chain, pressure_event(pressure))))
             return false;
@@ -103,12 +100,12 @@ static bool is_clear(const Chain *chain, int event, int slot)
 static int find_refuge(const Chain *chain, int event, bool ejects, Random *random)
 {
     const CourseState *state = chain->state;
-    int kind = state->tables->kind_of[event], crowded = NONE;
-    IntList usable = state->tables->kinds[kind].usable;
+    int bundle = state->grid->bundle_of[event], crowded = NONE;
+    IntList usable = state->grid->bundles[bundle].usable;
     for (int i = 0, at = random_below(random, usable.count); i < usable.count; i++) {
         int slot = usable.items[at];
         at = at + 1 == usable.count ? 0 : at + 1;
-        if (pressure_count(pressure_on(state, kind, slot)) > 1 || slot == state->when[event])
+        if (pressure_count(pressure_on(state, bundle, slot)) > 1 || slot == state->when[event])
             continue;
         if (is_clear(chain, event, slot))
             return slot;
@@ -122,7 +119,7 @@ bool try_ejection(Annealer *annealer, int event, int slot)
 {
     CourseState *state = annealer->state;
     bool waits = state->when[event] == NONE;
-    Chain chain = {.state = state, .most = waits ? MAX_SHIFTS : MOST_EJECTED};
+    Chain chain = {.state = state, .most = waits ? MAX_SHIFTS : tuning.most_ejected};
     add_shift(&chain, event, slot);
     for (int i = 0; i < chain.count && !chain.broken; i++) {
         Shift shift = chain.shifts[i];
@@ -135,7 +132,7 @@ bool try_ejection(Annealer *annealer, int event, int slot)
         if (count == NONE)
             return false;
         if (i == 0 && count == 0 && room != NONE)
-            count = (others[0] = seat_holder(state, event, (Place){slot, room})) >= 0;
+            count = (others[0] = room_holder(state, event, (Place){slot, room})) >= 0;
         for (int j = 0; j < count; j++)
             if (!in_chain(&chain, others[j])) {
                 bool may_wait = annealer->heat->may_wait;

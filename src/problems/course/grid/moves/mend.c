@@ -15,11 +15,6 @@
 
 #define LONGEST_CHAIN 12
 
-/* Effort is counted in steps, each of which looks at one event's slots. */
-#define MOVES_A_STEP 2
-#define STEPS_A_TRIAL 50
-#define STEPS_FOR_BETTER 10000 /* once a chain has been found */
-
 typedef struct {
     CourseState *state;
     Shift chain[LONGEST_CHAIN];
@@ -45,10 +40,10 @@ static bool make_shifts(CourseState *state, const Shift *shifts, int count)
         put_event(state, shifts[i].event, NOWHERE);
     for (int i = 0; i < count; i++) {
         Cost change = 0;
-        if (!seat_somewhere(state, shifts[i].event, shifts[i].to, &change))
+        if (!find_room(state, shifts[i].event, shifts[i].to, &change))
             return false;
         score_add(&state->base.score, change);
-        keep_seats(state);
+        commit_rooms(state);
         put_event(state, shifts[i].event, state->place[shifts[i].event]);
     }
     return true;
@@ -70,24 +65,24 @@ static void try_chain(Mender *mender)
         memcpy(mender->best, state->place, sizeof(Place) * state->model->n_events);
         mender->best_score = state->base.score;
         mender->found = true;
-        mender->last_step = min_int64(mender->last_step, mender->steps + STEPS_FOR_BETTER);
+        mender->last_step = min_int64(mender->last_step, mender->steps + tuning.steps_for_better);
     }
     return_to(state, mender->start);
-    mender->steps += STEPS_A_TRIAL;
+    mender->steps += tuning.steps_a_trial;
     stop_if_hurried(mender);
 }
 
 /* Per slot, how many of a link's rivals leave it; far below zero where one has arrived. */
 static const int *count_leavers(const Mender *mender, int link)
 {
-    const Tables *tables = mender->state->tables;
+    const Grid *grid = mender->state->grid;
     int n_slots = mender->state->model->calendar.n_slots;
     int *leaving = memset(mender->leaving + (size_t)link * n_slots, 0, sizeof(int) * n_slots);
-    int kind = tables->kind_of[mender->chain[link].event];
+    int bundle = grid->bundle_of[mender->chain[link].event];
     for (int i = 0; i < mender->length; i++) {
         const Shift *other = &mender->chain[i];
-        const uint8_t *span = kind_of(tables, other->event)->span;
-        if (!hard_edge(tables, kind, tables->kind_of[other->event]))
+        const uint8_t *span = bundle_of(grid, other->event)->span;
+        if (!hard_edge(grid, bundle, grid->bundle_of[other->event]))
             continue;
         for (int taken = 0; taken < span[other->from]; taken++)
             leaving[other->from + taken]++;
@@ -110,7 +105,7 @@ static bool evict(Mender *mender, int event, int slot)
         if (at < known)
             continue;
         if (mender->length == mender->longest ||
-            kind_of(state->tables, rivals[i])->pin.slot != NONE)
+            bundle_of(state->grid, rivals[i])->pin.slot != NONE)
             return false;
         mender->chain[mender->length++] = (Shift){rivals[i], state->when[rivals[i]], NONE};
     }
@@ -129,13 +124,13 @@ static void extend(Mender *mender, int link)
 
     const CourseState *state = mender->state;
     Shift *shift = &mender->chain[link];
-    const Kind *kind = kind_of(state->tables, shift->event);
+    const Bundle *bundle = bundle_of(state->grid, shift->event);
     const int *leaving = count_leavers(mender, link);
     int length = mender->length, room_left = mender->longest - length;
-    FOR_EACH_IN (slot, kind->usable) {
+    FOR_EACH_IN (slot, bundle->usable) {
         int staying = 0;
-        for (int taken = slot; taken < slot + kind->span[slot]; taken++) {
-            uint64_t pressure = pressure_on(state, state->tables->kind_of[shift->event], taken);
+        for (int taken = slot; taken < slot + bundle->span[slot]; taken++) {
+            uint64_t pressure = pressure_on(state, state->grid->bundle_of[shift->event], taken);
             staying = max_int(staying, pressure_count(pressure) - leaving[taken]);
         }
         if (staying > room_left || (slot == shift->from && staying > 0))
@@ -190,7 +185,7 @@ void course_mend(State *base, int64_t moves)
     CourseState *state = (CourseState *)base;
     int n_events = state->model->n_events;
     Mender mender = {.state = state,
-                     .most_steps = moves / MOVES_A_STEP,
+                     .most_steps = moves / tuning.moves_a_step,
                      .leaving = NEW(int, LONGEST_CHAIN * state->model->calendar.n_slots),
                      .start = NEW(Place, n_events),
                      .best = NEW(Place, n_events)};

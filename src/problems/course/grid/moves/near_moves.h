@@ -4,39 +4,31 @@
 
 #include "problems/course/grid/moves/attempt.h"
 
-/* Of 256 tries of a slot. */
-#define UNRIVALLED 64 /* nobody is asked to give up a room */
-#define UNRIVALLED_IN_EQUAL_ROOMS 160
-#define OTHER_ROOM 80    /* the room asked for is not the event's own */
-#define DISPLACEMENTS 64 /* one who cannot trade looks for a clear slot */
-
-#define MOST_NEAR_SLOTS 8
-
 /* Whether an event that comes to a slot is sure to find no room. */
-static inline bool is_full(const CourseState *state, int kind, int slot)
+static inline bool is_full(const CourseState *state, int bundle, int slot)
 {
-    return state->tables->rooms_exclusive && state->tables->kinds[kind].fit &&
+    return state->grid->rooms_exclusive && state->grid->bundles[bundle].fit &&
            !any_vacant(state, slot);
 }
 
 /* Whoever holds the event's room in the slot, or at times another room; or at times nobody. */
 static inline int room_rival(const CourseState *state, int event, int slot, uint64_t bits)
 {
-    int kind = state->tables->kind_of[event], room = state->place[event].room,
+    int bundle = state->grid->bundle_of[event], room = state->place[event].room,
         draw = (int)(bits & 255);
-    int alone = state->tables->rooms_matter ? UNRIVALLED : UNRIVALLED_IN_EQUAL_ROOMS;
-    if (!state->tables->kinds[kind].fit || (draw < alone && !is_full(state, kind, slot)))
+    int alone = state->grid->rooms_matter ? tuning.unrivalled : tuning.unrivalled_in_equal_rooms;
+    if (!state->grid->bundles[bundle].fit || (draw < alone && !is_full(state, bundle, slot)))
         return NONE;
-    if (room == NONE || (bits >> 48 & 255) < OTHER_ROOM)
+    if (room == NONE || (int)(bits >> 48 & 255) < tuning.other_room)
         room = fit_room_from(state, event,
                              scale_bits((uint32_t)(bits >> 8) << 16, state->model->n_rooms));
-    return lone_sitter(state, slot, room);
+    return lone_occupant(state, slot, room);
 }
 
 ALWAYS_INLINE bool try_alone(Annealer *annealer, Shift shift, int violations)
 {
     const CourseState *state = annealer->state;
-    violations += is_full(state, state->tables->kind_of[shift.event], shift.to);
+    violations += is_full(state, state->grid->bundle_of[shift.event], shift.to);
     return !is_too_hard(annealer, violations) && try_few(annealer, &shift, 1);
 }
 
@@ -48,12 +40,12 @@ static inline uint64_t rotate_right(uint64_t bits, int places)
 /* A slot near another, in which nothing is in an event's way; or NONE. */
 ALWAYS_INLINE int clear_slot(const CourseState *state, int event, int near, uint64_t bits)
 {
-    int kind = state->tables->kind_of[event], word = near / 64, turn = (int)(bits >> 24 & 63);
+    int bundle = state->grid->bundle_of[event], word = near / 64, turn = (int)(bits >> 24 & 63);
     uint64_t clear =
-        state->tables->kinds[kind].usable_bits[word] & ~obstacles_of(state, kind, word).blocked;
+        state->grid->bundles[bundle].usable_bits[word] & ~obstacles_of(state, bundle, word).blocked;
     for (clear = rotate_right(clear, turn); clear; clear &= clear - 1) {
         int slot = word * 64 + (lowest_bit(clear) + turn) % 64;
-        if (slot != state->when[event] && !is_full(state, kind, slot))
+        if (slot != state->when[event] && !is_full(state, bundle, slot))
             return slot;
     }
     return NONE;
@@ -66,9 +58,9 @@ ALWAYS_INLINE int clear_slot(const CourseState *state, int event, int near, uint
 ALWAYS_INLINE bool try_slot(Annealer *annealer, Shift shift, int relief, uint64_t bits)
 {
     const CourseState *state = annealer->state;
-    const Tables *tables = state->tables;
-    int kind = tables->kind_of[shift.event];
-    uint64_t pressure = pressure_on(state, kind, shift.to);
+    const Grid *grid = state->grid;
+    int bundle = grid->bundle_of[shift.event];
+    uint64_t pressure = pressure_on(state, bundle, shift.to);
     int in_the_way = pressure_count(pressure);
     int partner =
         in_the_way == 1 ? pressure_event(pressure) : room_rival(state, shift.event, shift.to, bits);
@@ -77,16 +69,16 @@ ALWAYS_INLINE bool try_slot(Annealer *annealer, Shift shift, int relief, uint64_
     if (in_the_way == 1 && !is_too_hard(annealer, 1 - relief) && bits >> 30 & 1)
         return try_alone(annealer, shift, 1 - relief);
 
-    int other = tables->kind_of[partner];
-    if (tables->kinds[other].pin.slot != NONE || state->when[partner] == shift.from ||
-        (other == kind && !tables->has_homes && !state->model->n_links))
+    int other = grid->bundle_of[partner];
+    if (grid->bundles[other].pin.slot != NONE || state->when[partner] == shift.from ||
+        (other == bundle && !grid->has_homes && !state->model->n_links))
         return false;
     Shift shifts[] = {shift, {partner, state->when[partner], shift.from}};
     if (shift.from == NONE ||
         is_too_hard(annealer, pressure_count(pressure_on(state, other, shift.from)) + in_the_way -
                                   2 * (in_the_way == 1) - relief +
-                                  !has_bit(tables->kinds[other].usable_bits, shift.from))) {
-        shifts[1].to = (bits >> 40 & 255) < DISPLACEMENTS || annealer->urgent
+                                  !has_bit(grid->bundles[other].usable_bits, shift.from))) {
+        shifts[1].to = (int)(bits >> 40 & 255) < tuning.displacements || annealer->urgent
                            ? clear_slot(state, partner, shift.to, bits)
                            : NONE;
         if (in_the_way > 1 ||
@@ -101,11 +93,11 @@ ALWAYS_INLINE bool try_slot(Annealer *annealer, Shift shift, int relief, uint64_
 ALWAYS_INLINE bool try_near_slots(Annealer *annealer, int event, int some_slot, int relief)
 {
     CourseState *state = annealer->state;
-    int kind = state->tables->kind_of[event], from = state->when[event];
+    int bundle = state->grid->bundle_of[event], from = state->when[event];
     int word = some_slot / 64, turn = some_slot % 64;
     uint64_t near =
-        state->tables->kinds[kind].usable_bits[word] & ~obstacles_of(state, kind, word).crowded;
-    int left = MOST_NEAR_SLOTS;
+        state->grid->bundles[bundle].usable_bits[word] & ~obstacles_of(state, bundle, word).crowded;
+    int left = tuning.near_slots;
     for (near = rotate_right(near, turn); near && left > 0; near &= near - 1, left--) {
         int slot = word * 64 + (lowest_bit(near) + turn) % 64;
         if (slot == from)

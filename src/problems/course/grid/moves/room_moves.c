@@ -5,15 +5,15 @@
 
 static bool can_use(const CourseState *state, int event, int room)
 {
-    return has_bit(kind_of(state->tables, event)->fit, room);
+    return has_bit(bundle_of(state->grid, event)->fit, room);
 }
 
 /* A room's own cost and stability alone. */
 static inline Cost plain_change(const CourseState *state, int event, int from, int to)
 {
-    const Kind *kind = kind_of(state->tables, event);
-    Cost change = room_cost(state->model, kind, to) - room_cost(state->model, kind, from);
-    if (state->tables->stability)
+    const Bundle *bundle = bundle_of(state->grid, event);
+    Cost change = room_cost(state->model, bundle, to) - room_cost(state->model, bundle, from);
+    if (state->grid->stability)
         change += stability_price(state, event, to) - stability_price(state, event, from);
     return change;
 }
@@ -25,33 +25,33 @@ bool try_room(Annealer *annealer, int event, int room)
     Place old = state->place[event], place = {old.slot, room};
     if (room == old.room || !can_use(state, event, room))
         return false;
-    int holder = state->tables->room_clash ? seat_holder(state, event, place) : NONE;
-    if (holder == SEVERAL || (holder != NONE && kind_of(state->tables, holder)->pin.room != NONE))
+    int holder = state->grid->room_clash ? room_holder(state, event, place) : NONE;
+    if (holder == SEVERAL || (holder != NONE && bundle_of(state->grid, holder)->pin.room != NONE))
         holder = NONE;
     bool trades =
         holder != NONE && can_use(state, holder, old.room) && random_below(&annealer->random, 8);
-    if (!is_broken(state) && !state->tables->room_extras && state->tables->room_clash == HARD) {
+    if (!is_broken(state) && !state->grid->room_extras && state->grid->room_clash == HARD) {
         Cost change = plain_change(state, event, old.room, room);
         if (holder != NONE)
             change +=
-                trades ? plain_change(state, holder, room, old.room) : -seat_hope(state, holder);
+                trades ? plain_change(state, holder, room, old.room) : -room_hope(state, holder);
         if (!is_allowed(annealer, change))
             return false;
     }
 
     state->work++;
-    Cost change = leave_seat(state, event);
+    Cost change = leave_room(state, event);
     int slot = holder == NONE ? NONE : state->place[holder].slot;
     if (holder != NONE)
-        change += leave_seat(state, holder);
-    change += take_seat(state, event, place);
+        change += leave_room(state, holder);
+    change += take_room(state, event, place);
     if (trades)
-        change += take_seat(state, holder, (Place){slot, old.room});
-    else if (holder != NONE && !seat_somewhere(state, holder, slot, &change)) {
-        undo_seats(state);
+        change += take_room(state, holder, (Place){slot, old.room});
+    else if (holder != NONE && !find_room(state, holder, slot, &change)) {
+        undo_rooms(state);
         return false;
     }
-    return settle_seats(annealer, change);
+    return settle_rooms(annealer, change);
 }
 
 /* Events that trade two rooms. */
@@ -69,20 +69,20 @@ static void add_to_chain(Chain *chain, int event)
         if (chain->events[i] == event)
             return;
     const CourseState *state = chain->state;
-    const Kind *kind = kind_of(state->tables, event);
+    const Bundle *bundle = bundle_of(state->grid, event);
     int from = state->place[event].room, to = chain->rooms - from;
     chain->broken |= chain->count == MAX_CHAIN || !can_use(state, event, to);
     if (chain->broken)
         return;
     chain->events[chain->count++] = event;
-    chain->own_costs += room_cost(state->model, kind, to) - room_cost(state->model, kind, from);
+    chain->own_costs += room_cost(state->model, bundle, to) - room_cost(state->model, bundle, from);
 }
 
 /* Adds the event, and the meetings that share its course and its room. */
 static void add_with_siblings(Chain *chain, int event)
 {
     const CourseState *state = chain->state;
-    int course = kind_of(state->tables, event)->courses.items[0];
+    int course = bundle_of(state->grid, event)->courses.items[0];
     FOR_EACH_IN (sibling, list_at(&state->model->course_events, course))
         if (state->place[sibling].room == state->place[event].room)
             add_to_chain(chain, sibling);
@@ -98,13 +98,13 @@ bool try_room_chain(Annealer *annealer, int event, int room, bool follow)
     if (room == state->place[event].room)
         return false;
     Chain chain = {.state = state, .rooms = room + state->place[event].room};
-    Cost hope = 2 * soft_part(state->tables->stability);
-    bool plain = !is_broken(state) && !state->tables->room_extras;
+    Cost hope = 2 * soft_part(state->grid->stability);
+    bool plain = !is_broken(state) && !state->grid->room_extras;
     add_with_siblings(&chain, event);
     for (int i = 0; i < chain.count && !chain.broken; i++) {
         Place place = state->place[chain.events[i]];
         int holder =
-            seat_holder(state, chain.events[i], (Place){place.slot, chain.rooms - place.room});
+            room_holder(state, chain.events[i], (Place){place.slot, chain.rooms - place.room});
         if (holder >= 0)
             (follow ? add_with_siblings : add_to_chain)(&chain, holder);
         chain.broken |= holder == SEVERAL;
@@ -118,10 +118,10 @@ bool try_room_chain(Annealer *annealer, int event, int room, bool follow)
     for (int i = 0; i < chain.count; i++) {
         Place old = state->place[chain.events[i]];
         places[i] = (Place){old.slot, chain.rooms - old.room};
-        change += leave_seat(state, chain.events[i]);
+        change += leave_room(state, chain.events[i]);
     }
     for (int i = 0; i < chain.count; i++)
-        change += take_seat(state, chain.events[i], places[i]);
+        change += take_room(state, chain.events[i], places[i]);
     state->work += chain.count;
-    return settle_seats(annealer, change);
+    return settle_rooms(annealer, change);
 }

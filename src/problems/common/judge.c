@@ -1,0 +1,222 @@
+/* Lays a chromosome out, for the rules to judge or for the rows of a result. */
+#include "problems/common/judge.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "problems/problems.h"
+#include "problems/rules/hooks.h"
+
+void layout_place(Layout *layout, int event, Place place)
+{
+    Sitting *sitting = &layout->sittings[event];
+    if (place.slot != NONE)
+        *sitting = (Sitting){event_time(layout->model, event, place.slot),
+                             place.room != NONE,
+                             &sitting->whole,
+                             {place.room, NONE}};
+}
+
+static Layout lay_out(const Model *model, const int32_t *genes)
+{
+    Layout layout = {model, NEW(Sitting, model->n_events), NEW(IntList, model->n_courses),
+                     .chosen = NEW(int, model->problem.length +
+                                            model->course_lecturers.start[model->n_courses])};
+    for (int event = 0; event < model->n_events; event++)
+        layout.sittings[event].time.slot = NONE;
+    for (int course = 0; course < model->n_courses; course++)
+        layout.lecturers[course] = list_at(&model->course_lecturers, course);
+    problem_kinds[model->id]->lay_out(&layout, genes);
+    return layout;
+}
+
+/* Whoever is to teach a joint class must be free for all of it. */
+static void list_people(Judge *judge)
+{
+    const Model *model = judge->model;
+    Pairs pairs = {0};
+    for (int course = 0; course < model->n_courses; course++) {
+        IntList members = model->id == PROBLEM_TEACHING
+                              ? list_at(&model->joint_courses, model->joint[course])
+                              : LIST_OF(course);
+        FOR_EACH_IN (member, members)
+            FOR_EACH_IN (lecturer, judge->layout->lecturers[member])
+                pairs_add(&pairs, course, lecturer);
+        if (model->id == PROBLEM_DEFENCE)
+            FOR_EACH_IN (lecturer, model->committees[course].fixed)
+                pairs_add(&pairs, course, lecturer);
+    }
+    judge->course_lecturers = lists_from_pairs(&pairs, model->n_courses);
+    judge->lecturer_courses = lists_invert(&judge->course_lecturers, model->n_lecturers);
+    for (int request = 0; request < judge->input->n_requests; request++)
+        pairs_add_given(&pairs, judge->layout->classes[request],
+                        judge->input->requests[request].student);
+    judge->course_requesters = lists_from_pairs(&pairs, model->n_courses);
+}
+
+bool event_in_focus(const Judge *judge, int event)
+{
+    return judge->in_focus[judge->model->events[event].courses.items[0]];
+}
+
+enum { FOCUS_EVENTS, FOCUS_COHORTS, FOCUS_LECTURERS, FOCUS_LISTS };
+
+/* A joint class moves as one, and loads and requests tie everyone's fortunes together. */
+static Lists find_focus(Judge *judge)
+{
+    const Model *model = judge->model;
+    bool can_focus = !model->loads && !judge->input->n_requests;
+    IntList focus = can_focus ? judge->violations->focus : (IntList){0};
+    bool *attends = NEW(bool, model->cohorts.count);
+    Pairs pairs = {0};
+    memset(judge->in_focus, !focus.count, (size_t)model->n_courses);
+    FOR_EACH_IN (course, focus)
+        FOR_EACH_IN (member, list_at(&model->joint_courses, model->joint[course]))
+            judge->in_focus[member] = true;
+    for (int course = 0; course < model->n_courses; course++) {
+        if (!judge->in_focus[course])
+            continue;
+        FOR_EACH_IN (event, list_at(&model->course_events, course))
+            if (judge->sittings[event].time.slot != NONE)
+                pairs_add(&pairs, FOCUS_EVENTS, event);
+        FOR_EACH_IN (cohort, list_at(&model->course_cohorts, course)) {
+            attends[cohort] = true;
+            pairs_add_given(&pairs, FOCUS_LECTURERS,
+                            model->as_lecturer[first_student(model, cohort)]);
+        }
+        FOR_EACH_IN (lecturer, list_at(&judge->course_lecturers, course))
+            pairs_add(&pairs, FOCUS_LECTURERS, lecturer);
+    }
+    for (int cohort = 0; cohort < model->cohorts.count; cohort++)
+        if (attends[cohort] || !focus.count)
+            pairs_add(&pairs, FOCUS_COHORTS, cohort);
+    host_free(attends);
+    return lists_from_pairs(&pairs, FOCUS_LISTS);
+}
+
+void judge_timetable(const Problem *problem, const int32_t *genes, Violations *violations)
+{
+    const Model *model = (const Model *)problem;
+    Layout layout = lay_out(model, genes);
+    Judge judge = {model,
+                   model->input,
+                   layout.sittings,
+                   &layout,
+                   .violations = violations,
+                   .in_focus = NEW(bool, model->n_courses),
+                   .some_cohorts = gatherer_new(model->cohorts.count),
+                   .people = gatherer_new(max_int(model->n_lecturers, model->n_students)),
+                   .diary = diary_new(model)};
+    list_people(&judge);
+    Lists focus = find_focus(&judge);
+    judge.events = list_at(&focus, FOCUS_EVENTS);
+    judge.cohorts = list_at(&focus, FOCUS_COHORTS);
+    judge.lecturers = list_at(&focus, FOCUS_LECTURERS);
+    FOR_EACH_FAMILY (family) {
+        if (!family_applies(*family, model->id))
+            continue;
+        if ((*family)->judge)
+            (*family)->judge(&judge);
+        for (int i = 0; (*family)->judge_event && i < judge.events.count; i++) {
+            (*family)->judge_event(&judge, judge.events.items[i]);
+            host_poll();
+        }
+    }
+    lists_free(&focus);
+    lists_free(&judge.course_lecturers);
+    lists_free(&judge.lecturer_courses);
+    lists_free(&judge.course_requesters);
+    gatherer_free(&judge.some_cohorts);
+    gatherer_free(&judge.people);
+    diary_free(&judge.diary);
+    FREE_ALL(judge.in_focus, layout.sittings, layout.lecturers, layout.chosen);
+}
+
+static void describe_meeting(const Layout *layout, const Meeting *meeting, Assignment row,
+                             Timetable *timetable)
+{
+    const Model *model = layout->model;
+    const Sitting *sitting = &layout->sittings[meeting->event];
+    row.meeting = model->id == PROBLEM_COURSE ? meeting->number : NONE;
+    row.weeks = meeting->given_weeks;
+    row.slot = sitting->time.slot;
+    row.last_slot = row.slot == NONE ? NONE : sitting->time.end - 1;
+    for (int i = 0; i < max_int(sitting->n_parts, 1); i++) {
+        row.room = sitting->n_parts ? sitting->parts[i].room : NONE;
+        if (model->id == PROBLEM_EXAM)
+            row.seats = sitting->n_parts ? sitting->parts[i].seats
+                                         : (int)model->events[meeting->event].size;
+        APPEND(timetable->rows, timetable->n_rows) = row;
+    }
+}
+
+void describe_timetable(const Problem *problem, const int32_t *genes, Timetable *timetable)
+{
+    const Model *model = (const Model *)problem;
+    Layout layout = lay_out(model, genes);
+    for (int course = 0; course < model->n_courses; course++) {
+        Assignment row = {NONE, NONE, NONE, NONE, NONE, NONE, NONE, layout.lecturers[course]};
+        *(model->listed == ID_DEFENCE ? &row.defence : &row.course) = course;
+        if (model->id == PROBLEM_TEACHING)
+            APPEND(timetable->rows, timetable->n_rows) = row;
+        else
+            FOR_EACH_IN (meeting, list_at(&model->course_meetings, course))
+                describe_meeting(&layout, &model->meetings[meeting], row, timetable);
+        host_poll();
+    }
+    for (int request = 0; request < model->input->n_requests; request++)
+        if (layout.classes[request] != NONE)
+            APPEND(timetable->enrolments, timetable->n_enrolments) =
+                (Enrolment){model->input->requests[request].student, layout.classes[request]};
+}
+
+void judge_open_diary(Judge *judge, int cohort)
+{
+    const Model *model = judge->model;
+    int student = first_student(model, cohort);
+    diary_fill(&judge->diary, list_at(&model->cohorts.courses, cohort), AS_STUDENT);
+    if (has_requests(model, student))
+        for (int i = model->demand.first[student]; i < model->demand.first[student + 1]; i++)
+            diary_add(&judge->diary, LIST_OF(judge->layout->classes[i]), AS_REQUESTED);
+}
+
+Concern about_event(const Judge *judge, int event)
+{
+    const Sitting *sitting = &judge->sittings[event];
+    Concern about = about_courses(judge->model, judge->model->events[event].courses);
+    about.slot = (IntList){&sitting->time.slot, 1};
+    if (sitting->n_parts == 1)
+        about.room = (IntList){&sitting->parts->room, 1};
+    return about;
+}
+
+const char *event_name(const Judge *judge, int event)
+{
+    static char names[2][256];
+    static unsigned turn;
+    if (!judge->violations->listed)
+        return "";
+    IntList courses = judge->model->events[event].courses;
+    const char *ids = ids_phrase(judge->input, judge->model->listed, courses);
+    int label = judge->model->courses[courses.items[0]].name;
+    if (courses.count > 1 || label == NONE || judge->model->id != PROBLEM_COURSE ||
+        !strcmp(ids, id_text(judge->input, ID_LABEL, label)))
+        return ids;
+    /* A name that is too long is left out whole: cutting it could split a character. */
+    char *name = names[turn++ % 2];
+    int length =
+        snprintf(name, sizeof names[0], "%s (%s)", ids, id_text(judge->input, ID_LABEL, label));
+    return length < (int)sizeof names[0] ? name : ids;
+}
+
+Heads heads_of(const Model *model, IntList cohorts)
+{
+    Heads heads = {array_reserve(NULL, 0, sizeof(int)), 0, 0};
+    FOR_EACH_IN (cohort, cohorts) {
+        heads.headcount += model->cohorts.headcount[cohort];
+        FOR_EACH_IN (student, list_at(&model->cohorts.students, cohort))
+            APPEND(heads.items, heads.count) = student;
+    }
+    sort_ints(heads.items, heads.count);
+    return heads;
+}

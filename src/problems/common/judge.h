@@ -1,0 +1,87 @@
+/*
+ * The judge: every rule stated plainly, from scratch, on real times. It uses none of the searches'
+ * tables. A problem only lays its chromosome out; each family of rules then judges that.
+ */
+#ifndef GASCHED_JUDGE_H
+#define GASCHED_JUDGE_H
+
+#include "engine/text.h"
+#include "problems/common/model.h"
+
+/* A room, and how many of an exam's students sit in it. */
+typedef struct {
+    int32_t room, seats;
+} Part;
+
+/* When and where an event is held. */
+typedef struct {
+    Time time; /* its slot is NONE if it has no time */
+    int n_parts;
+    const Part *parts; /* by rising room */
+    Part whole;        /* the one part of anything but an exam */
+} Sitting;
+
+typedef struct {
+    const Model *model;
+    Sitting *sittings;      /* per event */
+    IntList *lecturers;     /* per course, as its rows show them */
+    const int32_t *classes; /* per request: the course that meets it, or NONE */
+    int *chosen;            /* space for the lecturers that are chosen */
+} Layout;
+
+/* Gives an event a time, and a room unless that is NONE. */
+void layout_place(Layout *layout, int event, Place place);
+
+typedef struct {
+    const Model *model;
+    const Input *input;
+    const Sitting *sittings;
+    const Layout *layout;
+    Lists course_lecturers, lecturer_courses; /* given and chosen */
+    Lists course_requesters;                  /* the students who are given each class */
+    Violations *violations;
+    bool *in_focus;                /* per course */
+    IntList events;                /* those in focus that have a time */
+    IntList cohorts, lecturers;    /* who have a course in focus */
+    Gatherer some_cohorts, people; /* scratch */
+    Diary diary;
+} Judge;
+
+void judge_timetable(const Problem *problem, const int32_t *genes, Violations *violations);
+void describe_timetable(const Problem *problem, const int32_t *genes, Timetable *timetable);
+
+/* Fills judge->diary with a cohort's registrations and the classes that it is given. */
+void judge_open_diary(Judge *judge, int cohort);
+
+bool event_in_focus(const Judge *judge, int event);
+
+static inline int room_of(const Sitting *sitting)
+{
+    return sitting->n_parts ? sitting->parts[0].room : NONE;
+}
+
+/* An event's courses, slot and, if it has one only, room. */
+Concern about_event(const Judge *judge, int event);
+
+/* Sentences are written only if they will be read. Two names can stand in one. */
+const char *event_name(const Judge *judge, int event); /* "ALG (Algebra)" */
+
+static inline TimeText time_name(const Judge *judge, int slot)
+{
+    return judge->violations->listed ? slot_text(&judge->input->slots[slot]) : (TimeText){""};
+}
+
+static inline const char *room_name(const Judge *judge, int room)
+{
+    return id_text(judge->input, ID_ROOM, room);
+}
+
+/* The students of some cohorts, rising, and their headcount. Free the items. */
+typedef struct {
+    int *items;
+    int count;
+    int64_t headcount;
+} Heads;
+Heads heads_of(const Model *model, IntList cohorts);
+
+#endif

@@ -1,0 +1,165 @@
+/* Builds the model step by step, and answers the questions about one event. */
+#include "problems/common/model.h"
+
+#include <string.h>
+
+#include "problems/rules/hooks.h"
+
+#define REMEMBERED_ROWS 4096
+
+/* A dated slot happens once, so there `weeks` cannot keep two meetings apart. */
+static void list_courses(Model *model)
+{
+    const Input *input = model->input;
+    model->courses = NEW(CourseRow, model->n_courses);
+    for (int course = 0; course < model->n_courses; course++) {
+        CourseRow *row = &model->courses[course];
+        if (model->id == PROBLEM_DEFENCE) {
+            *row = (CourseRow){.id = course, .name = NONE, .lecturer = NONE, .meetings = 1};
+            row->minutes = input->defences[course].minutes;
+            row->field = input->defences[course].field;
+            row->needs_room = true;
+            continue;
+        }
+        *row = input->courses[course];
+        if (model->id == PROBLEM_EXAM) {
+            row->meetings = row->has_exam;
+            row->minutes = row->exam_minutes;
+        }
+    }
+    for (int course = 0; course < model->n_courses; course++)
+        if (model->courses[course].meetings && !input->n_slots && model->id != PROBLEM_TEACHING)
+            host_fail(FAIL_DATA, "Add a row to slots for each period in which one can be held.",
+                      "there are %ss to schedule, but no slots", course_noun(model));
+    model->course_size = model->id == PROBLEM_DEFENCE
+                             ? NEW(int64_t, model->n_courses)
+                             : course_sizes(input, model->id == PROBLEM_EXAM);
+    Pairs allowed = {0};
+    for (int i = 0; i < input->n_course_rooms; i++)
+        pairs_add(&allowed, input->course_rooms[i].course, input->course_rooms[i].room);
+    model->allowed_rooms = lists_from_pairs(&allowed, model->n_courses);
+}
+
+/* Most events have one of a few rows, and sharing them keeps those in the cache. */
+static const Cost *shared_row(const Cost **remembered, const Cost *row, int n_slots)
+{
+    size_t bytes = (size_t)n_slots * sizeof *row;
+    Random hash = {0};
+    for (int slot = 0; slot < n_slots; slot++)
+        hash.state = random_bits(&hash) ^ (uint64_t)row[slot];
+    const Cost **known = &remembered[random_bits(&hash) % REMEMBERED_ROWS];
+    if (!*known || memcmp(*known, row, bytes) != 0)
+        *known = memcpy(NEW(Cost, n_slots), row, bytes);
+    return *known;
+}
+
+static void price_starts(Model *model)
+{
+    int n_slots = model->calendar.n_slots;
+    const Cost **remembered = NEW(const Cost *, REMEMBERED_ROWS);
+    Span *spans = NEW(Span, n_slots);
+    Starts starts = {.model = model,
+                     .spans = spans,
+                     .prices = NEW(Cost, n_slots),
+                     .cohorts = gatherer_new(model->cohorts.count),
+                     .lecturers = gatherer_new(model->n_lecturers)};
+    model->start_prices = NEW(const Cost *, model->n_events);
+    for (int event = 0; event < model->n_events; event++) {
+        starts.event = &model->events[event];
+        if (event > 0 && events_are_alike(starts.event, starts.event - 1)) {
+            model->start_prices[event] = model->start_prices[event - 1];
+            continue;
+        }
+        for (int slot = 0; slot < n_slots; slot++) {
+            spans[slot] = event_span(model, event, slot);
+            starts.prices[slot] = 0;
+        }
+        FOR_EACH_FAMILY (family)
+            if ((*family)->price_starts)
+                (*family)->price_starts(&starts);
+        model->start_prices[event] = shared_row(remembered, starts.prices, n_slots);
+        host_poll();
+    }
+}
+
+void model_build(Model *model, ProblemId id, const Input *input, const Rules *rules)
+{
+    IdKind listed = id == PROBLEM_DEFENCE ? ID_DEFENCE : ID_COURSE;
+    *model = (Model){.problem = {.n_choices = input->n_slots},
+                     .id = id,
+                     .input = input,
+                     .rules = rules,
+                     .calendar = calendar_build(input, id, &rules->of[RULE_SLOT_LENGTH]),
+                     .listed = listed,
+                     .n_courses = id == PROBLEM_DEFENCE ? input->n_defences : input->n_courses,
+                     .n_lecturers = input->ids[ID_LECTURER].count,
+                     .n_students = input->ids[ID_STUDENT].count,
+                     .n_rooms = input->has_rooms ? input->n_rooms : 0};
+    list_courses(model);
+    model_list_meetings(model);
+    model_find_people(model);
+    model_find_demand(model);
+    model_size_events(model);
+    model_place_pins(model);
+    model_link_events(model);
+    FOR_EACH_FAMILY (family)
+        if ((*family)->prepare)
+            (*family)->prepare(model);
+    if (id != PROBLEM_TEACHING)
+        price_starts(model);
+}
+
+int event_of(const Model *model, int course, int number)
+{
+    if (course == NONE || number < 1 || number > model->courses[course].meetings)
+        return NONE;
+    return model->meetings[list_at(&model->course_meetings, course).items[number - 1]].event;
+}
+
+bool events_are_alike(const Event *a, const Event *b)
+{
+    return !list_compare(a->courses, b->courses) && a->minutes == b->minutes &&
+           a->weeks == b->weeks && a->core_weeks == a->weeks && b->core_weeks == b->weeks &&
+           a->needs_room == b->needs_room && a->pin.slot == b->pin.slot &&
+           a->pin.room == b->pin.room &&
+           !memcmp(a->features.bits, b->features.bits, sizeof a->features.bits);
+}
+
+Time event_time(const Model *model, int event, int slot)
+{
+    const SlotRow *slots = model->calendar.slots;
+    int end = slot + event_span(model, event, slot).slots, minutes = model->events[event].minutes;
+    int ends = slots[end - 1].ends;
+    if (minutes != NONE && slots[slot].starts + minutes * 60 > slots[end - 1].starts)
+        ends = min_int(ends, slots[slot].starts + minutes * 60);
+    return (Time){slot, end, slots[slot].day, slots[slot].starts, ends};
+}
+
+int usual_span(const Model *model, int event)
+{
+    int least = INT32_MAX;
+    for (int slot = 0; slot < model->calendar.n_slots && least > 1; slot++) {
+        Span span = event_span(model, event, slot);
+        if (span.fits)
+            least = min_int(least, span.slots);
+    }
+    return least == INT32_MAX ? 1 : least;
+}
+
+bool room_suits(const Model *model, const Event *event, int room)
+{
+    FOR_EACH_IN (course, event->courses) {
+        IntList allowed = list_at(&model->allowed_rooms, course);
+        if (allowed.count && list_find(allowed, room) == NONE)
+            return false;
+    }
+    return features_cover(&model->input->rooms[room].features, &event->features);
+}
+
+int64_t class_credits(const Model *model, int course)
+{
+    int64_t credits = NONE;
+    FOR_EACH_IN (member, list_at(&model->joint_courses, course))
+        credits = max_int64(credits, model->courses[member].credits);
+    return credits == NONE ? CREDIT : credits;
+}

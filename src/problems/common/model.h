@@ -1,0 +1,272 @@
+/*
+ * What the input means, worked out once for all four problems. The judge, the proofs and the
+ * searches all start from it. docs/architecture.md has the glossary.
+ *
+ * An exam or a defence is seen as a course with one meeting, so `course` here is an id of
+ * Model.listed, which may be a defence's.
+ */
+#ifndef GASCHED_MODEL_H
+#define GASCHED_MODEL_H
+
+#include "engine/problem.h"
+#include "problems/common/calendar.h"
+#include "problems/common/report.h"
+
+typedef struct {
+    int32_t slot, room; /* either may be NONE */
+} Place;
+
+#define NOWHERE ((Place){NONE, NONE})
+
+typedef struct {
+    int course, number; /* from 1 */
+    int event;
+    Weeks weeks, given_weeks; /* the first is the whole term where the second is empty */
+} Meeting;
+
+/* What gets a time and a room: one meeting, or the meetings of a joint class. */
+typedef struct {
+    IntList meetings, courses;
+    int minutes;
+    Features features;
+    Weeks weeks, core_weeks; /* in which any of its meetings is held, and all of them */
+    int64_t size;
+    int64_t snug_seats; /* of its pinned room, or the smallest that would do */
+    bool needs_room;
+    bool is_large; /* under front_load */
+    Place pin, home;
+    int last_slot; /* where an earlier course run has fixed its end, or NONE */
+} Event;
+
+/* One pair of events that a row of relations binds. They may be the same event. */
+typedef struct {
+    int event, other;
+    unsigned allowed; /* Arrangements */
+    Cost price;
+    const RelationRow *row;
+} Link;
+
+/* Two pins that cannot both hold. The first does. */
+typedef struct {
+    int course;
+    Place first, second;
+} PinConflict;
+
+/* A course in one of its distinct weeks, as min_days sees it. */
+typedef struct {
+    int course;
+    Weeks weeks;
+    int meetings, days; /* that it has, and that it should be spread over */
+} Spread;
+
+/* Students with the same courses, merged so that they are priced once. */
+typedef struct {
+    int count;
+    Lists courses, students;
+    int64_t *headcount; /* a student counts as the largest headcount of its rows */
+} Cohorts;
+
+/* What students ask for before they register. */
+typedef struct {
+    Lists classes;   /* per subject: its courses */
+    Lists requests;  /* per subject: its rows of input->requests */
+    Lists committed; /* per student: the courses that they are registered in, or teach */
+    int *first;      /* per student, and one more: its first request */
+    int *wanted;     /* per student: how many of its requests count as unmet if they are not met */
+    int *headcount;  /* per student: the largest of its requests' */
+    bool *satisfied; /* per request: the student is registered in that subject already */
+    int64_t *taken;  /* per course: its registrations */
+    int *home;       /* per request: its class in the baseline, or NONE */
+    int *start;      /* the same, but in the schedule where that is a stored run */
+} Demand;
+
+typedef struct {
+    IntList supervisors;
+    IntList examiners; /* the fixed ones; a supervisor among them breaks `committee` */
+    IntList fixed;     /* both, and a candidate who is on the staff */
+    IntList loaded;    /* those of them to whose loads the defence adds */
+    IntList previous;  /* of the stage before, but for supervisors and the candidate */
+    IntList home;      /* who had its posts in the baseline */
+    int n_posts;       /* for examiners who are yet to be chosen */
+    int n_examiners;   /* with the fixed ones */
+} Committee;
+
+typedef struct Loads Loads;
+typedef struct Fields Fields;
+
+/* Each problem's own model starts with one. */
+struct Model {
+    Problem problem;
+    ProblemId id;
+    const Input *input;
+    const Rules *rules;
+    Calendar calendar;
+
+    IdKind listed; /* ID_COURSE or ID_DEFENCE */
+    int n_courses, n_lecturers, n_students, n_rooms;
+    CourseRow *courses;
+    int64_t *course_size;
+    Lists allowed_rooms; /* per course: the only ones, if there are any */
+
+    /* meetings.c and pins.c */
+    int n_meetings, n_events, n_links, n_spreads, n_pin_conflicts;
+    Meeting *meetings;
+    Event *events;
+    Lists course_meetings, course_events;
+    int *joint;          /* per course: the first of its joint class */
+    Lists joint_courses; /* per such first course: all of them */
+    int *same_time;      /* per event: the first of those that must start with it */
+    Weeks term;          /* week 1 to the last one that is given */
+    bool has_weeks;      /* some meeting is not held in every week */
+    Link *links;
+    Spread *spreads;
+    Lists event_spreads;
+    PinConflict *pin_conflicts;
+    Lists pinned_rooms, home_rooms; /* per exam, which can have several */
+
+    /* people.c */
+    Lists student_courses, course_lecturers, lecturer_courses;
+    int *as_student, *as_lecturer; /* the other id of one who is both, or NONE */
+    Cohorts cohorts;               /* whoever has rows besides registrations is a cohort of one */
+    Lists course_cohorts;
+    uint8_t **levels[ID_KINDS]; /* per id: its Level in each slot, then its best; or NULL */
+    Lists limits[ID_KINDS];     /* per lecturer or student: rows of input->limits */
+    Committee *committees;      /* per defence */
+    int *home_lecturer;         /* per course to be staffed, or NONE */
+    Demand demand;
+
+    const Cost **start_prices; /* per event and first slot: all that depends on these two alone */
+    const Loads *loads;        /* where lecturers are chosen */
+    const Fields *fields;
+};
+
+/* Fills in all but the Problem's genes, the loads and the fields. */
+void model_build(Model *model, ProblemId id, const Input *input, const Rules *rules);
+
+/* Parts of that, in their order. */
+void model_list_meetings(Model *model);
+void model_list_events(Model *model);
+void model_find_people(Model *model);
+void model_find_demand(Model *model);
+void model_size_events(Model *model);
+void model_place_pins(Model *model);
+void model_link_events(Model *model);
+
+static inline const Rule *rule_of(const Model *model, RuleId id)
+{
+    return &model->rules->of[id];
+}
+
+static inline bool rule_is_on(const Model *model, RuleId id)
+{
+    return model->rules->of[id].mode != MODE_OFF;
+}
+
+static inline bool rule_is_hard(const Model *model, RuleId id)
+{
+    return model->rules->of[id].mode == MODE_HARD;
+}
+
+/* The course of a pin or of a timetable's row, or NONE. */
+#define COURSE_OF(model, row) ((model)->listed == ID_DEFENCE ? (row)->defence : (row)->course)
+
+/* NONE where the course has no such meeting. */
+int event_of(const Model *model, int course, int number);
+
+/* Do two events cost the same wherever they are, but for their homes and relations? */
+bool events_are_alike(const Event *a, const Event *b);
+
+static inline Span event_span(const Model *model, int event, int slot)
+{
+    const Event *own = &model->events[event];
+    return own->last_slot != NONE ? (Span){own->last_slot + 1 - slot, true}
+                                  : calendar_span(&model->calendar, slot, own->minutes);
+}
+
+Time event_time(const Model *model, int event, int slot);
+
+/* The fewest slots that an event takes where it fits. */
+int usual_span(const Model *model, int event);
+
+/* A place for one of a course's meetings, which a row gives without saying which. */
+typedef struct {
+    int course;
+    Place place;
+    int event; /* that it is dealt to, or NONE */
+} Claim;
+
+/* Deals claims to events. `held` has what is already fixed of each event's place. */
+void deal_claims(const Model *model, Claim *claims, int count, const Place *held);
+
+/* Has the room the event's features, and do its courses allow it? */
+bool room_suits(const Model *model, const Event *event, int room);
+
+static inline Level level_at(const Model *model, IdKind kind, int id, int slot)
+{
+    return model->levels[kind][id] ? (Level)model->levels[kind][id][slot] : LEVEL_NORMAL;
+}
+
+/* A person's value in the limits table, or else `usual`. */
+int own_limit(const Model *model, IdKind kind, int id, RuleId rule, int usual);
+
+/* 0 if the student is not registered in it. */
+int registered_headcount(const Model *model, int student, int course);
+
+/* Per course: its `size`, or else its registrations' headcounts. For exams, the greater. */
+int64_t *course_sizes(const Input *input, bool for_exams);
+
+/* What a joint class adds to its lecturer's load: it is taught once. */
+int64_t class_credits(const Model *model, int course);
+
+/* The lecturer who is a defence's student, or NONE. */
+static inline int candidate_on_staff(const Model *model, int defence)
+{
+    int student = model->input->defences[defence].student;
+    return student == NONE ? NONE : model->as_lecturer[student];
+}
+
+static inline int first_student(const Model *model, int cohort)
+{
+    return list_at(&model->cohorts.students, cohort).items[0];
+}
+
+static inline bool has_requests(const Model *model, int student)
+{
+    return model->input->n_requests &&
+           model->demand.first[student] < model->demand.first[student + 1];
+}
+
+typedef enum { AS_STUDENT, AS_LECTURER, AS_REQUESTED } Presence;
+
+/* Someone's part in an event. Under one code of a joint class, that may be in fewer weeks. */
+typedef struct {
+    int event;
+    Presence presence;
+    Weeks weeks;
+} Visit;
+
+/* One person's or room's events, each once. It is emptied by setting its count to 0. */
+typedef struct {
+    const Model *model;
+    Visit *visits;
+    int count, *position;
+} Diary;
+
+#define FOR_EACH_VISIT(visit, diary)                                                               \
+    for (const Visit *visit = (diary)->visits; (visit) < (diary)->visits + (diary)->count;         \
+         (visit)++)
+
+Diary diary_new(const Model *model);
+void diary_free(Diary *diary);
+void diary_enter(Diary *diary, Visit visit);
+void diary_add(Diary *diary, IntList courses, Presence presence);
+void diary_fill(Diary *diary, IntList courses, Presence presence); /* empties it first */
+const Visit *diary_find(const Diary *diary, int event);            /* or NULL */
+
+/* Fills it with what a lecturer teaches and what they attend as a student. */
+void diary_of_lecturer(Diary *diary, int lecturer, IntList taught);
+
+/* Splits the weeks that have any event into sets that look the same. Returns how many. */
+int distinct_weeks(const Diary *diary, Weeks views[MAX_WEEK]);
+
+#endif

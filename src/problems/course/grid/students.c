@@ -1,0 +1,160 @@
+#include "problems/course/grid/students.h"
+
+#include <string.h>
+
+typedef struct {
+    int *items, count;
+    bool *has;
+} Touched;
+
+struct Students {
+    Touched students, events;
+    Cost *price, *old_price; /* per student */
+    bool is_repriced;
+    Diary diary;
+    DayBits *days;
+};
+
+void students_start(CourseState *state)
+{
+    const Model *model = state->model;
+    int n = model->n_students;
+    if (!state->grid->requester_groups)
+        return;
+    state->students = NEW(Students, 1);
+    *state->students = (Students){{NEW(int, n), 0, NEW(bool, n)},
+                                  {NEW(int, model->n_events), 0, NEW(bool, model->n_events)},
+                                  NEW(Cost, n),
+                                  NEW(Cost, n),
+                                  false,
+                                  diary_new(model),
+                                  NEW(DayBits, model->calendar.n_days)};
+}
+
+static void touch(Touched *touched, int item)
+{
+    if (!touched->has[item])
+        touched->items[touched->count++] = item;
+    touched->has[item] = true;
+}
+
+void touch_student(Students *students, int student)
+{
+    touch(&students->students, student);
+}
+
+void touch_event(Students *students, int event)
+{
+    touch(&students->events, event);
+}
+
+static Cost week_price(const CourseState *state, int student, Weeks weeks)
+{
+    const Model *model = state->model;
+    const Calendar *calendar = &model->calendar;
+    DayBits *days = memset(state->students->days, 0, sizeof(DayBits) * (size_t)calendar->n_days);
+    DayLimits limits = state->grid->profiles[state->grid->requester_groups[student].profile];
+    int slots = 0;
+    FOR_EACH_VISIT (visit, &state->students->diary) {
+        const Bundle *bundle = bundle_of(state->grid, visit->event);
+        int slot = state->place[visit->event].slot;
+        slots += visit->weeks & weeks ? bundle->usual_span : 0;
+        if (slot == NONE || !(visit->weeks & weeks))
+            continue;
+        days[calendar->day[slot]].busy |= span_bits(calendar, slot, bundle->span[slot]);
+        days[calendar->day[slot]].starts |= span_bits(calendar, slot, 1);
+    }
+    if (rule_is_on(model, RULE_DAILY_BALANCE))
+        limits = day_limits(model, ID_STUDENT, student, slots);
+    Cost price = 0;
+    for (int day = 0, used = 0, week = 0; day < calendar->n_days; day++) {
+        if (!days[day].busy)
+            continue;
+        used = calendar->week[day] == week ? used + 1 : 1;
+        week = calendar->week[day];
+        if (model->levels[ID_STUDENT][student])
+            days[day].closed = closed_slots(model, ID_STUDENT, student, day);
+        price += day_price(calendar, &limits, day, days[day]) +
+                 (used > limits.most_days) * limits.days_unit;
+    }
+    return price;
+}
+
+/* Those registered in it are priced with its bundle, and so is travel between two such. */
+static Cost given_price(const CourseState *state, int student, const Visit *given)
+{
+    const Model *model = state->model;
+    Place place = state->place[given->event];
+    int span = bundle_of(state->grid, given->event)->span[place.slot];
+    Cost price = presence_price(model, ID_STUDENT, student, place.slot, span) +
+                 late_class_price(model, place.slot + span, model->demand.headcount[student]);
+    for (const Visit *other = state->students->diary.visits;
+         model->input->n_travel && other < given; other++)
+        if (other->weeks & given->weeks && state->place[other->event].slot != NONE &&
+            is_too_far(model, given->event, place, other->event, state->place[other->event]))
+            price += rule_price(rule_of(model, RULE_TRAVEL),
+                                state->grid->requester_groups[student].headcount);
+    return price;
+}
+
+Cost student_price(CourseState *state, int student)
+{
+    const Model *model = state->model;
+    const int32_t *classes = classes_of(model, state->base.genes);
+    Diary *diary = &state->students->diary;
+    diary_fill(diary, list_at(&model->student_courses, student), AS_STUDENT);
+    for (int request = model->demand.first[student]; request < model->demand.first[student + 1];
+         request++)
+        diary_add(diary, LIST_OF(classes[request]), AS_REQUESTED);
+    Weeks views[MAX_WEEK];
+    Cost price = 0;
+    for (int view = distinct_weeks(diary, views) - 1; view >= 0; view--)
+        price += week_price(state, student, views[view]);
+    price += soft_part(price) * (state->grid->requester_groups[student].headcount - 1);
+    FOR_EACH_VISIT (visit, diary)
+        if (visit->presence == AS_REQUESTED && state->place[visit->event].slot != NONE)
+            price += given_price(state, student, visit);
+    state->work++;
+    return price;
+}
+
+Cost reprice_students(CourseState *state)
+{
+    const Model *model = state->model;
+    Students *own = state->students;
+    Cost change = 0;
+    if (!own)
+        return 0;
+    for (int i = 0; i < own->events.count; i++)
+        FOR_EACH_IN (course, model->events[own->events.items[i]].courses) {
+            FOR_EACH_IN (request, list_at(&model->demand.requests, model->courses[course].subject))
+                if (classes_of(model, state->base.genes)[request] == course)
+                    touch_student(own, model->input->requests[request].student);
+            FOR_EACH_IN (student, list_at(&state->grid->requesters, course))
+                touch_student(own, student);
+        }
+    for (int i = 0; i < own->students.count; i++) {
+        int student = own->students.items[i];
+        own->old_price[student] = own->price[student];
+        own->price[student] = student_price(state, student);
+        change += own->price[student] - own->old_price[student];
+    }
+    own->is_repriced = true;
+    return change;
+}
+
+void settle_students(CourseState *state, bool keep)
+{
+    Students *own = state->students;
+    if (!own)
+        return;
+    while (own->events.count)
+        own->events.has[own->events.items[--own->events.count]] = false;
+    while (own->students.count) {
+        int student = own->students.items[--own->students.count];
+        own->students.has[student] = false;
+        if (own->is_repriced && !keep)
+            own->price[student] = own->old_price[student];
+    }
+    own->is_repriced = false;
+}

@@ -1,0 +1,121 @@
+/*
+ * A family of rules is one file: each rule's defaults, settings and meaning in each problem, its
+ * plain statement for the judge, and the hook by which a search prices it.
+ */
+#ifndef GASCHED_HOOKS_H
+#define GASCHED_HOOKS_H
+
+#include "problems/common/judge.h"
+
+/* What one event costs from each first slot, for the families to add to. */
+typedef struct {
+    const Model *model;
+    const Event *event;
+    const Span *spans;
+    Cost *prices;
+    Gatherer cohorts, lecturers; /* scratch */
+} Starts;
+
+typedef struct {
+    const RuleSpec *specs;
+    int n_specs;
+
+    /* Any of these may be NULL. The judge calls only those of the problem's families. */
+    void (*prepare)(Model *model); /* works out facts, and refuses weights that could overflow */
+    void (*warn)(const Model *model, Findings *findings);
+    void (*judge)(Judge *judge);
+    void (*judge_event)(Judge *judge, int event);
+    void (*price_starts)(Starts *starts);
+} Family;
+
+#define SPECS(list) .specs = (list), .n_specs = COUNT_OF(list)
+
+#define DECLARE_FAMILY(constant, name, family) extern const Family family##_family;
+EACH_RULE(DECLARE_FAMILY) /* NOLINT(readability-redundant-declaration): once for each rule */
+
+/* Each once, and then NULL. */
+const Family *const *all_families(void);
+#define FOR_EACH_FAMILY(family)                                                                    \
+    for (const Family *const *family = all_families(); *(family); (family)++)
+
+bool family_applies(const Family *family, ProblemId problem);
+
+/* Adds what the families have to say of an input. */
+void warn_by_rules(const Model *model, Findings *findings);
+
+/* Where the rules that a search reads keep their settings. */
+enum { CHANGES_TIME, CHANGES_ROOM, CHANGES_PERSON };
+enum { TEACHING_CHANGES_LECTURER };
+enum { UNMET_MAX_SUBJECTS };
+enum { SMALL_CLASS_LIMIT };
+enum { MAX_EXAMS_LIMIT, MAX_EXAMS_DAYS };
+enum { ROOM_SPLIT_BUILDING };
+enum { PREPARATIONS_LIMIT };
+enum { ROOM_CHANGES_LIMIT };
+
+/* availability.c: what someone's presence costs under `unavailable` and `preference`. */
+static inline Cost presence_price(const Model *model, IdKind kind, int id, int slot, int slots)
+{
+    const uint8_t *levels = id == NONE ? NULL : model->levels[kind][id];
+    Cost price = 0;
+    for (int i = slot; levels && i < slot + slots; i++)
+        price += levels[i] == LEVEL_NO ? rule_unit(rule_of(model, RULE_UNAVAILABLE))
+                                       : rule_price(rule_of(model, RULE_PREFERENCE),
+                                                    levels[model->calendar.n_slots] - levels[i]);
+    return price;
+}
+
+/* changes.c: the price of one change, by its setting. */
+static inline Cost change_price(const Model *model, int setting)
+{
+    return rule_price(rule_of(model, RULE_CHANGES),
+                      rule_of(model, RULE_CHANGES)->settings[setting]);
+}
+
+/* clashes.c: what two events of a course timetable have in common, and what sharing a slot costs.
+ */
+typedef struct {
+    int64_t students, lecturers;
+    bool course;
+} Shared;
+Cost clash_price(const Model *model, Shared shared);
+
+/* clashes.c: is there too little time between two events of a day, in either order? */
+bool counts_travel(const Model *model);
+bool is_too_far(const Model *model, int event, Place place, int other, Place other_place);
+
+/* committees.c: an examiner in a post, or NONE in it; and what those prices add to. */
+Cost post_holder_price(const Model *model, int defence, int lecturer);
+Cost committee_base_price(const Model *model, int defence);
+
+/* expertise.c: a row of expertise, or NULL for a lecturer without one. */
+Cost expertise_price(const Model *model, const ExpertiseRow *row);
+
+/* rooms.c: a room for an event of a course timetable or a defence, whoever else is there. */
+Cost room_price(const Model *model, const Event *event, int room);
+
+/* shared_rooms.c */
+static inline int exam_capacity(const RoomRow *room)
+{
+    return room->exam_capacity != NONE ? room->exam_capacity : room->capacity;
+}
+
+/* spacing.c: how near two slots are under a rule, and an exam's share in difficulty_spread. */
+#define N_SPACING_RULES 4
+extern const RuleId spacing_rules[N_SPACING_RULES];
+int nearness(const Model *model, RuleId id, int early, int late);
+int exam_difficulty(const Model *model, int exam);
+
+/* spacing.c: the stretches of days in which max_exams counts. */
+typedef struct {
+    int count;
+    int *first_day, *last_day; /* per window */
+    Lists of_day;
+    int *limit; /* per cohort */
+} Windows;
+Windows exam_windows(const Model *model);
+
+/* times.c: what a class that ends before `end` costs a student who is given it. */
+Cost late_class_price(const Model *model, int end, int64_t headcount);
+
+#endif

@@ -1,0 +1,61 @@
+/*
+ * The kinds of relation. Two events always stand in exactly one arrangement, and a kind is the set
+ * of those that it allows, so the proofs and the searches read what a kind implies from that set.
+ */
+#ifndef GASCHED_RELATIONS_H
+#define GASCHED_RELATIONS_H
+
+#include "problems/common/input.h"
+
+/* Of the first event, seen from the second. Each mirrors the one as far from the other end. */
+typedef enum {
+    DAYS_BEFORE = 1,
+    HOURS_BEFORE = 2,
+    JUST_BEFORE = 4, /* it ends with the slot before, even if a break follows */
+    OVERLAPS_START = 8,
+    TOGETHER = 16,
+    OVERLAPS_END = 32,
+    JUST_AFTER = 64,
+    HOURS_AFTER = 128,
+    DAYS_AFTER = 256,
+
+    ANY_BEFORE = DAYS_BEFORE | HOURS_BEFORE | JUST_BEFORE,
+    OVERLAPPING = OVERLAPS_START | TOGETHER | OVERLAPS_END,
+    OTHER_DAY = DAYS_BEFORE | DAYS_AFTER,
+    ANY_TIME = 2 * DAYS_AFTER - 1
+} Arrangement;
+
+typedef struct {
+    const char *demand; /* "A must be ... B" */
+    unsigned allowed;
+    bool in_step; /* it binds meeting 1 to 1, 2 to 2; otherwise every pair */
+    bool shares_room;
+
+    /* For meetings without a week in common: do their weeks alone keep it? May be NULL. */
+    bool (*holds_by_weeks)(Weeks first, Weeks second);
+} RelationSpec;
+
+extern const RelationSpec relation_kinds[RELATION_KINDS];
+extern const char *const relation_names[RELATION_KINDS + 1]; /* ends with NULL */
+
+/* The searches' hook. Each event takes the slots from its own up to its end. */
+static inline unsigned arrangement(const int *day, int slot, int end, int other, int other_end)
+{
+    if (day[slot] != day[other])
+        return slot < other ? DAYS_BEFORE : DAYS_AFTER;
+    if (slot < other)
+        return end > other ? OVERLAPS_START : end == other ? JUST_BEFORE : HOURS_BEFORE;
+    if (slot == other)
+        return TOGETHER;
+    return other_end > slot ? OVERLAPS_END : other_end == slot ? JUST_AFTER : HOURS_AFTER;
+}
+
+/* The same demand, as the second event sees it. */
+unsigned mirrored(unsigned allowed);
+
+static inline bool is_ordering(unsigned allowed)
+{
+    return !(allowed & ~(unsigned)ANY_BEFORE);
+}
+
+#endif

@@ -1,0 +1,116 @@
+/* The rules about an event and its own room. Exams also share theirs: see shared_rooms.c. */
+#include "problems/rules/hooks.h"
+
+enum { ROOM_WASTE_SEATS };
+
+static const RuleSpec specs[] = {
+    {PROBLEM_COURSE, RULE_ROOM_FIT, MODE_HARD, 1000,
+     "a room lacks a feature that a meeting needs, or is not among its course_rooms"},
+    {PROBLEM_EXAM, RULE_ROOM_FIT, MODE_HARD, 1000,
+     "a room lacks a feature of the course, or is not one of its course_rooms"},
+    {PROBLEM_COURSE, RULE_ROOM_CAPACITY, MODE_HARD, 10,
+     "a room is too small for a meeting; as a weight, for each student too many"},
+    {PROBLEM_EXAM, RULE_ROOM_CAPACITY, MODE_HARD, 1000,
+     "the exams in a room have more students than its exam_capacity, or else its capacity"},
+    {PROBLEM_COURSE, RULE_ROOM_PENALTY, MODE_SOFT, 1, "the room's penalty, for each meeting in it"},
+    {PROBLEM_EXAM, RULE_ROOM_PENALTY, MODE_SOFT, 1, "the room's penalty, for each exam in it"},
+    {PROBLEM_DEFENCE, RULE_ROOM_PENALTY, MODE_SOFT, 1,
+     "the room's penalty, for each defence in it"},
+    {PROBLEM_COURSE,
+     RULE_ROOM_WASTE,
+     MODE_SOFT,
+     1,
+     "each full block of that many seats beyond the smallest room that would do",
+     {{"seats", 20}}},
+};
+
+static int waste_block(const Model *model)
+{
+    return max_int(rule_of(model, RULE_ROOM_WASTE)->settings[ROOM_WASTE_SEATS], 1);
+}
+
+static int64_t snug_seats(const Model *model, const Event *event)
+{
+    const RoomRow *rooms = model->input->rooms;
+    if (event->pin.room != NONE)
+        return rooms[event->pin.room].capacity;
+    for (int room = 0; room < model->n_rooms; room++)
+        if (rooms[room].capacity >= event->size && room_suits(model, event, room))
+            return rooms[room].capacity;
+    return event->size;
+}
+
+static void prepare(Model *model)
+{
+    for (int room = 0; room < model->n_rooms; room++) {
+        rule_check_range(model->rules, RULE_ROOM_PENALTY, model->input->rooms[room].penalty);
+        rule_check_range(model->rules, RULE_ROOM_WASTE, model->input->rooms[room].capacity);
+    }
+    for (Event *event = model->events; event < model->events + model->n_events; event++) {
+        rule_check_range(model->rules, RULE_ROOM_CAPACITY, event->needs_room * (double)event->size);
+        event->snug_seats = rule_is_on(model, RULE_ROOM_WASTE) ? snug_seats(model, event) : 0;
+        host_poll();
+    }
+}
+
+static void judge_room(Judge *judge, int event, const RoomRow *room)
+{
+    const Model *model = judge->model;
+    const Event *own = &model->events[event];
+    const char *course = event_name(judge, event), *name = room_name(judge, room->id);
+    TimeText time = time_name(judge, judge->sittings[event].time.slot);
+    Concern about = concern_with(about_event(judge, event), ID_ROOM, (IntList){&room->id, 1});
+    violation(judge->violations, RULE_ROOM_FIT, !room_suits(model, own, room->id), about,
+              "%s %s is at %s in room %s, which %s.", course_title(model), course, time.text, name,
+              features_cover(&room->features, &own->features)
+                  ? "is not one of the rooms listed for it"
+                  : "lacks a feature that it needs");
+    violation(judge->violations, RULE_ROOM_PENALTY, room->penalty, about,
+              "%s %s is at %s in room %s, which has a penalty of %d.", course_title(model), course,
+              time.text, name, room->penalty);
+    if (model->id == PROBLEM_EXAM)
+        return;
+    violation(judge->violations, RULE_ROOM_CAPACITY, excess(own->size, room->capacity), about,
+              "Course %s has %lld students at %s, but room %s seats %d.", course,
+              (long long)own->size, time.text, name, room->capacity);
+    violation(judge->violations, RULE_ROOM_WASTE,
+              excess(room->capacity, own->snug_seats) / waste_block(model), about,
+              "Course %s at %s has room %s with %d seats, where one with %lld would do.", course,
+              time.text, name, room->capacity, (long long)own->snug_seats);
+}
+
+static void judge_event(Judge *judge, int event)
+{
+    for (int i = 0; i < judge->sittings[event].n_parts; i++)
+        judge_room(judge, event, &judge->input->rooms[judge->sittings[event].parts[i].room]);
+}
+
+Cost room_price(const Model *model, const Event *event, int room)
+{
+    const RoomRow *row = &model->input->rooms[room];
+    uint32_t empty = (uint32_t)excess(row->capacity, event->snug_seats);
+    return rule_price(rule_of(model, RULE_ROOM_CAPACITY), excess(event->size, row->capacity)) +
+           rule_price(rule_of(model, RULE_ROOM_FIT), !room_suits(model, event, room)) +
+           rule_price(rule_of(model, RULE_ROOM_PENALTY), row->penalty) +
+           rule_price(rule_of(model, RULE_ROOM_WASTE), empty / (uint32_t)waste_block(model));
+}
+
+static void warn_of_sizes(const Model *model, Findings *findings)
+{
+    const Input *input = model->input;
+    if (model->id != PROBLEM_COURSE || !input->has_rooms || !rule_is_on(model, RULE_ROOM_CAPACITY))
+        return;
+    int64_t *registered = course_sizes(input, true);
+    int *overfull = NEW(int, input->n_courses), count = 0;
+    for (int course = 0; course < input->n_courses; course++)
+        if (registered[course] > model->course_size[course])
+            overfull[count++] = course;
+    if (count)
+        finding(findings, SEVERITY_WARNING, (Concern){.courses = {overfull, count}},
+                "Rooms are chosen by size. Raise it, or leave it NULL to count the registrations.",
+                "More students are registered in course%s %s than %s size allows for.",
+                plural(count), ids_phrase(input, ID_COURSE, (IntList){overfull, count}),
+                count == 1 ? "its" : "their");
+}
+
+const Family rooms_family = {SPECS(specs), prepare, warn_of_sizes, .judge_event = judge_event};
