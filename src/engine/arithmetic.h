@@ -51,4 +51,13 @@ static inline int highest_bit(uint64_t bits)
     return 63 - __builtin_clzll(bits);
 }
 
+/* Makes a struct of a list of X(type, name, value), so that each value can stand beside its reason.
+ */
+#define CONSTANT_FIELD(type, name, value) type name;
+#define CONSTANT_VALUE(type, name, value) value,
+#define CONSTANTS(name, EACH)                                                                      \
+    static const struct {                                                                          \
+        EACH(CONSTANT_FIELD)                                                                       \
+    } name = {EACH(CONSTANT_VALUE)}
+
 #endif

@@ -1,14 +1,9 @@
+/* Selection, crossover and replacement, between two rounds of annealing. */
 #include "engine/breeding.h"
 
 #include <math.h>
 
-/* Taking on another chromosome costs about as much as ten moves for each gene. */
-#define MOVES_A_GENE_APART 300
-
-/* A difference in lag is the logarithm of the odds that cooling gives one member over another. */
-#define DECISIVE_LEAD 1.2
-
-#define MEMORY 0.97 /* of a lag, from one round to the next */
+#include "engine/tuning.h"
 
 Standings standings_new(const Population *population)
 {
@@ -26,7 +21,7 @@ void standings_add(Standings *standings, const Population *population)
     for (int i = 0; i < population->size; i++) {
         const Member *member = &population->members[i];
         double energy = member->mean_soft + hard_weight * member->mean_hard;
-        standings->lag[i] = standings->lag[i] * MEMORY + rise * energy;
+        standings->lag[i] = standings->lag[i] * tuning.memory + rise * energy;
         standings->work += member->work;
     }
 }
@@ -53,12 +48,13 @@ void breed(Standings *standings, Population *population, const Search *search, b
 {
     const Recipe *recipe = &search->settings->recipe;
     if (recipe->algorithm != ALGORITHM_MEMETIC ||
-        standings->work / population->size < (int64_t)MOVES_A_GENE_APART * search->problem->n_genes)
+        standings->work / population->size <
+            (int64_t)tuning.moves_a_gene_apart * search->problem->n_genes)
         return;
     int *ranked = sets_new(population->size);
     sort_items(ranked, population->size, sizeof(int), compare_members, standings->lag);
     double lead = standings->lag[ranked[population->size - 1]] - standings->lag[ranked[0]];
-    if (settled || lead >= DECISIVE_LEAD) {
+    if (settled || lead >= tuning.decisive_lead) {
         replace_worse_half(population, ranked, settled && recipe->crossover == CROSSOVER_CLUSTER);
         for (int i = 0; i < population->size; i++)
             standings->lag[i] = 0;

@@ -2,16 +2,7 @@
 
 #include <math.h>
 
-#define PROBE_CHANGES 100
-
-/* Cooling starts between these shares of the ladder's top, where that share of genes still moves.
- */
-#define HOTTEST_START 0.67
-#define COLDEST_START 0.05
-#define LIQUID_MOBILITY 0.7
-
-#define TRIFLE 0.015   /* of the least cost */
-#define LEAST_TIME 0.1 /* for a rung below the useful ones */
+#include "engine/tuning.h"
 
 double cooling_probe(State *state, Random *random, int64_t most_moves, int64_t *work)
 {
@@ -20,7 +11,7 @@ double cooling_probe(State *state, Random *random, int64_t most_moves, int64_t *
     double squares = 0;
     int changes = 0;
     int64_t moves = 0;
-    while (moves < most_moves && changes < PROBE_CHANGES) {
+    while (moves < most_moves && changes < tuning.probe_changes) {
         int64_t before = state->score.soft;
         moves += state->problem->ops->anneal(state, &heat, random, 1);
         double change = (double)(state->score.soft - before);
@@ -50,9 +41,9 @@ static int first_useful_rung(const Rung *rungs)
 {
     int first = 0;
     while (first + 2 < RUNGS &&
-           rungs[first + 1].temperature >= rungs[0].temperature * COLDEST_START &&
-           (rungs[first].temperature > rungs[0].temperature * HOTTEST_START ||
-            (rungs[first + 1].mobility + rungs[first + 2].mobility) / 2 > LIQUID_MOBILITY))
+           rungs[first + 1].temperature >= rungs[0].temperature * tuning.coldest_start &&
+           (rungs[first].temperature > rungs[0].temperature * tuning.hottest_start ||
+            (rungs[first + 1].mobility + rungs[first + 2].mobility) / 2 > tuning.liquid_mobility))
         first++;
     return first;
 }
@@ -61,7 +52,7 @@ static int first_useful_rung(const Rung *rungs)
 static int last_useful_rung(const Rung *rungs)
 {
     double least = (rungs[RUNGS - 3].cost + rungs[RUNGS - 2].cost + rungs[RUNGS - 1].cost) / 3;
-    double trifle = fmin(TRIFLE * least, 0.1 * fmax(rungs[0].cost - least, 0));
+    double trifle = fmin(tuning.trifle * least, 0.1 * fmax(rungs[0].cost - least, 0));
     int last = RUNGS - 1;
     while (last > 1 && (rungs[last - 2].cost + rungs[last - 1].cost) / 2 <= least + trifle)
         last--;
@@ -81,10 +72,10 @@ void cooling_fit(Cooling *cooling, bool from_the_top)
     int first = from_the_top ? 0 : first_useful_rung(rungs),
         last = max_int(last_useful_rung(rungs), first + 1);
     for (int i = 0; i < RUNGS - 1; i++) {
-        double time = i < first ? 0
-                      : i < last
-                          ? 1
-                          : fmax(rungs[i + 1].temperature / rungs[last].temperature, LEAST_TIME);
+        double time = i < first  ? 0
+                      : i < last ? 1
+                                 : fmax(rungs[i + 1].temperature / rungs[last].temperature,
+                                        tuning.least_time);
         rungs[i + 1].reached = rungs[i].reached + (cost_falls_at(rungs, i) ? time : time / 4);
     }
     for (int i = 0; i < RUNGS; i++)

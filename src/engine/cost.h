@@ -31,6 +31,11 @@ typedef struct {
     int64_t hard, soft;
 } Score;
 
+static inline Score score_of(Cost cost)
+{
+    return (Score){hard_part(cost), soft_part(cost)};
+}
+
 static inline void score_add(Score *score, Cost change)
 {
     score->hard += hard_part(change);

@@ -1,3 +1,10 @@
+/*
+ * The default search, in three phases. The members are built and annealed on the hard rules alone
+ * until they are valid. A survey then finds the temperatures at which the cost falls (cooling.h).
+ * Last, all members cool along that schedule in rounds, and between two rounds the better ones are
+ * crossed and replace the worse (breeding.h). A baseline is first mended by the problem's own
+ * search.
+ */
 #include "engine/memetic.h"
 
 #include <math.h>
@@ -5,28 +12,7 @@
 #include "engine/breeding.h"
 #include "engine/cooling.h"
 #include "engine/hurry.h"
-
-/* Shares of the whole budget. */
-#define FIRST_SURVEY 0.004
-#define SECOND_SURVEY 0.02
-#define LONGEST_ROUND 0.004
-#define PATIENCE_FOR_VALID 0.25
-#define MOST_FOR_VALID 0.8
-#define PATIENCE_ASTRAY 0.15
-#define SETTLED 0.85
-
-/* In a tight input, cooling begins with this share of the genes allowed to wait, and none from that
- * point on. */
-#define FIRST_TOLERANCE 0.12
-#define END_OF_TOLERANCE 0.6
-
-/* With this many moves for each gene, a loose input mixes and a tight one hardly does. */
-#define WANDERING_MOVES 20
-#define LOOSE_MOBILITY 0.85
-#define TIGHT_MOBILITY 0.3
-
-/* What a hard violation counts as at first, in temperatures. */
-#define FIRST_STIFFNESS 10
+#include "engine/tuning.h"
 
 typedef struct {
     Search *search;
@@ -51,7 +37,7 @@ static void end_generation(Memetic *memetic)
         search->outcome->stop = STOP_IMPOSSIBLE;
         memetic->over = true;
     }
-    breed(&memetic->standings, memetic->population, search, done >= SETTLED);
+    breed(&memetic->standings, memetic->population, search, done >= tuning.settled);
     memetic->generation_end += length;
     if (!memetic->pace.repeatable)
         memetic->generation_end = fmax(memetic->generation_end, done + length / 2);
@@ -97,14 +83,14 @@ static void find_valid(Memetic *memetic)
     const Outcome *outcome = memetic->search->outcome;
     double gained = pace_done(&memetic->pace), done = gained, moves_a_gene = 8;
     int64_t least = outcome->score.hard;
-    for (int step = 0; outcome->score.hard > 0 && !memetic->over && done < MOST_FOR_VALID &&
-                       done - gained < PATIENCE_FOR_VALID;
+    for (int step = 0; outcome->score.hard > 0 && !memetic->over && done < tuning.most_for_valid &&
+                       done - gained < tuning.patience_for_valid;
          step++) {
         static const double stiffness[] = {8.4, 3, 3.6, 4.2, 4.8, 5.4, 6, 7.2};
         run_round(memetic,
                   (Round){.temperature = SOFT_BLIND,
                           .fixed_hard_weight = stiffness[step % COUNT_OF(stiffness)] * SOFT_BLIND,
-                          .stint = stint_within(memetic, LONGEST_ROUND, moves_a_gene),
+                          .stint = stint_within(memetic, tuning.longest_round, moves_a_gene),
                           .until_valid = true,
                           .completes = step % COUNT_OF(stiffness) == 0,
                           .may_wait = !memetic->search->settings->impossible},
@@ -135,7 +121,7 @@ static void start_cooling(Memetic *memetic, double temperature)
 {
     restart_from_best(memetic);
     for (int i = 0; i < memetic->population->size; i++)
-        memetic->population->members[i].hard_weight = FIRST_STIFFNESS * temperature;
+        memetic->population->members[i].hard_weight = tuning.first_stiffness * temperature;
 }
 
 static Cooling survey(Memetic *memetic, Cooling cooling, double share, double moves_a_gene)
@@ -170,8 +156,9 @@ static double measure_tightness(Memetic *memetic)
     if (!search->problem->genes_can_wait || search->outcome->score.hard || memetic->over)
         return 0;
     restart_from_best(memetic);
-    Stint stint = pace_stint(&memetic->pace, LONGEST_ROUND);
-    stint.moves = min_int64(stint.moves, (int64_t)WANDERING_MOVES * search->problem->n_genes);
+    Stint stint = pace_stint(&memetic->pace, tuning.longest_round);
+    stint.moves =
+        min_int64(stint.moves, (int64_t)tuning.wandering_moves * search->problem->n_genes);
     run_round(memetic,
               (Round){.temperature = SOFT_BLIND,
                       .fixed_hard_weight = MOST_HARD_WEIGHT,
@@ -181,7 +168,10 @@ static double measure_tightness(Memetic *memetic)
     double mobility = 0;
     for (int i = 0; i < population->size; i++)
         mobility += population->members[i].mobility / population->size;
-    return fmin(fmax((LOOSE_MOBILITY - mobility) / (LOOSE_MOBILITY - TIGHT_MOBILITY), 0), 1);
+    return fmin(
+        fmax((tuning.loose_mobility - mobility) / (tuning.loose_mobility - tuning.tight_mobility),
+             0),
+        1);
 }
 
 /* A timetable that is being mended stays too cool to wander far from its baseline. */
@@ -192,13 +182,14 @@ static double hottest_temperature(Memetic *memetic)
         return fmax((double)problem->change_cost / 8, 1);
     State *state = worker_state(memetic->worker);
     problem->ops->load(state, memetic->search->outcome->genes);
-    int64_t moves = min_int64(pace_stint(&memetic->pace, FIRST_SURVEY).moves, 10000);
+    int64_t moves = min_int64(pace_stint(&memetic->pace, tuning.first_survey).moves, 10000);
     return fmax(cooling_probe(state, &memetic->random, moves, &memetic->search->outcome->work), 1);
 }
 
 static int64_t tolerance(const Memetic *memetic, double cooled)
 {
-    double share = FIRST_TOLERANCE * memetic->tightness * fmax(1 - cooled / END_OF_TOLERANCE, 0);
+    double share =
+        tuning.first_tolerance * memetic->tightness * fmax(1 - cooled / tuning.end_of_tolerance, 0);
     return may_wait(memetic) ? (int64_t)(memetic->search->problem->n_genes * share) : 0;
 }
 
@@ -208,9 +199,9 @@ static void cool(Memetic *memetic, const Cooling *cooling)
     start_cooling(memetic, cooling_temperature(cooling, 0));
     while (!memetic->over) {
         double done = pace_done(&memetic->pace);
-        if (done - memetic->last_valid > PATIENCE_ASTRAY)
+        if (done - memetic->last_valid > tuning.patience_astray)
             restart_from_best(memetic);
-        Stint stint = stint_within(memetic, LONGEST_ROUND, INFINITY);
+        Stint stint = stint_within(memetic, tuning.longest_round, INFINITY);
         double cooled = fmax(done + stint.share - start, 0) / (1 - start);
         run_round(memetic,
                   (Round){.temperature = cooling_temperature(cooling, cooled),
@@ -239,10 +230,6 @@ static bool start(Search *search, State *state, Random *random)
     return false;
 }
 
-/* It gets about half the budget, but only a few seconds: each link multiplies the chains. */
-#define USUAL_MOVES_A_SECOND 8e6
-#define MOST_MOVES_MENDING 4e7
-
 static void mend(Search *search, State *state)
 {
     const Problem *problem = search->problem;
@@ -253,8 +240,8 @@ static void mend(Search *search, State *state)
     if (!budget->work)
         moves = budget->generations || budget->seconds <= 0
                     ? 1e4 * problem->n_genes
-                    : budget->seconds * USUAL_MOVES_A_SECOND;
-    problem->ops->mend(state, (int64_t)fmin(moves / 2, MOST_MOVES_MENDING));
+                    : budget->seconds * tuning.usual_moves_a_second;
+    problem->ops->mend(state, (int64_t)fmin(moves / 2, tuning.most_moves_mending));
     search_offer(search, state->genes, state->score);
 }
 
@@ -264,7 +251,8 @@ void memetic_run(Search *search)
                        .worker = worker_new(search->problem),
                        .random = random_stream(search->settings->seed, 0)};
     State *state = worker_state(memetic.worker);
-    state->hurry = &(Hurry){search, MOST_FOR_VALID * search->settings->budget.seconds, false};
+    state->hurry =
+        &(Hurry){search, tuning.most_for_valid * search->settings->budget.seconds, false};
     bool going = start(search, state, &memetic.random);
     if (going)
         mend(search, state);
@@ -282,10 +270,10 @@ void memetic_run(Search *search)
         memetic.tightness = measure_tightness(&memetic);
     }
     Cooling cooling = cooling_ladder(hottest_temperature(&memetic), COLDEST);
-    cooling = survey(&memetic, cooling, FIRST_SURVEY, 100);
+    cooling = survey(&memetic, cooling, tuning.first_survey, 100);
     if (mending)
         find_valid(&memetic);
     cooling = cooling_ladder(cooling.rungs[0].temperature, cooling_temperature(&cooling, 0.995));
-    cooling = survey(&memetic, cooling, SECOND_SURVEY, 1e5);
+    cooling = survey(&memetic, cooling, tuning.second_survey, 1e5);
     cool(&memetic, &cooling);
 }

@@ -1,8 +1,4 @@
-/*
- * The default search. A small population first becomes valid, then cools along one schedule;
- * between generations the better members replace the worse (breeding.h). `annealing` is the same
- * without that: independent chains.
- */
+/* The default search. `annealing` is the same without breeding: independent chains. */
 #ifndef GASCHED_MEMETIC_H
 #define GASCHED_MEMETIC_H
 

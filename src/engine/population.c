@@ -1,20 +1,13 @@
 #include "engine/population.h"
 
 #include <math.h>
+
+#include "engine/tuning.h"
 #include <string.h>
 
 #include "engine/recombine.h"
 
 #define BURST 1024 /* moves between looks at the clock */
-
-/* A hard violation counts as at least this many temperatures. */
-#define LEAST_STIFFNESS 3
-
-/* The hard weight may change by a factor of e this many times in a search. */
-#define ADAPTATIONS 400
-
-/* About this share of the moves displaces a gene when nothing holds it. */
-#define MOBILE_SHARE 0.2
 
 enum { BEST_SIDE = 2, SIDES };
 
@@ -166,9 +159,10 @@ static void drop_anchor(Turn *turn)
 /* Holds a member at the edge of validity, where it can still cross between valid timetables. */
 static void adapt_hard_weight(Member *member, Heat *heat, bool valid, double share)
 {
-    double step = 1 + fmin(share * ADAPTATIONS, 0.5);
+    double step = 1 + fmin(share * tuning.adaptations, 0.5);
     double weight = valid ? member->hard_weight / step : member->hard_weight * step;
-    member->hard_weight = fmin(fmax(weight, LEAST_STIFFNESS * heat->temperature), MOST_HARD_WEIGHT);
+    member->hard_weight =
+        fmin(fmax(weight, tuning.least_stiffness * heat->temperature), MOST_HARD_WEIGHT);
     heat->hard_weight = (int64_t)ceil(member->hard_weight);
 }
 
@@ -248,7 +242,7 @@ void worker_run(Worker *worker, void *board, int task)
     if (population->round.measure_mobility)
         member->mobility =
             share_moved(worker) /
-            (1 - exp(-MOBILE_SHARE * (double)member->work / worker->problem->n_genes));
+            (1 - exp(-tuning.mobile_share * (double)member->work / worker->problem->n_genes));
     store(population, task, !population->side, state->genes);
     member->score = state->score;
     if (state->waiting && population->round.completes && !population->stopped) {

@@ -12,7 +12,6 @@
 #include "engine/text.h"
 #include "problems/common/calendar.h"
 #include "problems/problems.h"
-#include "problems/rules/presets.h"
 #include "problems/rules/relations.h"
 
 #undef Cost

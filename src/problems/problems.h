@@ -27,6 +27,12 @@ extern const ProblemKind course_problem, exam_problem, teaching_problem, defence
 extern const ProblemKind *const problem_kinds[PROBLEM_COUNT];
 extern const char *const problem_names[PROBLEM_COUNT + 1]; /* ends with NULL */
 
+/*
+ * As default_rules(), for the caller's `rules` to override. Fails if the algorithm is of a paper
+ * about another problem.
+ */
+Rules recipe_rules(const Recipe *recipe, ProblemId problem, bool soft);
+
 /* The gene that places a meeting (from 1) of a course, or a defence; NONE if there is none. */
 int find_gene(const Problem *problem, int course, int meeting);
 

@@ -8,8 +8,7 @@ Diary diary_new(const Model *model)
 
 void diary_free(Diary *diary)
 {
-    host_free(diary->visits);
-    host_free(diary->position);
+    FREE_ALL(diary->visits, diary->position);
 }
 
 const Visit *diary_find(const Diary *diary, int event)

@@ -50,6 +50,12 @@ typedef struct {
 void judge_timetable(const Problem *problem, const int32_t *genes, Violations *violations);
 void describe_timetable(const Problem *problem, const int32_t *genes, Timetable *timetable);
 
+/* Per event: its place in input->schedule. What is missing, extra or against a pin is refused. */
+Place *read_places(const Model *model, Findings *findings);
+Lists scheduled_lecturers(const Model *model); /* per course */
+void refuse_row(const Model *model, Findings *findings, int course, int number, const char *fault,
+                const char *hint);
+
 /* Fills judge->diary with a cohort's registrations and the classes that it is given. */
 void judge_open_diary(Judge *judge, int cohort);
 

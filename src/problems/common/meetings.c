@@ -60,8 +60,7 @@ static int *split_sets(int *sets, const int *keys, int count)
     for (int i = 0; i < count; i++)
         first[order[i]] =
             i > 0 && both[order[i]] == both[order[i - 1]] ? first[order[i - 1]] : order[i];
-    host_free(both);
-    host_free(order);
+    FREE_ALL(both, order);
     return first;
 }
 
@@ -175,8 +174,7 @@ void model_size_events(Model *model)
         }
         host_poll();
     }
-    host_free(seated);
-    host_free(seen);
+    FREE_ALL(seated, seen);
 }
 
 static void link_meetings(Model *model, const RelationRow *row, const Meeting *a, const Meeting *b)

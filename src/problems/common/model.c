@@ -163,3 +163,12 @@ int64_t class_credits(const Model *model, int course)
         credits = max_int64(credits, model->courses[member].credits);
     return credits == NONE ? CREDIT : credits;
 }
+
+Cost least_start_price(const Model *model, int event)
+{
+    int pin = model->events[event].pin.slot;
+    Cost least = model->start_prices[event][max_int(pin, 0)];
+    for (int slot = 0; pin == NONE && slot < model->calendar.n_slots; slot++)
+        least = min_int64(least, model->start_prices[event][slot]);
+    return least;
+}

@@ -185,6 +185,8 @@ static inline Span event_span(const Model *model, int event, int slot)
 
 Time event_time(const Model *model, int event, int slot);
 
+Cost least_start_price(const Model *model, int event);
+
 /* The fewest slots that an event takes where it fits. */
 int usual_span(const Model *model, int event);
 

@@ -1,3 +1,5 @@
+/* Hall's condition by augmenting paths, cliques by greedy growth, and order by a topological sort.
+ */
 #include "problems/common/proofs.h"
 
 #include <string.h>
@@ -165,8 +167,7 @@ bool find_shortage(const Lists *allowed, int n_places, const int64_t *needs,
             wanted -= augment(&flow, item, place, wanted);
         }
     }
-    host_free(amounts);
-    host_free(numbers);
+    FREE_ALL(amounts, numbers);
     return found;
 }
 
@@ -283,14 +284,8 @@ Clique find_clique(const Lists *neighbours, const int64_t *weights, int64_t floo
         }
     }
     sort_ints(best_members, best.members.count);
-
-    host_free(order);
-    host_free(search.reach);
-    host_free(search.pull);
-    host_free(search.is_candidate);
-    host_free(search.stays);
-    host_free(search.candidates);
-    host_free(search.members);
+    FREE_ALL(order, search.reach, search.pull, search.is_candidate, search.stays, search.candidates,
+             search.members);
     return best;
 }
 

@@ -20,9 +20,8 @@ static Concern copy_concern(Concern about)
                      copy_list(about.room),      copy_list(about.slot)};
 }
 
-PRINTF_LIKE(5, 0)
-static void record(Violations *violations, RuleId rule, Score price, Concern about,
-                   const char *format, va_list arguments)
+void record_violation(Violations *violations, RuleId rule, Score price, Concern about,
+                      const char *format, ...)
 {
     violations->total.hard += price.hard;
     violations->total.soft += price.soft;
@@ -31,7 +30,10 @@ static void record(Violations *violations, RuleId rule, Score price, Concern abo
         return;
     host_poll();
     Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
     text_append_list(&text, format, arguments);
+    va_end(arguments);
     about = copy_concern(about);
     if (price.hard)
         APPEND(violations->items, violations->count) =
@@ -39,35 +41,6 @@ static void record(Violations *violations, RuleId rule, Score price, Concern abo
     if (price.soft)
         APPEND(violations->items, violations->count) =
             (Violation){rule, false, price.soft, about, text.data};
-}
-
-void violation(Violations *violations, RuleId rule, int64_t extent, Concern about,
-               const char *format, ...)
-{
-    Score price = rule_score(&violations->rules->of[rule], extent > 0, extent);
-    va_list arguments;
-    va_start(arguments, format);
-    record(violations, rule, price, about, format, arguments);
-    va_end(arguments);
-}
-
-void violation_scored(Violations *violations, RuleId rule, int64_t breaches, int64_t extent,
-                      Concern about, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    record(violations, rule, rule_score(&violations->rules->of[rule], breaches, extent), about,
-           format, arguments);
-    va_end(arguments);
-}
-
-void violation_priced(Violations *violations, RuleId rule, Cost price, Concern about,
-                      const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    record(violations, rule, (Score){hard_part(price), soft_part(price)}, about, format, arguments);
-    va_end(arguments);
 }
 
 void finding(Findings *findings, Severity severity, Concern about, const char *hint,

@@ -32,17 +32,17 @@ typedef struct {
     int count;
 } Violations;
 
-/* Records a breach that costs rule_price(extent). Nothing, if that is nothing. */
-void violation(Violations *violations, RuleId rule, int64_t extent, Concern about,
-               const char *format, ...) PRINTF_LIKE(5, 6);
-
-/* Records a breach whose price was worked out otherwise. */
-void violation_priced(Violations *violations, RuleId rule, Cost price, Concern about,
+/* Nothing, if the price is nothing. */
+void record_violation(Violations *violations, RuleId rule, Score price, Concern about,
                       const char *format, ...) PRINTF_LIKE(5, 6);
 
-/* Records many in one row: a hard rule counts `breaches`, and a soft one weighs `extent`. */
-void violation_scored(Violations *violations, RuleId rule, int64_t breaches, int64_t extent,
-                      Concern about, const char *format, ...) PRINTF_LIKE(6, 7);
+/* A breach that costs rule_price(extent); one with a price of its own; and many in one row. */
+#define violation(to, rule, extent, ...)                                                           \
+    violation_priced(to, rule, rule_price(&(to)->rules->of[rule], extent), __VA_ARGS__)
+#define violation_priced(to, rule, price, ...)                                                     \
+    record_violation(to, rule, score_of(price), __VA_ARGS__)
+#define violation_scored(to, rule, breaches, extent, ...)                                          \
+    record_violation(to, rule, rule_score(&(to)->rules->of[rule], breaches, extent), __VA_ARGS__)
 
 typedef enum { SEVERITY_ERROR, SEVERITY_IMPOSSIBLE, SEVERITY_WARNING } Severity;
 

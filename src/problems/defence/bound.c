@@ -23,17 +23,6 @@ Cost least_committee_price(const Model *model, int id)
     return total;
 }
 
-static Cost least_slot_price(const Defences *model, int id)
-{
-    int pinned = model->defences[id].pin.slot;
-    if (pinned != NONE)
-        return slot_price(model, id, pinned);
-    Cost least = HARD;
-    for (int slot = 0; least && slot < model->base.calendar.n_slots; slot++)
-        least = min_int64(least, slot_price(model, id, slot));
-    return least;
-}
-
 static Cost least_room_penalty(const Defences *model, int id)
 {
     int pinned = model->defences[id].pin.room, least = model->base.n_rooms ? MAX_NUMBER : 0;
@@ -68,26 +57,22 @@ static int64_t least_load_cost(const Defences *model, int64_t n_posts)
         load[best] += CREDIT;
         next[best] = load_step(loads, best, load[best], CREDIT);
     }
-    host_free(load);
-    host_free(next);
+    FREE_ALL(load, next);
     return total.hard ? 0 : total.soft;
 }
 
 static int64_t least_days_cost(const Defences *model)
 {
-    const Rule *rules = model->base.rules->of;
-    if (rules[RULE_LECTURER_CLASH].mode != MODE_HARD || !model->base.calendar.n_slots)
-        return 0;
-    int *attends = NEW(int, model->base.n_lecturers), a_day = model->base.calendar.most_a_day;
-    for (int id = 0; id < model->base.input->n_defences; id++)
-        FOR_EACH_IN (lecturer, model->defences[id].committee.fixed)
-            attends[lecturer]++;
+    const Model *base = &model->base;
     int64_t cost = 0;
-    for (int lecturer = 0; lecturer < model->base.n_lecturers; lecturer++) {
-        int days = min_int((attends[lecturer] + a_day - 1) / a_day, model->base.calendar.n_days);
-        cost += soft_part(days_price(&model->day_limits[lecturer], days));
+    for (int lecturer = 0; rule_is_hard(base, RULE_LECTURER_CLASH) && lecturer < base->n_lecturers;
+         lecturer++) {
+        int attends = list_at(&base->lecturer_courses, lecturer).count,
+            a_day = max_int(base->calendar.most_a_day, 1);
+        cost +=
+            soft_part(days_price(&model->day_limits[lecturer],
+                                 min_int((attends + a_day - 1) / a_day, base->calendar.n_days)));
     }
-    host_free(attends);
     return cost;
 }
 
@@ -100,8 +85,8 @@ int64_t defences_bound(const Defences *model)
     int64_t bound = least_days_cost(model), n_posts = 0;
     for (int id = 0; id < input->n_defences; id++) {
         host_poll();
-        bound += soft_part(least_committee_price(&model->base, id) + least_slot_price(model, id) +
-                           least_room_penalty(model, id));
+        bound += soft_part(least_committee_price(&model->base, id) +
+                           least_start_price(&model->base, id) + least_room_penalty(model, id));
         n_posts += model->defences[id].committee.n_posts;
     }
     return bound + least_load_cost(model, n_posts);

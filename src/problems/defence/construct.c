@@ -190,8 +190,5 @@ void defences_construct(State *state, Random *random)
         host_poll();
         place(schedule, waiting[order[i]], random);
     }
-    host_free(order);
-    host_free(keys);
-    host_free(pressure);
-    host_free(waiting);
+    FREE_ALL(order, keys, pressure, waiting);
 }

@@ -48,8 +48,7 @@ static void build_spans(Defences *model)
         }
         model->defences[order[i]].spans = spans;
     }
-    host_free(order);
-    host_free(minutes);
+    FREE_ALL(order, minutes);
 }
 
 static void close_slots(Defences *model, IdKind kind, int id, int track)
@@ -140,9 +139,8 @@ static void check_ranges(const Model *model)
 static void lay_out_genes(Defences *model)
 {
     int count = model->base.input->n_defences, *start = NEW(int, count + 1);
-    for (int id = 0; id < count; id++) {
+    for (int id = 0; id < count; id++)
         start[id + 1] = start[id] + GENE_POSTS + model->defences[id].committee.n_posts;
-    }
     model->base.problem.ops = &defence_ops;
     model->base.problem.n_genes = count;
     model->base.problem.gene_start = start;

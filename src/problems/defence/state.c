@@ -1,3 +1,4 @@
+/* A defence occupies tracks; a move's price is the change in their clashes, loads and days. */
 #include "problems/defence/state.h"
 
 #include <string.h>

@@ -167,9 +167,7 @@ static bool find_merged_shortage(const Lists *places, const int64_t *needs, int 
     for (int item = 0; item < places->count; item++)
         short_of[item] = found && list_find(shortage->items, kind_of[item]) != NONE;
     lists_free(&kinds);
-    host_free(order);
-    host_free(kind_of);
-    host_free(kind_needs);
+    FREE_ALL(order, kind_of, kind_needs);
     return found;
 }
 
@@ -196,9 +194,7 @@ static void check_slot_supply(const Seats *seats)
                 shortage.places.count, plural(shortage.places.count),
                 shortage.places.count == 1 ? "s" : "ve", shortage.supply);
     }
-    host_free(needs);
-    host_free(supply);
-    host_free(short_of);
+    FREE_ALL(needs, supply, short_of);
 }
 
 /* Does it keep every other exam of its kind out of its room? */
@@ -264,9 +260,7 @@ static void check_room_supply(const Seats *seats, const Lists *usable, const int
                 by_seat ? "seats" : "rooms to themselves",
                 ids_phrase(model->base.input, ID_ROOM, shortage.places), shortage.supply);
     }
-    host_free(needs);
-    host_free(supply);
-    host_free(short_of);
+    FREE_ALL(needs, supply, short_of);
 }
 
 static void check_pinned_company(const Seats *seats, int slot, int room, IntList exams)
@@ -364,7 +358,5 @@ void exam_check_seats(const ExamModel *model, const Lists *allowed, Findings *fi
         lists_free(&usable);
         host_free(item_of);
     }
-    host_free(seats.in_rooms);
-    host_free(seats.open);
-    host_free(seats.ids);
+    FREE_ALL(seats.in_rooms, seats.open, seats.ids);
 }

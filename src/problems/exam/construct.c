@@ -232,8 +232,7 @@ static bool can_stay(const ExamState *state, int e)
 static void restore_baseline(ExamState *state)
 {
     const ExamModel *model = state->model;
-    int32_t *genes = NEW(int32_t, model->base.problem.length);
-    memset(genes, NONE, (size_t)model->base.problem.length * sizeof *genes);
+    int32_t *genes = new_nones(model->base.problem.length);
     for (int i = 0; i < model->base.input->n_baseline; i++) {
         const PlacementRow *row = &model->base.input->baseline[i];
         int exam = event_of(&model->base, row->course, 1);
@@ -280,8 +279,7 @@ static void queue_blocks(Builder *builder)
         FOR_EACH_IN (exam, list_at(&model->blocks, order[i]))
             if (builder->state->slot[exam] == NONE)
                 enqueue(builder, order[i]);
-    host_free(order);
-    host_free(keys);
+    FREE_ALL(order, keys);
 }
 
 void exam_construct(State *generic, Random *random)

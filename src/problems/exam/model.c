@@ -59,8 +59,7 @@ static void number_durations(ExamModel *model)
         model->n_durations += minutes[order[i]] != minutes[order[i - 1]];
         model->exams[order[i]].duration = model->n_durations - 1;
     }
-    host_free(order);
-    host_free(minutes);
+    FREE_ALL(order, minutes);
 }
 
 /* How many of its rooms an exam fills, taking them from one end of rooms_by_size. */
@@ -88,19 +87,6 @@ static int parts_allowed(const ExamModel *model, int exam)
     return max_int(1, min_int(min_int(most + 1, model->n_rooms), model->exams[exam].size));
 }
 
-static int smallest_room_for(const ExamModel *model, int size)
-{
-    int low = 0, high = model->n_rooms;
-    while (low < high) {
-        int middle = (low + high) / 2;
-        if (model->capacity[model->rooms_by_size[middle]] < size)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static void lay_genes(ExamModel *model)
 {
     static const Features none;
@@ -117,7 +103,9 @@ static void lay_genes(ExamModel *model)
             int pinned = list_at(&model->base.pinned_rooms, e).count;
             exam->has_needs = list_at(&model->base.allowed_rooms, exam->course).count ||
                               !features_cover(&none, &input->courses[exam->course].features);
-            exam->first_room = smallest_room_for(model, exam->size);
+            while (exam->first_room < model->n_rooms &&
+                   model->capacity[model->rooms_by_size[exam->first_room]] < exam->size)
+                exam->first_room++;
             exam->parts = pinned ? pinned : parts_allowed(model, e);
             exam->parts = max_int(exam->parts, list_at(&model->base.home_rooms, e).count);
             exam->parts = max_int(exam->parts, scheduled[exam->course]);

@@ -80,14 +80,6 @@ static int64_t add_to_kernel(ExamModel *model, Layer *layer, RuleId id)
     return most;
 }
 
-static bool weighing_is_used(const ExamModel *model, Weighing weighing)
-{
-    for (int i = 0; i < COUNT_OF(spacing_rules); i++)
-        if (weighing_of(model, spacing_rules[i]) == weighing)
-            return true;
-    return false;
-}
-
 static void add_layer(ExamModel *model, Weighing weighing)
 {
     int64_t heaviest = heaviest_exam(model, weighing), dearest = 0;
@@ -110,22 +102,18 @@ static void add_layer(ExamModel *model, Weighing weighing)
         model->n_layers == 1 && layer->unit == 1 && (double)heaviest * (double)dearest < INT32_MAX;
 }
 
-static bool has_effortless_exam(const ExamModel *model)
-{
-    for (int exam = 0; exam < model->n_exams; exam++)
-        if (!model->exams[exam].difficulty)
-            return true;
-    return false;
-}
-
 /* The first layer also shows where an exam has neighbours, so each edge has weight in it. */
 static void build_layers(ExamModel *model)
 {
     model->near_from = sets_new(model->n_slots);
     model->near_to = sets_new(model->n_slots);
+    bool used[NOT_WEIGHED + 1] = {0};
+    for (int i = 0; i < N_SPACING_RULES; i++)
+        used[weighing_of(model, spacing_rules[i])] = true;
+    for (int exam = 0; exam < model->n_exams; exam++)
+        used[BY_STUDENTS] |= !model->exams[exam].difficulty;
     for (Weighing weighing = BY_STUDENTS; weighing <= BY_PAIR; weighing++)
-        if (weighing_is_used(model, weighing) ||
-            (weighing == BY_STUDENTS && has_effortless_exam(model)))
+        if (used[weighing])
             add_layer(model, weighing);
     if (!model->n_layers)
         add_layer(model, BY_STUDENTS);
@@ -181,19 +169,6 @@ static void check_ranges(const ExamModel *model)
     check_room_ranges(model);
 }
 
-/* Every exam costs at least what its cheapest slot does. */
-static int64_t least_cost(const ExamModel *model)
-{
-    int64_t total = 0;
-    for (int exam = 0; exam < model->n_exams; exam++) {
-        Cost least = model->slot_price[exam][0];
-        for (int slot = 1; slot < model->n_slots; slot++)
-            least = min_int64(least, model->slot_price[exam][slot]);
-        total += soft_part(least);
-    }
-    return total;
-}
-
 void exam_build_prices(ExamModel *model)
 {
     model->stride = (model->n_slots + LANES - 1) / LANES * LANES;
@@ -208,5 +183,6 @@ void exam_build_prices(ExamModel *model)
     for (int i = 0; i < model->link_start[model->n_exams]; i++)
         model->soft_extras |= model->links[i].price != HARD;
     model->timing_only = !model->most_parts && !model->counts_seats && !model->windows.count;
-    model->base.problem.bound = least_cost(model);
+    for (int exam = 0; exam < model->n_exams; exam++)
+        model->base.problem.bound += soft_part(least_start_price(&model->base, exam));
 }

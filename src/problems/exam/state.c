@@ -14,7 +14,7 @@ static Seating *new_plan(const ExamModel *model)
 static void start_timing(ExamState *state)
 {
     const ExamModel *model = state->model;
-    state->slot = memset(NEW(int, model->n_exams), NONE, (size_t)model->n_exams * sizeof(int));
+    state->slot = new_nones(model->n_exams);
     state->members = NEW(int *, model->n_slots);
     state->n_members = NEW(int, model->n_slots);
     state->members_room = NEW(int, model->n_slots);
@@ -54,9 +54,7 @@ static State *new_state(const Problem *problem)
 {
     const ExamModel *model = (const ExamModel *)problem;
     ExamState *state = NEW(ExamState, 1);
-    size_t bytes = (size_t)problem->length * sizeof(int32_t);
-    state->state =
-        (State){.problem = problem, .genes = memset(NEW(int32_t, problem->length), NONE, bytes)};
+    state->state = (State){.problem = problem, .genes = new_nones(problem->length)};
     state->model = model;
     start_timing(state);
     start_occupancy(state);

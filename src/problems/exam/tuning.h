@@ -2,47 +2,32 @@
 #ifndef GASCHED_EXAM_TUNING_H
 #define GASCHED_EXAM_TUNING_H
 
-static const struct {
-    /* Of 256 moves. The rest are sweeps of Kempe chains. */
-    int room_moves; /* a chain reseats only the exams that it moves */
-    int kicks;      /* dear, and seldom accepted in a valid timetable */
-    int many_kicks; /* where chains alone would keep the clashes as they are */
-    int repairs;    /* around the exams in trouble, while a hard rule is broken */
+#include "engine/arithmetic.h"
 
-    /* Work is counted in exams priced in a slot. */
-    int work_a_move;  /* so that a move takes about as long as in other problems */
-    int room_work;    /* choosing one exam's rooms */
-    int sweep_work;   /* starting a sweep */
-    int seating_work; /* seating an exam of a chain */
-
-    /* Construction by evictions. It must end on an impossible input. */
-    int evictions_an_exam;    /* in all */
-    int most_evictions;       /* so that a large input still gets to anneal */
-    int evictions_remembered; /* for each unit, on average; then the counts start again */
-    int slots_compared;       /* of those in which a unit finds seats */
-    int room_evictions;       /* to seat one exam */
-    int fresh_starts;         /* of a unit that finds no seats */
-
-    /* Rooms. */
-    int further_rooms;      /* once a room will do, larger ones tried for a cheaper */
-    int most_parts;         /* of an exam, or twice as many as it must have */
-    int splits_a_repacking; /* of the changes of a split exam, one in so many */
-} tuning = {.splits_a_repacking = 4,
-            .room_moves = 32,
-            .kicks = 4,
-            .many_kicks = 48,
-            .repairs = 128,
-            .work_a_move = 4,
-            .room_work = 16,
-            .sweep_work = 8,
-            .seating_work = 8,
-            .evictions_an_exam = 400,
-            .most_evictions = 40000,
-            .evictions_remembered = 20,
-            .slots_compared = 6,
-            .room_evictions = 16,
-            .fresh_starts = 16,
-            .further_rooms = 64,
-            .most_parts = 24};
+/* clang-format off */
+#define EACH_CONSTANT(X) \
+    /* Of 256 moves. The rest are sweeps of Kempe chains. */ \
+    X(int, room_moves, 32) /* a chain reseats only the exams that it moves */ \
+    X(int, kicks, 4) /* dear, and seldom accepted in a valid timetable */ \
+    X(int, many_kicks, 48) /* where chains alone would keep the clashes as they are */ \
+    X(int, repairs, 128) /* around the exams in trouble, while a hard rule is broken */ \
+    /* Work is counted in exams priced in a slot. */ \
+    X(int, work_a_move, 4) /* so that a move takes about as long as in other problems */ \
+    X(int, room_work, 16) /* choosing one exam's rooms */ \
+    X(int, sweep_work, 8) /* starting a sweep */ \
+    X(int, seating_work, 8) /* seating an exam of a chain */ \
+    /* Construction by evictions. It must end on an impossible input. */ \
+    X(int, evictions_an_exam, 400) /* in all */ \
+    X(int, most_evictions, 40000) /* so that a large input still gets to anneal */ \
+    X(int, evictions_remembered, 20) /* for each unit, on average; then the counts start again */ \
+    X(int, slots_compared, 6) /* of those in which a unit finds seats */ \
+    X(int, room_evictions, 16) /* to seat one exam */ \
+    X(int, fresh_starts, 16) /* of a unit that finds no seats */ \
+    /* Rooms. */ \
+    X(int, further_rooms, 64) /* once a room will do, larger ones tried for a cheaper */ \
+    X(int, most_parts, 24) /* of an exam, or twice as many as it must have */ \
+    X(int, splits_a_repacking, 4) /* of the changes of a split exam, one in so many */
+/* clang-format on */
+CONSTANTS(tuning, EACH_CONSTANT);
 
 #endif

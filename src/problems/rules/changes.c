@@ -4,35 +4,19 @@
 #define USUAL_WEIGHT 1000000
 
 static const RuleSpec specs[] = {
-    {PROBLEM_COURSE,
-     RULE_CHANGES,
-     MODE_SOFT,
-     USUAL_WEIGHT,
+    {PROBLEM_COURSE, RULE_CHANGES, MODE_SOFT, USUAL_WEIGHT,
      "a meeting has another time, or only another room, than in the baseline, or a student another "
      "class",
-     {{"time", 3}, {"room", 1}, {"class", 1}},
-     .intrinsic = true},
-    {PROBLEM_EXAM,
-     RULE_CHANGES,
-     MODE_SOFT,
-     USUAL_WEIGHT,
+     .settings = {{"time", 3}, {"room", 1}, {"class", 1}}, .intrinsic = true},
+    {PROBLEM_EXAM, RULE_CHANGES, MODE_SOFT, USUAL_WEIGHT,
      "an exam has another time, or other rooms, than in the baseline; both count",
-     {{"time", 3}, {"room", 1}},
+     .settings = {{"time", 3}, {"room", 1}}, .intrinsic = true},
+    {PROBLEM_TEACHING, RULE_CHANGES, MODE_SOFT, USUAL_WEIGHT,
+     "a course has another lecturer than in the baseline", .settings = {{"lecturer", 3}},
      .intrinsic = true},
-    {PROBLEM_TEACHING,
-     RULE_CHANGES,
-     MODE_SOFT,
-     USUAL_WEIGHT,
-     "a course has another lecturer than in the baseline",
-     {{"lecturer", 3}},
-     .intrinsic = true},
-    {PROBLEM_DEFENCE,
-     RULE_CHANGES,
-     MODE_SOFT,
-     USUAL_WEIGHT,
+    {PROBLEM_DEFENCE, RULE_CHANGES, MODE_SOFT, USUAL_WEIGHT,
      "a defence has another time, room or examiner than in the baseline; each counts",
-     {{"time", 3}, {"room", 1}, {"lecturer", 3}},
-     .intrinsic = true},
+     .settings = {{"time", 3}, {"room", 1}, {"lecturer", 3}}, .intrinsic = true},
 };
 
 /* A former supervisor has no claim to a post. One who may have been gets only a post left over. */

@@ -6,12 +6,7 @@
 
 #include <string.h>
 
-#define LIMIT(initial)                                                                             \
-    {                                                                                              \
-        {                                                                                          \
-            "limit", initial                                                                       \
-        }                                                                                          \
-    }
+#define LIMIT(initial) .settings[0] = {"limit", initial}
 #define OF_STUDENTS .limits_of = ID_STUDENT
 #define OF_LECTURERS .limits_of = ID_LECTURER
 

@@ -4,19 +4,12 @@
 enum { MAJOR_COST, MINOR_COST, STEP_COST, STRANGER_COST };
 
 static const RuleSpec specs[] = {
-    {PROBLEM_TEACHING,
-     RULE_EXPERTISE,
-     MODE_SOFT,
-     1,
+    {PROBLEM_TEACHING, RULE_EXPERTISE, MODE_SOFT, 1,
      "each course costs major or minor, plus step for each priority after the first, or none; made "
      "hard, it forbids none and the other costs stay",
-     {{"major", 1}, {"minor", 2}, {"step", 2}, {"none", 100}}},
-    {PROBLEM_TEACHING,
-     RULE_PREPARATIONS,
-     MODE_SOFT,
-     1,
-     "each distinct subject that a lecturer teaches beyond limit",
-     {{"limit", 1}},
+     .settings = {{"major", 1}, {"minor", 2}, {"step", 2}, {"none", 100}}},
+    {PROBLEM_TEACHING, RULE_PREPARATIONS, MODE_SOFT, 1,
+     "each distinct subject that a lecturer teaches beyond limit", .settings = {{"limit", 1}},
      .limits_of = ID_LECTURER},
 };
 

@@ -6,18 +6,12 @@
 enum { FIELD_LIMIT, FIELD_UNKNOWN };
 
 static const RuleSpec specs[] = {
-    {PROBLEM_TEACHING,
-     RULE_FIELD_DISTANCE,
-     MODE_SOFT,
-     1,
+    {PROBLEM_TEACHING, RULE_FIELD_DISTANCE, MODE_SOFT, 1,
      "the distance from a course's field to its lecturer's, beyond limit",
-     {{"limit", NONE}, {"unknown", NONE}}},
-    {PROBLEM_DEFENCE,
-     RULE_FIELD_DISTANCE,
-     MODE_SOFT,
-     5,
+     .settings = {{"limit", NONE}, {"unknown", NONE}}},
+    {PROBLEM_DEFENCE, RULE_FIELD_DISTANCE, MODE_SOFT, 5,
      "the distance from a defence's field to each examiner's, beyond limit",
-     {{"limit", NONE}, {"unknown", NONE}}},
+     .settings = {{"limit", NONE}, {"unknown", NONE}}},
 };
 
 /* A missing row is read backwards. */

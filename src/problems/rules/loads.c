@@ -13,29 +13,20 @@ static const char *const count_words[] = {"all", "examining", NULL};
 static const RuleSpec specs[] = {
     {PROBLEM_TEACHING, RULE_MAX_LOAD, MODE_HARD, 50,
      "each credit that a lecturer has above max_load", .limits_of = ID_LECTURER},
-    {PROBLEM_DEFENCE,
-     RULE_MAX_LOAD,
-     MODE_HARD,
-     50,
+    {PROBLEM_DEFENCE, RULE_MAX_LOAD, MODE_HARD, 50,
      "each defence that a lecturer has above max_load; counts says whether supervising adds to a "
      "load",
-     {{"counts", LOAD_COUNTS_ALL, .words = count_words}}},
+     .settings = {{"counts", LOAD_COUNTS_ALL, .words = count_words}}},
     {PROBLEM_TEACHING, RULE_MIN_LOAD, MODE_HARD, 50,
      "each credit that a lecturer has below min_load", .limits_of = ID_LECTURER},
-    {PROBLEM_TEACHING,
-     RULE_LOAD_BALANCE,
-     MODE_SOFT,
-     2,
+    {PROBLEM_TEACHING, RULE_LOAD_BALANCE, MODE_SOFT, 2,
      "the square of a lecturer's distance from a fair share, counted in average courses; tolerance "
      "credits are free",
-     {{"tolerance", 0}}},
-    {PROBLEM_DEFENCE,
-     RULE_LOAD_BALANCE,
-     MODE_SOFT,
-     2,
+     .settings = {{"tolerance", 0}}},
+    {PROBLEM_DEFENCE, RULE_LOAD_BALANCE, MODE_SOFT, 2,
      "the square of a lecturer's distance from a fair share of defences; tolerance defences are "
      "free",
-     {{"tolerance", 0}}},
+     .settings = {{"tolerance", 0}}},
 };
 
 static int64_t divide_up(int64_t amount, int64_t unit)
@@ -179,9 +170,7 @@ static void report_load(const Loads *loads, RuleId rule, int lecturer, int64_t l
                         const char *limit_is, Violations *violations)
 {
     int64_t beyond = load > limit ? load - limit : limit - load;
-    Score score = breach_score(loads, rule, beyond);
-    violation_scored(violations, rule, score.hard,
-                     score.soft / max_int(loads->rules->of[rule].weight, 1),
+    record_violation(violations, rule, breach_score(loads, rule, beyond),
                      (Concern){.lecturers = LIST_OF(lecturer)}, "Lecturer %s has %s; %s %s.",
                      id_text(loads->input, ID_LECTURER, lecturer), load_text(loads, load).text,
                      limit_is, load_text(loads, limit).text);

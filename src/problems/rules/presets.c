@@ -1,4 +1,5 @@
-#include "problems/rules/presets.h"
+/* The rules that an algorithm starts from. A paper's algorithm brings its paper's cost weights. */
+#include "problems/problems.h"
 
 #include <string.h>
 

@@ -2,19 +2,12 @@
 #include "problems/rules/hooks.h"
 
 static const RuleSpec specs[] = {
-    {PROBLEM_COURSE,
-     RULE_UNMET_REQUESTS,
-     MODE_SOFT,
-     50,
+    {PROBLEM_COURSE, RULE_UNMET_REQUESTS, MODE_SOFT, 50,
      "each request for which a student gets no class, up to max_subjects a student",
-     {{"max_subjects", NONE}},
-     .limits_of = ID_STUDENT},
-    {PROBLEM_COURSE,
-     RULE_SMALL_CLASS,
-     MODE_SOFT,
-     1,
+     .settings = {{"max_subjects", NONE}}, .limits_of = ID_STUDENT},
+    {PROBLEM_COURSE, RULE_SMALL_CLASS, MODE_SOFT, 1,
      "each student by which a class of a requested subject is short of the limit",
-     {{"limit", 5}}},
+     .settings = {{"limit", 5}}},
     {PROBLEM_COURSE, RULE_PREREQUISITE_OVERLAP, MODE_SOFT, 5,
      "no class of a subject starts together with a class of its prerequisite"},
 };

@@ -16,12 +16,9 @@ static const RuleSpec specs[] = {
     {PROBLEM_EXAM, RULE_ROOM_PENALTY, MODE_SOFT, 1, "the room's penalty, for each exam in it"},
     {PROBLEM_DEFENCE, RULE_ROOM_PENALTY, MODE_SOFT, 1,
      "the room's penalty, for each defence in it"},
-    {PROBLEM_COURSE,
-     RULE_ROOM_WASTE,
-     MODE_SOFT,
-     1,
+    {PROBLEM_COURSE, RULE_ROOM_WASTE, MODE_SOFT, 1,
      "each full block of that many seats beyond the smallest room that would do",
-     {{"seats", 20}}},
+     .settings = {{"seats", 20}}},
 };
 
 static int waste_block(const Model *model)

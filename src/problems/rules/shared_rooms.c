@@ -10,13 +10,10 @@ static const RuleSpec specs[] = {
     {PROBLEM_EXAM, RULE_SLOT_SEATS, MODE_HARD, 1000, "a slot has more students than its seats"},
     {PROBLEM_EXAM, RULE_MIXED_DURATIONS, MODE_SOFT, 20,
      "each length of exam in a room beyond the first"},
-    {PROBLEM_EXAM,
-     RULE_ROOM_SPLIT,
-     MODE_SOFT,
-     20,
+    {PROBLEM_EXAM, RULE_ROOM_SPLIT, MODE_SOFT, 20,
      "1 for each room of an exam beyond the first, and building for each further building; when "
      "hard, no exam is split",
-     {{"building", 2}}},
+     .settings = {{"building", 2}}},
 };
 
 typedef struct {

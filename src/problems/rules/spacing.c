@@ -15,31 +15,21 @@ static const char *const decay_words[] = {"halving", "flat", NULL};
 /* One student with two exams of neutral difficulty in a row costs 80: the scale of exams' weights.
  */
 static const RuleSpec specs[] = {
-    {PROBLEM_EXAM,
-     RULE_DIFFICULTY_SPREAD,
-     MODE_SOFT,
-     1,
+    {PROBLEM_EXAM, RULE_DIFFICULTY_SPREAD, MODE_SOFT, 1,
      "for each student, the sum of two exams' difficulties times 8, 4 or 2 at one, two or more "
      "slots apart on a day, and times 1 on consecutive days",
-     {{"neutral", 5}}},
-    {PROBLEM_EXAM,
-     RULE_PROXIMITY,
-     MODE_OFF,
-     1,
+     .settings = {{"neutral", 5}}},
+    {PROBLEM_EXAM, RULE_PROXIMITY, MODE_OFF, 1,
      "for each student, two exams at most window slots apart: 1 at the window's edge, doubling "
      "with each slot nearer unless decay is flat",
-     {{"window", 5}, {"decay", DECAY_HALVING, .words = decay_words}}},
+     .settings = {{"window", 5}, {"decay", DECAY_HALVING, .words = decay_words}}},
     {PROBLEM_EXAM, RULE_TWO_IN_A_ROW, MODE_OFF, 50,
      "for each student, two exams in adjacent slots of one day"},
     {PROBLEM_EXAM, RULE_TWO_IN_A_DAY, MODE_OFF, 20,
      "for each student, two exams on one day with a slot or more between them"},
-    {PROBLEM_EXAM,
-     RULE_MAX_EXAMS,
-     MODE_OFF,
-     500,
+    {PROBLEM_EXAM, RULE_MAX_EXAMS, MODE_OFF, 500,
      "for each student, each exam beyond the limit within that many calendar days",
-     {{"limit", 2}, {"days", 1}},
-     .limits_of = ID_STUDENT},
+     .settings = {{"limit", 2}, {"days", 1}}, .limits_of = ID_STUDENT},
 };
 
 const RuleId spacing_rules[] = {RULE_DIFFICULTY_SPREAD, RULE_PROXIMITY, RULE_TWO_IN_A_ROW,

@@ -10,13 +10,9 @@ static const RuleSpec specs[] = {
      "each meeting"},
     {PROBLEM_COURSE, RULE_ROOM_STABILITY, MODE_SOFT, 5,
      "each room beyond the first that a course uses"},
-    {PROBLEM_DEFENCE,
-     RULE_ROOM_CHANGES,
-     MODE_SOFT,
-     1,
+    {PROBLEM_DEFENCE, RULE_ROOM_CHANGES, MODE_SOFT, 1,
      "each time in a day that a lecturer's next defence is in another room, beyond limit",
-     {{"limit", 0}},
-     .limits_of = ID_LECTURER},
+     .settings = {{"limit", 0}}, .limits_of = ID_LECTURER},
 };
 
 /* A week with fewer meetings than the course's fullest needs no more days than it has meetings. */

@@ -8,44 +8,28 @@ enum { FRONT_LOAD_EXAMS, FRONT_LOAD_SLOTS };
 static const char *const per_words[] = {"student", "meeting", NULL};
 static const char *const span_words[] = {"auto", "always", "never", NULL};
 
-#define SPAN_SETTINGS                                                                              \
-    {"break_minutes", USUAL_BREAK_MINUTES},                                                        \
-    {                                                                                              \
-        "span", SPAN_AUTO, .words = span_words                                                     \
-    }
-
 static const RuleSpec specs[] = {
-    {PROBLEM_COURSE,
-     RULE_SLOT_LENGTH,
-     MODE_HARD,
-     1000,
+    {PROBLEM_COURSE, RULE_SLOT_LENGTH, MODE_HARD, 1000,
      "a meeting is longer than its slot and those that follow it without a break",
-     {SPAN_SETTINGS}},
+     .settings = {{"break_minutes", USUAL_BREAK_MINUTES},
+                  {"span", SPAN_AUTO, .words = span_words}}},
     {PROBLEM_EXAM, RULE_SLOT_LENGTH, MODE_HARD, 1000, "exam_minutes is more than the slot lasts"},
-    {PROBLEM_DEFENCE,
-     RULE_SLOT_LENGTH,
-     MODE_HARD,
-     1000,
+    {PROBLEM_DEFENCE, RULE_SLOT_LENGTH, MODE_HARD, 1000,
      "a defence's minutes fit neither its slot nor an unbroken row from there",
-     {SPAN_SETTINGS}},
+     .settings = {{"break_minutes", USUAL_BREAK_MINUTES},
+                  {"span", SPAN_AUTO, .words = span_words}}},
     {PROBLEM_COURSE, RULE_SLOT_PENALTY, MODE_SOFT, 1,
      "the penalty of each slot that a meeting takes"},
     {PROBLEM_EXAM, RULE_SLOT_PENALTY, MODE_SOFT, 1, "the slot's penalty, for each exam in it"},
     {PROBLEM_DEFENCE, RULE_SLOT_PENALTY, MODE_SOFT, 1,
      "the penalty of the slot in which a defence starts, and of no other that it takes"},
-    {PROBLEM_COURSE,
-     RULE_LAST_SLOT,
-     MODE_SOFT,
-     1,
+    {PROBLEM_COURSE, RULE_LAST_SLOT, MODE_SOFT, 1,
      "a meeting takes a day's last slot: for each student, or once",
-     {{"per", PER_STUDENT, .words = per_words}}},
-    {PROBLEM_EXAM,
-     RULE_FRONT_LOAD,
-     MODE_OFF,
-     100,
+     .settings = {{"per", PER_STUDENT, .words = per_words}}},
+    {PROBLEM_EXAM, RULE_FRONT_LOAD, MODE_OFF, 100,
      "one of the largest exams (by default a tenth) is in one of the last slots (by default a "
      "third)",
-     {{"exams", NONE}, {"slots", NONE}}},
+     .settings = {{"exams", NONE}, {"slots", NONE}}},
 };
 
 static void prepare(Model *model)

@@ -1,5 +1,5 @@
 /* The lower bound, and whether the flow that gave it is itself the answer. */
-#include "problems/teaching/relaxation.h"
+#include "problems/teaching/state.h"
 
 /* What the given lecturers cost apart from their loads, which the relaxations price. */
 static int64_t given_cost(const Staffing *start)

@@ -1,3 +1,4 @@
+/* Successive shortest paths, with potentials that keep the reduced costs from being negative. */
 #include "problems/teaching/flow.h"
 
 #define UNREACHED INT64_MAX

@@ -7,7 +7,7 @@
  * unavailable, say) the course gets an arc to everyone instead, while such arcs are few.
  */
 #include "problems/teaching/flow.h"
-#include "problems/teaching/relaxation.h"
+#include "problems/teaching/state.h"
 
 #define MOST_PAIRS 200000000    /* of courses and lecturers, which are all priced */
 #define MOST_DIRECT_ARCS 200000 /* that replace hubs */
@@ -158,8 +158,7 @@ static int64_t *smallest_credits(const Teaching *model)
     int *order = order_by_key(credits, model->n_open);
     for (int i = 0; i < model->n_open; i++)
         sums[i + 1] = sums[i] + credits[order[i]];
-    host_free(order);
-    host_free(credits);
+    FREE_ALL(order, credits);
     return sums;
 }
 
@@ -211,8 +210,7 @@ int64_t flow_bound(const Staffing *start, int32_t *chosen)
         chosen[model->open[i]] = node == NONE ? NONE : node - network.first_lecturer;
     }
     flow_free(&network.flow);
-    host_free(scratch);
-    host_free(network.smallest);
+    FREE_ALL(scratch, network.smallest);
 
     /* A toll that was not expected means a load left unmet, and then there is nothing to bound. */
     int64_t cost = result.least_cost - max_int64(tolled, 0) * TOLL + network.fixed;

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "problems/teaching/relaxation.h"
+#include "problems/teaching/state.h"
 
 #define MOST_PAIRS 100000 /* of open courses and lecturers */
 #define MOST_CELLS 4096   /* in one lecturer's table */

@@ -45,14 +45,9 @@ static void read_course(const Teaching *model, int course, IntList listed, int32
 static void read_schedule(const Problem *problem, int32_t *genes, Findings *findings)
 {
     const Teaching *model = teaching_of(problem);
-    const Input *input = model->base.input;
-    Pairs pairs = {0};
-    for (int i = 0; i < input->n_schedule; i++)
-        pairs_add_given(&pairs, input->schedule[i].course, input->schedule[i].lecturer);
-    Lists listed = lists_from_pairs(&pairs, input->n_courses);
-    for (int course = 0; course < input->n_courses; course++)
+    Lists listed = scheduled_lecturers(&model->base);
+    for (int course = 0; course < problem->n_genes; course++)
         read_course(model, course, list_at(&listed, course), genes, findings);
-    lists_free(&listed);
 }
 
 const ProblemKind teaching_problem = {PROBLEM_TEACHING, teaching_build, teaching_check, lay_out,

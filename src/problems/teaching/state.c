@@ -1,3 +1,4 @@
+/* A course is priced against the short list of its lecturer's other posts. */
 #include "problems/teaching/state.h"
 
 /* What one more course does to a lecturer. */

@@ -36,6 +36,18 @@ Staffing *staffing_of_given(const Teaching *model);
 /* Gives a course to a lecturer, or to NONE, and returns the change. The score is the caller's. */
 Cost staffing_assign(Staffing *staffing, int course, int lecturer);
 
+/*
+ * Counts courses instead of credits, and ignores clashes and preparations among the open courses.
+ * With equal credits and without those two it is exact. Fills in the lecturers that it chose.
+ */
+int64_t flow_bound(const Staffing *start, int32_t *chosen);
+
+/*
+ * Keeps credits and preparations, but lets a course be taught any number of times, at a price.
+ * `reachable` is a cost that it need not pass. Gives up on large inputs.
+ */
+int64_t knapsack_bound(const Staffing *start, int64_t reachable);
+
 void teaching_construct(State *state, Random *random);
 int64_t teaching_anneal(State *state, const Heat *heat, Random *random, int64_t moves);
 

@@ -81,7 +81,7 @@ static bool check_length(Check *check, const Holder *holder, IntList events, Wee
 
 static bool check_lengths(Check *check, const Holder *holder, IntList events, Weeks weeks)
 {
-    for (int below = INT32_MAX; rule_is_hard(check->model, RULE_SLOT_LENGTH);) {
+    for (int below = INT32_MAX; is_hard(check, RULE_SLOT_LENGTH);) {
         int minutes = NONE;
         FOR_EACH_IN (event, events)
             if (check->model->events[event].minutes < below)

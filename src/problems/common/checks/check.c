@@ -5,8 +5,7 @@
 
 bool is_closed(const Check *check, IdKind kind, int id, int slot)
 {
-    return rule_is_hard(check->model, RULE_UNAVAILABLE) &&
-           level_at(check->model, kind, id, slot) == LEVEL_NO;
+    return is_hard(check, RULE_UNAVAILABLE) && level_at(check->model, kind, id, slot) == LEVEL_NO;
 }
 
 int side_by_side(const int *ends, int n_slots)

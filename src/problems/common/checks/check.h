@@ -55,6 +55,11 @@ static inline void drop_slot(uint64_t *slots, int slot)
     slots[slot / 64] &= ~((uint64_t)1 << slot % 64);
 }
 
+static inline bool is_hard(const Check *check, RuleId id)
+{
+    return rule_is_hard(check->model, id);
+}
+
 /* Is a course, room, lecturer or student unavailable then, under a hard rule? */
 bool is_closed(const Check *check, IdKind kind, int id, int slot);
 

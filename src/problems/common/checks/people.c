@@ -52,7 +52,7 @@ static void check_holders(Check *check, RuleId clash, IdKind kind, int count)
     if (!rule_is_on(model, clash))
         return;
     int *buffer = NEW(int, model->n_events), reported = 0;
-    Severity severity = rule_is_hard(check->model, clash) ? SEVERITY_IMPOSSIBLE : SEVERITY_WARNING;
+    Severity severity = is_hard(check, clash) ? SEVERITY_IMPOSSIBLE : SEVERITY_WARNING;
     for (int i = 0; i < count; i++) {
         Holder holder = {kind, {&i, 1}, severity};
         IntList courses = holder.ids;
@@ -78,7 +78,7 @@ void check_people(Check *check)
     const Model *model = check->model;
     check_holders(check, RULE_STUDENT_CLASH, ID_STUDENT, model->cohorts.count);
     check_holders(check, RULE_LECTURER_CLASH, ID_LECTURER, model->n_lecturers);
-    if (rule_is_hard(check->model, RULE_MEETING_CLASH))
+    if (is_hard(check, RULE_MEETING_CLASH))
         check_holders(check, RULE_MEETING_CLASH, ID_COURSE, check->model->n_courses);
 }
 
@@ -103,7 +103,7 @@ static Runs find_runs(const Check *check)
         const Event *event = &model->events[number];
         if (!check->reach[number].n_starts)
             continue;
-        if (!previous || !rule_is_hard(check->model, RULE_MEETING_CLASH) ||
+        if (!previous || !is_hard(check, RULE_MEETING_CLASH) ||
             !events_are_alike(previous, event)) {
             FOR_EACH_IN (course, event->courses)
                 pairs_add(&courses, course, count);
@@ -127,8 +127,7 @@ static Lists clashing_sets(const Check *check)
     Pairs pairs = {0};
     int count = 0;
     for (int kind = 0; kind < COUNT_OF(people); kind++)
-        for (int i = 0; rule_is_hard(check->model, rules[kind]) && i < people[kind]->count;
-             i++, count++)
+        for (int i = 0; is_hard(check, rules[kind]) && i < people[kind]->count; i++, count++)
             FOR_EACH_IN (course, list_at(people[kind], i))
                 pairs_add(&pairs, count, course);
     /* A set also keeps each of its courses' own meetings apart, which a relation does not. */

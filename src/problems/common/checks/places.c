@@ -22,15 +22,11 @@ static RoomNeeds needs_of(const Check *check, int number)
     const Model *model = check->model;
     const Event *event = &model->events[number];
     RoomNeeds needs = {.pinned_room = event->pin.room, .listed = NONE, .event = number};
-    for (int high = model->n_rooms;
-         rule_is_hard(check->model, RULE_ROOM_CAPACITY) && needs.least_room < high;) {
-        int middle = (needs.least_room + high) / 2;
-        if (model->input->rooms[middle].capacity < event->size)
-            needs.least_room = middle + 1;
-        else
-            high = middle;
-    }
-    if (rule_is_hard(check->model, RULE_ROOM_FIT)) {
+    while (rule_is_hard(model, RULE_ROOM_CAPACITY) && needs.least_room < model->n_rooms &&
+           model->input->rooms[needs.least_room].capacity < event->size)
+        needs.least_room++;
+    host_poll();
+    if (is_hard(check, RULE_ROOM_FIT)) {
         memcpy(needs.features, event->features.bits, sizeof needs.features);
         FOR_EACH_IN (course, event->courses)
             if (list_at(&model->allowed_rooms, course).count)
@@ -42,7 +38,7 @@ static RoomNeeds needs_of(const Check *check, int number)
 static bool may_use(const Check *check, const Event *event, int room)
 {
     return (event->pin.room == NONE || event->pin.room == room) &&
-           (!rule_is_hard(check->model, RULE_ROOM_FIT) || room_suits(check->model, event, room));
+           (!is_hard(check, RULE_ROOM_FIT) || room_suits(check->model, event, room));
 }
 
 static void find_room_sets(Check *check)
@@ -142,7 +138,7 @@ void sum_up_reach(Check *check, int event)
 static bool is_candidate(const Check *check, const Event *event, int slot, Span span)
 {
     return (event->pin.slot == NONE || event->pin.slot == slot) &&
-           (span.fits || !rule_is_hard(check->model, RULE_SLOT_LENGTH));
+           (span.fits || !is_hard(check, RULE_SLOT_LENGTH));
 }
 
 static void find_reach(Check *check, int number)

@@ -91,7 +91,7 @@ static void check_simultaneous(Check *check, int *same_time)
         if (events.count > 1 && rule_is_hard(model, RULE_LECTURER_CLASH) &&
             model->id != PROBLEM_EXAM)
             lecturer = shared_by(check, events, &model->course_lecturers, &check->people, taken);
-        if (events.count > 1 && lecturer == NONE && rule_is_hard(check->model, RULE_STUDENT_CLASH))
+        if (events.count > 1 && lecturer == NONE && is_hard(check, RULE_STUDENT_CLASH))
             cohort = shared_by(check, events, &model->course_cohorts, &check->cohorts, taken);
         host_poll();
         if (lecturer == NONE && cohort == NONE)
@@ -252,7 +252,7 @@ static void check_days(Check *check, int *same_day)
 
 void check_relations(Check *check)
 {
-    if (!rule_is_hard(check->model, RULE_RELATION) || !check->model->n_links)
+    if (!is_hard(check, RULE_RELATION) || !check->model->n_links)
         return;
     int *same_time = join_events(check, TOGETHER);
     int *same_day = join_events(check, ANY_TIME - OTHER_DAY);

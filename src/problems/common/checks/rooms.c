@@ -31,7 +31,7 @@ static const char *confinement(const Check *check, IntList events, IntList rooms
         least = min_int64(least, model->events[event].size);
     if (rooms.count == model->n_rooms)
         return "a room";
-    if (rule_is_hard(check->model, RULE_ROOM_CAPACITY) &&
+    if (is_hard(check, RULE_ROOM_CAPACITY) &&
         model->input->rooms[model->n_rooms - rooms.count - 1].capacity < least)
         return text_format("%lld seats or more", (long long)least);
     return "particular rooms, for their features, sizes, course_rooms or pins";
@@ -106,8 +106,7 @@ static IntList confined_to(Week *week, IntList rooms, int *buffer)
             (rooms.count == 1 || check->reach[event].n_covers < check->n_slots))
             buffer[count++] = event;
     week->work += week->events.count / 4;
-    host_free(inside);
-    host_free(confined);
+    FREE_ALL(inside, confined);
     return (IntList){buffer, count};
 }
 
@@ -134,8 +133,7 @@ static bool check_times(Week *week, IntList rooms, int *buffer)
     if (proved)
         report_crowding(week, rooms, pick(events, shortage.items), &shortage);
     lists_free(&allowed);
-    host_free(needs);
-    host_free(open_rooms);
+    FREE_ALL(needs, open_rooms);
     return proved;
 }
 
@@ -164,7 +162,7 @@ static bool check_week(Week *week, IntList all_rooms, int *buffer)
 void check_rooms(Check *check)
 {
     const Model *model = check->model;
-    if (!rule_is_hard(check->model, RULE_ROOM_CLASH) || model->id == PROBLEM_EXAM)
+    if (!is_hard(check, RULE_ROOM_CLASH) || model->id == PROBLEM_EXAM)
         return;
     int *held = NEW(int, model->n_events), *buffer = NEW(int, model->n_events);
     check->diary.count = 0;

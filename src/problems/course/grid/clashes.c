@@ -1,3 +1,4 @@
+/* Each placed event presses on its rivals in its slots, so that pricing a slot is one load. */
 #include "problems/course/grid/clashes.h"
 
 ALWAYS_INLINE void add_slot_pressure(CourseState *state, int event, int slot, int step)

@@ -51,7 +51,7 @@ static inline Cost edge_price(const Grid *grid, int bundle, int other)
     return grid->soft.value ? price + edge_value(&grid->soft, bundle, other) : price;
 }
 
-/* The slot's own cost and the pressure there. `spans` is tables->has_spans, or known false. */
+/* The slot's own cost and the pressure there. `spans` is grid->has_spans, or known false. */
 ALWAYS_INLINE Cost slot_price(const CourseState *state, int event, int slot, bool spans)
 {
     const Grid *grid = state->grid;

@@ -1,7 +1,6 @@
 /* The first timetable: the baseline where there is one, then the hardest events first. */
-#include "problems/course/grid/evictions.h"
-#include "problems/course/grid/placing.h"
 #include "problems/course/grid/sections.h"
+#include "problems/course/grid/state.h"
 
 /* Few places to go to, and many rivals for them, make an event hard. */
 static int *hardest_first(const CourseState *state)
@@ -43,6 +42,5 @@ void course_construct(State *base, Random *random)
     }
     if (state->sections)
         sections_redo(state, true);
-    host_free(slots);
-    host_free(order);
+    FREE_ALL(slots, order);
 }

@@ -1,3 +1,4 @@
+/* A group's day is a set of bits, and a move costs the difference between two of their prices. */
 #include "problems/course/grid/days.h"
 
 static void add_initial(CourseState *state, RuleId id, int64_t units)

@@ -48,7 +48,7 @@ ALWAYS_INLINE ShiftEnd shift_end(const CourseState *state, int slot)
 }
 
 /*
- * What days_move() would return, where tables->quick holds; close to it when other events shift
+ * What days_move() would return, where grid->quick holds; close to it when other events shift
  * too. `successor` is NONE, or the bundle of an event that takes this one's slot: those who attend
  * both stay busy in it.
  */

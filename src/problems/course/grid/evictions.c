@@ -1,10 +1,14 @@
-#include "problems/course/grid/evictions.h"
+/*
+ * Building a timetable without clashes. An event with no free slot takes the one where it evicts
+ * the least weight, and gains weight itself; those it evicts are placed again before any new event.
+ * So the dense cores of a university find their slots before the easy events hem them in.
+ */
+#include "problems/course/grid/state.h"
 
 #include <math.h>
 
 #include "engine/hurry.h"
 #include "problems/course/grid/clashes.h"
-#include "problems/course/grid/placing.h"
 #include "problems/course/grid/rooms.h"
 
 #define BARRED ((int64_t)1 << 30)
@@ -186,9 +190,6 @@ void place_by_evictions(CourseState *state, const int *order, Random *random)
         evictions.queue[evictions.n_queued++] = order[i];
         place_queue(&evictions, (evictions.turn + turns) / 2);
     }
-    host_free(evictions.weight);
-    host_free(evictions.barred_until);
-    host_free(evictions.queue);
-    host_free(evictions.in_the_way);
-    host_free(evictions.slots);
+    FREE_ALL(evictions.weight, evictions.barred_until, evictions.queue, evictions.in_the_way,
+             evictions.slots);
 }

@@ -173,23 +173,17 @@ static void list_requesters(const Model *model, Grid *grid)
     grid->requesters = lists_from_pairs(&pairs, model->n_courses);
 }
 
-static bool has_meetings(const Model *model, int subject)
-{
-    FOR_EACH_IN (course, list_at(&model->demand.classes, subject))
-        if (model->input->courses[course].meetings)
-            return true;
-    return false;
-}
-
 static void list_prerequisites(const Model *model, Grid *grid)
 {
     const Input *input = model->input;
+    bool *meets = NEW(bool, input->ids[ID_SUBJECT].count);
     Pairs pairs = {0};
+    for (int course = 0; course < input->n_courses; course++)
+        meets[input->courses[course].subject] |= input->courses[course].meetings > 0;
     for (int i = 0; i < input->n_prerequisites && rule_is_on(model, RULE_PREREQUISITE_OVERLAP);
          i++) {
         const PrerequisiteRow *row = &input->prerequisites[i];
-        if (row->subject != row->requires && has_meetings(model, row->subject) &&
-            has_meetings(model, row->requires)) {
+        if (row->subject != row->requires && meets[row->subject] && meets[row->requires]) {
             pairs_add(&pairs, row->subject, i);
             pairs_add(&pairs, row->requires, i);
         }

@@ -139,8 +139,4 @@ static inline Cost room_cost(const Model *model, const Bundle *bundle, int room)
                              : room_price(model, &model->events[bundle->first_event], room);
 }
 
-/* The ProblemKind's functions, in rows.c. */
-void course_lay_out(Layout *layout, const int32_t *genes);
-void course_read_places(const Model *model, int32_t *genes, Findings *findings);
-
 #endif

@@ -12,11 +12,6 @@ typedef struct {
     Lists rows; /* per course: its places, as rows of the baseline */
 } Matcher;
 
-static Place home_in(const Model *model, int row)
-{
-    return (Place){model->input->baseline[row].slot, model->input->baseline[row].room};
-}
-
 static Place place_near(const Event *event, Place home)
 {
     Place place = {event->pin.slot != NONE ? event->pin.slot : home.slot,
@@ -32,7 +27,7 @@ static int64_t misfit(const Matcher *matcher, const Meeting *meeting, int row)
     const Model *model = matcher->model;
     const Event *event = &model->events[meeting->event];
     const PlacementRow *old = &model->input->baseline[row];
-    Place home = home_in(model, row), place = place_near(event, home);
+    Place home = {old->slot, old->room}, place = place_near(event, home);
     int64_t violations = INT32_MAX;
     bool other_length = false;
     if (home.slot != NONE && (event->pin.slot == NONE || event->pin.slot == home.slot)) {
@@ -76,11 +71,11 @@ static void deal_out(const Matcher *matcher, int course)
             continue;
         served[meeting] = dealt[place] = true;
         Event *event = &model->events[meetings[meeting].event];
-        event->home = home_in(model, rows.items[place]);
+        const PlacementRow *row = &model->input->baseline[rows.items[place]];
+        event->home = (Place){row->slot, row->room};
         put_event(matcher->state, meetings[meeting].event, place_near(event, event->home));
     }
-    host_free(order);
-    host_free(ranks);
+    FREE_ALL(order, ranks);
 }
 
 /* A joint class follows its first course. */

@@ -1,4 +1,8 @@
-#include "problems/course/grid/matching.h"
+/*
+ * Finding a room for an event in a given slot: a cheap free one, or else one that a breadth-first
+ * search frees by moving others on, as in bipartite matching.
+ */
+#include "problems/course/grid/rooms.h"
 
 #define MOST_ROOMS_SEARCHED 48
 

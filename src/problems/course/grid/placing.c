@@ -1,10 +1,11 @@
-#include "problems/course/grid/placing.h"
+/* Giving a waiting event a slot and a room, for construction. */
+#include "problems/course/grid/state.h"
 
 #include "problems/course/grid/clashes.h"
 #include "problems/course/grid/days.h"
-#include "problems/course/grid/matching.h"
+#include "problems/course/grid/rooms.h"
 
-/* Seats an event in a slot by all means, and returns what that costs. */
+/* Gives an event a room in a slot by all means, and returns what that costs. */
 static Cost force_room(CourseState *state, int event, int slot, Random *random)
 {
     Cost change = 0;

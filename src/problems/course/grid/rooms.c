@@ -1,3 +1,4 @@
+/* Each room has a list of its occupants in each slot, and each slot a bit for every vacant room. */
 #include "problems/course/grid/rooms.h"
 
 #include "problems/course/grid/students.h"

@@ -21,6 +21,15 @@ static inline void commit_rooms(CourseState *state)
 
 void undo_rooms(CourseState *state);
 
+/*
+ * Puts an event in a cheap free room, or else in one that others can be moved out of along an
+ * augmenting path, and adds to *change. If neither can be done it does nothing and returns false.
+ */
+bool find_room(CourseState *state, int event, int slot, Cost *change);
+
+/* The first room at or after `start` that fits the event, going round. */
+int fit_room_from(const CourseState *state, int event, int start);
+
 #define SEVERAL (-2)
 
 /* The other event that holds a place while this one would: NONE, one, or SEVERAL. */

@@ -1,3 +1,7 @@
+/*
+ * Greedy, with repair: a request joins its old class or the emptiest that it can, moving one of the
+ * student's other classes if need be. When an event shifts, only its own students are looked at.
+ */
 #include "problems/course/grid/sections.h"
 
 #include "engine/hurry.h"

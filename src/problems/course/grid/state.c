@@ -1,12 +1,10 @@
 /* The course problem's ProblemOps, but for construction and annealing. */
-#include "problems/common/checks/check.h"
 #include "problems/course/grid/clashes.h"
 #include "problems/course/grid/days.h"
 #include "problems/course/grid/rooms.h"
 #include "problems/course/grid/sections.h"
 #include "problems/course/grid/students.h"
 #include "problems/course/papers/paper_fitness.h"
-#include "problems/problems.h"
 
 static State *new_state(const Problem *problem)
 {
@@ -146,45 +144,15 @@ static Cost gene_cost(State *base, int gene)
     return cost + days_move(state, gene, NONE, place.slot);
 }
 
-static const ProblemOps course_ops = {.new_state = new_state,
-                                      .load = load,
-                                      .construct = course_construct,
-                                      .mend = course_mend,
-                                      .set_gene = set_gene,
-                                      .anneal = course_anneal,
-                                      .collide = collide,
-                                      .allele_counts = allele_counts,
-                                      .set_alleles = set_alleles,
-                                      .settle = settle,
-                                      .gene_cost = gene_cost,
-                                      .new_appraiser = course_new_appraiser};
-
-static Problem *build(const Input *input, const Rules *rules)
-{
-    Grid *grid = grid_build(input, rules);
-    grid->model.problem.ops = &course_ops;
-    grid_match_homes(grid);
-    return &grid->model.problem;
-}
-
-static void check(const Problem *problem, Findings *findings)
-{
-    Check check = check_begin((const Model *)problem, findings);
-    check_end(&check);
-}
-
-/* A timetable from elsewhere comes without sections, so they are made for it. A stored run keeps
- * its own. */
-static void read_schedule(const Problem *problem, int32_t *genes, Findings *findings)
-{
-    course_read_places((const Model *)problem, genes, findings);
-    if (!((const Model *)problem)->input->n_requests)
-        return;
-    State *state = new_state(problem);
-    load(state, genes);
-    sections_redo((CourseState *)state, !((const Model *)problem)->input->n_schedule_classes);
-    for (int i = 0; i < problem->length; i++)
-        genes[i] = state->genes[i];
-}
-
-const ProblemKind course_problem = {PROBLEM_COURSE, build, check, course_lay_out, read_schedule};
+const ProblemOps course_ops = {.new_state = new_state,
+                               .load = load,
+                               .construct = course_construct,
+                               .mend = course_mend,
+                               .set_gene = set_gene,
+                               .anneal = course_anneal,
+                               .collide = collide,
+                               .allele_counts = allele_counts,
+                               .set_alleles = set_alleles,
+                               .settle = settle,
+                               .gene_cost = gene_cost,
+                               .new_appraiser = course_new_appraiser};

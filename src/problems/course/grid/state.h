@@ -87,6 +87,16 @@ void put_event(CourseState *state, int event, Place place);
 /* Puts each waiting event where its pins and the baseline say, if they say it all. */
 void place_all_at_home(CourseState *state);
 
+/* Places all but the pinned events, which may be there, in that order. Some may be left waiting. */
+void place_by_evictions(CourseState *state, const int *order, Random *random);
+
+/* With `valid_only`, NONE if every slot breaks a hard rule. `slots` is scratch, one for each. */
+int cheapest_slot(CourseState *state, int event, bool valid_only, Random *random, int *slots);
+
+/* If no room is free, it clashes in one. */
+void place_in(CourseState *state, int event, int slot, Random *random);
+
+extern const ProblemOps course_ops;
 void course_construct(State *base, Random *random);
 void course_mend(State *base, int64_t moves);
 int64_t course_anneal(State *base, const Heat *heat, Random *random, int64_t moves);

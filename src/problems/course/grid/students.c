@@ -1,3 +1,4 @@
+/* Changes only mark students and events; the marked students are then priced from scratch, once. */
 #include "problems/course/grid/students.h"
 
 #include <string.h>

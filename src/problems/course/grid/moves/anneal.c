@@ -1,5 +1,5 @@
 /* Which moves are proposed, and how often. */
-#include "problems/course/grid/moves/chains.h"
+#include "problems/course/grid/moves/attempt.h"
 #include "problems/course/grid/moves/near_moves.h"
 #include "problems/course/grid/sections.h"
 

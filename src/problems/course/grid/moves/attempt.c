@@ -1,3 +1,4 @@
+/* The cheap layers come first, and a move is undone at the first that makes it hopeless. */
 #include "problems/course/grid/moves/attempt.h"
 
 #include "problems/course/grid/sections.h"

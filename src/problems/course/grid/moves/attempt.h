@@ -4,7 +4,7 @@
 
 #include "problems/course/grid/clashes.h"
 #include "problems/course/grid/days.h"
-#include "problems/course/grid/matching.h"
+#include "problems/course/grid/rooms.h"
 
 #define MAX_SUSPECTS 256
 
@@ -99,6 +99,12 @@ ALWAYS_INLINE bool try_few(Annealer *annealer, const Shift *shifts, int count)
 
 /* Makes the journalled changes of seats, or undoes them. */
 bool settle_rooms(Annealer *annealer, Cost change);
+
+/* A Kempe chain: those in the way go in the opposite direction, and so on. */
+bool try_kempe(Annealer *annealer, int event, int slot, int most, bool keep_rooms);
+
+/* An ejection chain: those in the way go wherever there is space, perhaps ejecting another. */
+bool try_ejection(Annealer *annealer, int event, int slot);
 
 /* The moves between rooms, which are in room_moves.c. */
 bool try_room(Annealer *annealer, int event, int room);

@@ -1,4 +1,5 @@
-#include "problems/course/grid/moves/chains.h"
+/* Moves of several events in time. Each starts from one event and the slot that it is to take. */
+#include "problems/course/grid/moves/attempt.h"
 
 typedef struct {
     const CourseState *state;

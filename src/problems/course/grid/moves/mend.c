@@ -10,7 +10,7 @@
 
 #include "engine/hurry.h"
 #include "problems/course/grid/clashes.h"
-#include "problems/course/grid/matching.h"
+#include "problems/course/grid/rooms.h"
 #include "problems/course/grid/sections.h"
 
 #define LONGEST_CHAIN 12
@@ -198,7 +198,5 @@ void course_mend(State *base, int64_t moves)
     }
     if (state->sections)
         sections_redo(state, true);
-    host_free(mender.leaving);
-    host_free(mender.start);
-    host_free(mender.best);
+    FREE_ALL(mender.leaving, mender.start, mender.best);
 }

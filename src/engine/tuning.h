@@ -1,0 +1,45 @@
+/* What was chosen by measuring the default search. Each problem has its own for its moves. */
+#ifndef GASCHED_TUNING_H
+#define GASCHED_TUNING_H
+
+#include "engine/arithmetic.h"
+
+/* clang-format off */
+#define EACH_CONSTANT(X) \
+    /* Shares of the whole budget. */ \
+    X(double, first_survey, 0.004) /* a quick anneal, to find the useful temperatures */ \
+    X(double, second_survey, 0.02) /* a slower one between those */ \
+    X(double, longest_round, 0.004) /* between two chances to breed */ \
+    X(double, patience_for_valid, 0.25) /* without fewer violations, before cooling starts all the same */ \
+    X(double, most_for_valid, 0.8) /* spent on hard rules alone */ \
+    X(double, patience_astray, 0.15) /* with no member valid enough, before all restart from the best */ \
+    X(double, settled, 0.85) /* from here on a lead need not be decisive to breed */ \
+    /* In a tight input, cooling begins with some genes allowed to wait. */ \
+    X(double, first_tolerance, 0.12) /* that share of them */ \
+    X(double, end_of_tolerance, 0.6) /* and none from this point on */ \
+    X(int, wandering_moves, 20) /* for each gene: a loose input then mixes, and a tight one hardly does */ \
+    X(double, loose_mobility, 0.85) /* the share of genes that move in a loose one */ \
+    X(double, tight_mobility, 0.3) /* and in a tight one */ \
+    /* What a hard violation counts as, in temperatures. */ \
+    X(int, first_stiffness, 10) /* at first */ \
+    X(int, least_stiffness, 3) /* at least */ \
+    X(int, adaptations, 400) /* how often in a search it may change by a factor of e */ \
+    /* A mend gets about half the budget, but only a few seconds: each link multiplies the chains. */ \
+    X(double, usual_moves_a_second, 8e6) /* to turn seconds into its moves */ \
+    X(double, most_moves_mending, 4e7) /* those few seconds */ \
+    /* Breeding. */ \
+    X(int, moves_a_gene_apart, 300) /* between two: taking on a chromosome costs ten moves a gene */ \
+    X(double, decisive_lead, 1.2) /* a difference in lag, which is the logarithm of the odds */ \
+    X(double, memory, 0.97) /* of a lag, from one round to the next */ \
+    X(double, mobile_share, 0.2) /* of the moves, about, displace a gene when nothing holds it */ \
+    /* The cooling schedule. */ \
+    X(int, probe_changes, 100) /* moves that change the cost, to find the top of the ladder */ \
+    X(double, hottest_start, 0.67) /* cooling starts between these shares of that top */ \
+    X(double, coldest_start, 0.05) /* the lower of those */ \
+    X(double, liquid_mobility, 0.7) /* where this share of the genes still moves */ \
+    X(double, trifle, 0.015) /* of the least cost: a gain that is not worth time */ \
+    X(double, least_time, 0.1) /* for a rung below the useful ones */
+/* clang-format on */
+CONSTANTS(tuning, EACH_CONSTANT);
+
+#endif
