@@ -72,30 +72,30 @@ static bool has(uint64_t bits, int slot)
 }
 
 /* The busy slots past the limit, in the day or in each row. The first is never past the clock. */
-static Count count_past(const DayView *day, bool in_rows)
+static Count count_past(DayView day, bool in_rows)
 {
     Count count = {0};
-    for (int slot = 0, slots = 0, seconds = 0; slot <= highest_bit(day->bits.busy); slot++) {
-        if (in_rows && !(has(day->bits.busy, slot) && has(day->joins, slot)))
+    for (int slot = 0, slots = 0, seconds = 0; slot <= highest_bit(day.bits.busy); slot++) {
+        if (in_rows && !(has(day.bits.busy, slot) && has(day.joins, slot)))
             slots = seconds = 0;
-        if (!has(day->bits.busy, slot))
+        if (!has(day.bits.busy, slot))
             continue;
-        seconds += day->slots[slot].ends - day->slots[slot].starts;
+        seconds += day.slots[slot].ends - day.slots[slot].starts;
         count.amount = max_int(count.amount, ++slots);
-        count.extent += day->by_clock ? slots > 1 && seconds > day->limit : slots > day->limit;
+        count.extent += day.by_clock ? slots > 1 && seconds > day.limit : slots > day.limit;
     }
     return count;
 }
 
 static Count count_rows(const DayView *day)
 {
-    return count_past(day, true);
+    return count_past(*day, true);
 }
 
-static inline int quick_rows(const DayView *day)
+ALWAYS_INLINE int quick_rows(const DayView *day)
 {
     if (day->by_clock)
-        return count_rows(day).extent;
+        return count_past(*day, true).extent;
     uint64_t late = count_bits(day->bits.busy) > day->limit ? day->bits.busy : 0;
     for (int i = 0; i < day->limit && late; i++)
         late = late << 1 & day->bits.busy & day->joins;
@@ -104,12 +104,12 @@ static inline int quick_rows(const DayView *day)
 
 static Count count_busy(const DayView *day)
 {
-    return count_past(day, false);
+    return count_past(*day, false);
 }
 
-static inline int quick_busy(const DayView *day)
+ALWAYS_INLINE int quick_busy(const DayView *day)
 {
-    return day->by_clock ? count_busy(day).extent : count_bits(day->bits.busy) - day->limit;
+    return day->by_clock ? count_past(*day, false).extent : count_bits(day->bits.busy) - day->limit;
 }
 
 static Count count_idle(const DayView *day)
@@ -120,7 +120,7 @@ static Count count_idle(const DayView *day)
     return (Count){idle, idle - day->limit};
 }
 
-static inline int quick_idle(const DayView *day)
+ALWAYS_INLINE int quick_idle(const DayView *day)
 {
     uint64_t busy = day->bits.busy;
     uint64_t inside = ((uint64_t)1 << highest_bit(busy)) - (busy & -busy);
@@ -132,7 +132,7 @@ static Count count_single(const DayView *day)
     return (Count){1, lowest_bit(day->bits.starts) == highest_bit(day->bits.starts)};
 }
 
-static inline int quick_single(const DayView *day)
+ALWAYS_INLINE int quick_single(const DayView *day)
 {
     return count_bits(day->bits.starts) == 1;
 }
@@ -148,7 +148,7 @@ static Count count_isolated(const DayView *day)
     return (Count){isolated, isolated};
 }
 
-static inline int quick_isolated(const DayView *day)
+ALWAYS_INLINE int quick_isolated(const DayView *day)
 {
     uint64_t busy = day->bits.busy, firsts = busy & ~(busy << 1), sum;
     /* Adding a run's later starts to it carries one bit out of its top. */
@@ -156,47 +156,31 @@ static inline int quick_isolated(const DayView *day)
     return count_bits(firsts) - count_bits(sum & ~busy) - topmost;
 }
 
+/* Its row begins with the function that gives the searches its extent, of which 0 or less is none.
+ */
 typedef struct {
-    int rules[2]; /* of students and of lecturers; or NONE */
     Count (*plain)(const DayView *day);
-    int (*quick)(const DayView *day);    /* the extent; 0 or less is none */
+    int rules[2];                        /* of students and of lecturers; or NONE */
     const char *noun, *words, *limit_is; /* "has 5 slots in a row on Monday; the limit is 4" */
     int usual_hours;                     /* the limit where none is set */
 } Measure;
 
-static const Measure measures[] = {
-    {{RULE_STUDENT_MAX_DAILY, RULE_LECTURER_MAX_DAILY},
-     count_busy,
-     quick_busy,
-     "busy slot",
-     "",
-     "the limit is",
-     8},
-    {{RULE_STUDENT_MAX_CONSECUTIVE, RULE_LECTURER_MAX_CONSECUTIVE},
-     count_rows,
-     quick_rows,
-     "slot",
-     " in a row",
-     "the limit is",
-     4},
-    {{RULE_STUDENT_IDLE_TIME, RULE_LECTURER_IDLE_TIME}, count_idle, quick_idle, "idle slot", ""},
-    {{RULE_DAILY_BALANCE, RULE_DAILY_BALANCE},
-     count_busy,
-     quick_busy,
-     "busy slot",
-     "",
-     "an even share of the week is"},
-    {{RULE_SINGLE_CLASS_DAY, NONE},
-     count_single,
-     quick_single,
-     NULL,
-     "to come in for a single meeting"},
-    {{RULE_ISOLATED_MEETING, NONE},
-     count_isolated,
-     quick_isolated,
-     "meeting",
-     " with no other just before or after"},
-};
+/* clang-format off */
+#define EACH_MEASURE(X) \
+    X(quick_busy, count_busy, {RULE_STUDENT_MAX_DAILY, RULE_LECTURER_MAX_DAILY}, \
+      "busy slot", "", "the limit is", 8) \
+    X(quick_rows, count_rows, {RULE_STUDENT_MAX_CONSECUTIVE, RULE_LECTURER_MAX_CONSECUTIVE}, \
+      "slot", " in a row", "the limit is", 4) \
+    X(quick_idle, count_idle, {RULE_STUDENT_IDLE_TIME, RULE_LECTURER_IDLE_TIME}, "idle slot", "") \
+    X(quick_busy, count_busy, {RULE_DAILY_BALANCE, RULE_DAILY_BALANCE}, \
+      "busy slot", "", "an even share of the week is") \
+    X(quick_single, count_single, {RULE_SINGLE_CLASS_DAY, NONE}, NULL, "to come in for a single meeting") \
+    X(quick_isolated, count_isolated, {RULE_ISOLATED_MEETING, NONE}, \
+      "meeting", " with no other just before or after")
+/* clang-format on */
+
+#define MEASURE_ROW(quick, ...) {__VA_ARGS__},
+static const Measure measures[] = {EACH_MEASURE(MEASURE_ROW)};
 enum { DAILY, N_MEASURES = COUNT_OF(measures), WHOLE_WEEK = N_MEASURES };
 _Static_assert(N_MEASURES <= MAX_MEASURES, "raise MAX_MEASURES");
 
@@ -281,20 +265,21 @@ static inline DayView view_day(const Calendar *calendar, const DayLimits *limits
                      limits->limit[measure], limits->by_clock >> measure & 1};
 }
 
+#define ADD_PRICE(quick, ...)                                                                      \
+    if (limits->unit[++i]) {                                                                       \
+        DayView view = view_day(calendar, limits, i, day, bits);                                   \
+        int extent = max_int(quick(&view), 0);                                                     \
+        price += limits->unit[i] * (limits->unit[i] == HARD ? extent > 0 : extent);                \
+    }
+
 FOR_EACH_CPU
 Cost day_price(const Calendar *calendar, const DayLimits *limits, int day, DayBits bits)
 {
     Cost price = 0;
+    int i = NONE;
     if (!bits.busy)
         return 0;
-#pragma GCC unroll 8
-    for (int i = 0; i < N_MEASURES; i++) {
-        if (!limits->unit[i])
-            continue;
-        DayView view = view_day(calendar, limits, i, day, bits);
-        int extent = max_int(measures[i].quick(&view), 0);
-        price += limits->unit[i] * (limits->unit[i] == HARD ? extent > 0 : extent);
-    }
+    EACH_MEASURE(ADD_PRICE)
     return price;
 }
 

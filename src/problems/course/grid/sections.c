@@ -382,14 +382,10 @@ Cost sections_shuffle(CourseState *state, Random *random)
     return change;
 }
 
-/* One student at a time, as the sum for all might not fit a Cost. */
 static void give_class(CourseState *state, int request, int course)
 {
-    if (state->sections->chosen[request] == course)
-        return;
-    score_add(&state->base.score, set_class(state, request, course));
-    score_add(&state->base.score, reprice_students(state));
-    settle_students(state, true);
+    if (state->sections->chosen[request] != course)
+        score_add(&state->base.score, set_class(state, request, course));
     host_poll();
 }
 
@@ -397,6 +393,7 @@ void sections_load(CourseState *state, const int32_t *classes)
 {
     for (int request = 0; request < state->model->input->n_requests; request++)
         give_class(state, request, classes[request]);
+    update_students(state);
 }
 
 void sections_redo(CourseState *state, bool thorough)
@@ -419,6 +416,7 @@ void sections_redo(CourseState *state, bool thorough)
         if (is_wanted(state, request))
             give_class(state, request, open_class(state, request));
     }
+    update_students(state);
     Random random = {0};
     for (int64_t i = 0; thorough && i < tuning.thorough_shuffles * (int64_t)n_requests; i++) {
         Cost change = sections_shuffle(state, &random);

@@ -53,22 +53,26 @@ static Cost put_in_time(CourseState *state, int event, int slot)
     return change;
 }
 
-void put_event(CourseState *state, int event, Place place)
+static void move_event(CourseState *state, int event, Place place)
 {
     Cost change = leave_room(state, event);
     if (place.slot != state->when[event])
         change += put_in_time(state, event, place.slot);
     change += take_room(state, event, place);
-    change += reprice_students(state);
     commit_rooms(state);
-    settle_students(state, true);
     score_add(&state->base.score, change);
+}
+
+void put_event(CourseState *state, int event, Place place)
+{
+    move_event(state, event, place);
+    update_students(state);
 }
 
 static void set_gene(State *base, int gene, const int32_t *value)
 {
     CourseState *state = (CourseState *)base;
-    put_event(state, gene, value ? *places_of(value) : NOWHERE);
+    move_event(state, gene, value ? *places_of(value) : NOWHERE);
     if (!state->sections || !value)
         return;
     Cost change = 0;
@@ -85,7 +89,7 @@ static void load(State *base, const int32_t *genes)
         Place place = genes[(size_t)2 * event] == NONE ? NOWHERE : places_of(genes)[event];
         if (place.slot == state->place[event].slot && place.room == state->place[event].room)
             continue;
-        put_event(state, event, place);
+        move_event(state, event, place);
         host_poll();
     }
     if (state->sections)
@@ -119,7 +123,7 @@ static void set_alleles(State *base, int gene, const int *alleles)
         place.slot = alleles[0];
     if (place.room == NONE && event->needs_room)
         place.room = alleles[1];
-    put_event(state, gene, place);
+    move_event(state, gene, place);
 }
 
 static void settle(State *base)

@@ -54,7 +54,8 @@ static Cost week_price(const CourseState *state, int student, Weeks weeks)
     const Model *model = state->model;
     const Calendar *calendar = &model->calendar;
     DayBits *days = memset(state->students->days, 0, sizeof(DayBits) * (size_t)calendar->n_days);
-    DayLimits limits = state->grid->profiles[state->grid->requester_groups[student].profile];
+    const DayLimits *limits =
+        &state->grid->profiles[state->grid->requester_groups[student].profile];
     int slots = 0;
     FOR_EACH_VISIT (visit, &state->students->diary) {
         const Bundle *bundle = bundle_of(state->grid, visit->event);
@@ -65,8 +66,11 @@ static Cost week_price(const CourseState *state, int student, Weeks weeks)
         days[calendar->day[slot]].busy |= span_bits(calendar, slot, bundle->span[slot]);
         days[calendar->day[slot]].starts |= span_bits(calendar, slot, 1);
     }
-    if (rule_is_on(model, RULE_DAILY_BALANCE))
-        limits = day_limits(model, ID_STUDENT, student, slots);
+    DayLimits balanced;
+    if (rule_is_on(model, RULE_DAILY_BALANCE)) {
+        balanced = day_limits(model, ID_STUDENT, student, slots);
+        limits = &balanced;
+    }
     Cost price = 0;
     for (int day = 0, used = 0, week = 0; day < calendar->n_days; day++) {
         if (!days[day].busy)
@@ -75,8 +79,8 @@ static Cost week_price(const CourseState *state, int student, Weeks weeks)
         week = calendar->week[day];
         if (model->levels[ID_STUDENT][student])
             days[day].closed = closed_slots(model, ID_STUDENT, student, day);
-        price += day_price(calendar, &limits, day, days[day]) +
-                 (used > limits.most_days) * limits.days_unit;
+        price += day_price(calendar, limits, day, days[day]) +
+                 (used > limits->most_days) * limits->days_unit;
     }
     return price;
 }
@@ -119,13 +123,11 @@ Cost student_price(CourseState *state, int student)
     return price;
 }
 
-Cost reprice_students(CourseState *state)
+static Score reprice(CourseState *state)
 {
     const Model *model = state->model;
     Students *own = state->students;
-    Cost change = 0;
-    if (!own)
-        return 0;
+    Score change = {0};
     for (int i = 0; i < own->events.count; i++)
         FOR_EACH_IN (course, model->events[own->events.items[i]].courses) {
             FOR_EACH_IN (request, list_at(&model->demand.requests, model->courses[course].subject))
@@ -138,10 +140,24 @@ Cost reprice_students(CourseState *state)
         int student = own->students.items[i];
         own->old_price[student] = own->price[student];
         own->price[student] = student_price(state, student);
-        change += own->price[student] - own->old_price[student];
+        score_add(&change, own->price[student] - own->old_price[student]);
     }
     own->is_repriced = true;
     return change;
+}
+
+Cost reprice_students(CourseState *state)
+{
+    Score change = state->students ? reprice(state) : (Score){0};
+    return change.hard * HARD + change.soft;
+}
+
+void update_students(CourseState *state)
+{
+    Score change = state->students ? reprice(state) : (Score){0};
+    state->base.score =
+        (Score){state->base.score.hard + change.hard, state->base.score.soft + change.soft};
+    settle_students(state, true);
 }
 
 void settle_students(CourseState *state, bool keep)

@@ -19,5 +19,6 @@ void touch_event(Students *students, int event);
 /* The change for all who were touched. It must be kept or undone before the next. */
 Cost reprice_students(CourseState *state);
 void settle_students(CourseState *state, bool keep);
+void update_students(CourseState *state); /* both, and adds it to the score */
 
 #endif
