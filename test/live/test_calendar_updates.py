@@ -29,7 +29,8 @@ class Calendar:
 
 class Updates(SchoolCase):
     def export(self, name, **options):
-        return self.db.value("SELECT gasched_export(%s, 'ics', %s)", self.published(name), json.dumps(options))
+        return self.db.value("SELECT gasched_export(%s, 'ics', %s)",
+                             self.published(name), json.dumps(options))
 
     def follow(self, name, changes, selections, **options):
         self.watch(name, params=json.dumps({'work': 20000, 'seed': 1, 'hold_above': 1}))
@@ -48,7 +49,8 @@ class Updates(SchoolCase):
             "UPDATE courses SET meetings = 3 WHERE course_id = 'C4'",
             """UPDATE courses SET meetings = 2 WHERE course_id = 'C4';
                INSERT INTO availability (slot_id, level, course_id)
-               SELECT slot_id::int, 'no', course_id FROM gasched_timetable WHERE (course_id, meeting) = ('C4', 1)""",
+               SELECT slot_id::int, 'no', course_id FROM gasched_timetable
+               WHERE (course_id, meeting) = ('C4', 1)""",
             "DELETE FROM registrations WHERE (student_id, course_id) = ('S1', 'C5')",
             "UPDATE courses SET lecturer_id = 'L1' WHERE course_id = 'C4'",
             "DELETE FROM registrations WHERE course_id = 'C6'; DELETE FROM courses WHERE course_id = 'C6'",
