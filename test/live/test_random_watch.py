@@ -19,7 +19,8 @@ FAULTS = """
     SELECT 'meetings of ' || course_id FROM courses c
     FULL JOIN (SELECT course_id, count(*) FROM t GROUP BY 1) n USING (course_id)
     WHERE n.count IS DISTINCT FROM c.meetings
-    UNION ALL SELECT 'student ' || student_id FROM (SELECT DISTINCT * FROM registrations) r JOIN t USING (course_id)
+    UNION ALL SELECT 'student ' || student_id
+    FROM (SELECT DISTINCT * FROM registrations) r JOIN t USING (course_id)
     GROUP BY student_id, slot_id HAVING count(*) > 1
     UNION ALL SELECT 'lecturer ' || lecturer_id FROM courses JOIN t USING (course_id)
     GROUP BY lecturer_id, slot_id HAVING count(*) > 1
@@ -31,7 +32,8 @@ FAULTS = """
         WHERE run_id IN (SELECT run_id FROM t)) e USING (student_id, course_id)
     WHERE r.student_id IS NULL OR stored IS NULL"""
 VERSIONS = """
-    SELECT version, (SELECT string_agg((course_id, meeting, slot_id, room_id)::text, '' ORDER BY course_id, meeting)
+    SELECT version, (SELECT string_agg((course_id, meeting, slot_id, room_id)::text, ''
+                                       ORDER BY course_id, meeting)
                      FROM gasched_assignments a WHERE a.run_id = p.run_id)
     FROM gasched_publications p"""
 SAVE = 'TRUNCATE saved_courses, saved_registrations; INSERT INTO saved_courses TABLE courses; ' \
@@ -43,14 +45,16 @@ RELOAD = 'INSERT INTO courses TABLE saved_courses EXCEPT TABLE courses; ' \
 def random_change(dice):
     student, course = f'S{dice.randint(1, 60)}', f'C{dice.randint(1, 21)}'
     return dice.choices(*zip(
-        (f"INSERT INTO registrations SELECT '{student}', course_id FROM courses WHERE course_id = '{course}'", 8),
+        (f"""INSERT INTO registrations SELECT '{student}', course_id
+             FROM courses WHERE course_id = '{course}'""", 8),
         (f"DELETE FROM registrations WHERE student_id = '{student}'", 4),
         (f"""INSERT INTO courses SELECT '{course}', 'L{dice.randint(1, 9)}', 1
              WHERE NOT EXISTS (SELECT FROM courses WHERE course_id = '{course}')""", 2),
         (f"UPDATE courses SET meetings = {dice.randint(1, 2)} WHERE course_id = '{course}'", 2),
         ('; '.join(f"DELETE FROM {table} WHERE course_id = '{course}'"
                    for table in ('registrations', 'availability', 'courses')), 1),
-        (f"""INSERT INTO availability (slot_id, level, course_id) SELECT {dice.randint(0, 11)}, 'no', course_id
+        (f"""INSERT INTO availability (slot_id, level, course_id)
+             SELECT {dice.randint(0, 11)}, 'no', course_id
              FROM courses WHERE course_id = '{course}'""", 3),
         (f'{SAVE}; TRUNCATE courses, registrations; {RELOAD}', 1),
         ('BEGIN', 3), ('BEGIN ISOLATION LEVEL REPEATABLE READ', 1), ('COMMIT', 4), ('ROLLBACK', 2),
@@ -86,7 +90,8 @@ class RandomWatch(SchoolCase):
             self.assertEqual(self.db.column(FAULTS), [])
             self.valid_moments += 1
         else:
-            self.assertRegex(f'{last[0][0]} {last[0][1]}', '^(held it would|refused .|failed (reg|cour|avail))')
+            self.assertRegex(f'{last[0][0]} {last[0][1]}',
+                             '^(held it would|refused .|failed (reg|cour|avail))')
         versions = dict(self.db.rows(VERSIONS))
         self.assertEqual(sorted(versions), list(range(1, len(versions) + 1)))
         self.assertEqual({number: versions.get(number) for number in self.versions}, self.versions)
@@ -95,7 +100,8 @@ class RandomWatch(SchoolCase):
 
     def recover(self):
         """As an owner would: puts the input right, and publishes what was held."""
-        self.db.rows("""DELETE FROM courses a USING courses b WHERE a.course_id = b.course_id AND a.ctid < b.ctid;
+        self.db.rows("""DELETE FROM courses a USING courses b
+                        WHERE a.course_id = b.course_id AND a.ctid < b.ctid;
                         DELETE FROM registrations WHERE course_id NOT IN (SELECT course_id FROM courses);
                         TRUNCATE availability""")
         self.check()
@@ -114,7 +120,8 @@ class RandomWatch(SchoolCase):
             self.assertEqual(self.db.rows('SELECT * FROM gasched_diff(%s, %s)', before, self.published()), [])
 
     def step(self, dice):
-        action = dice.choices(['change', 'check', 'kill', 'restart', 'reload', 'watch'], [80, 8, 6, 1.5, 1.5, 3])[0]
+        action = dice.choices(['change', 'check', 'kill', 'restart', 'reload', 'watch'],
+                              [80, 8, 6, 1.5, 1.5, 3])[0]
         if action == 'change':
             self.change(dice.choice(self.writers), random_change(dice))
         elif action == 'check':

@@ -17,7 +17,8 @@ class Replication(SchoolCase):
             session = self.connect(database=self.create_database())
             for step in steps:
                 session.rows(step)
-            self.assertEqual(sum('publication "everything"' in notice for notice in session.connection.notices), 1)
+            notices = session.connection.notices
+            self.assertEqual(sum('publication "everything"' in notice for notice in notices), 1)
 
     def test_mends_and_pruning_work_under_one(self):
         self.db.rows('CREATE PUBLICATION everything FOR ALL TABLES')

@@ -69,7 +69,8 @@ class Sessions(SchoolCase):
         self.add_course('A5')
         self.settle()
         self.watch('ours', self.desk)
-        self.db.rows("BEGIN; INSERT INTO offered VALUES ('A6', 'A', 5); SELECT gasched_process_queue(); COMMIT")
+        self.db.rows("BEGIN; INSERT INTO offered VALUES ('A6', 'A', 5);"
+                     'SELECT gasched_process_queue(); COMMIT')
         self.settle()
         self.assertEqual((self.courses(), self.outcomes('ours')), ('A1 A2 A3 A4 A5 A6', ['published'] * 3))
 
@@ -89,8 +90,9 @@ class Sessions(SchoolCase):
         run = self.desk.value('SELECT gasched_submit(%s)', PARAMS)
         failed = self.desk.value('SELECT gasched_submit(%s)', PARAMS.replace('"ours"', '"missing"'))
         self.settle()
-        self.assertEqual(self.db.column('SELECT course_id FROM gasched_assignments WHERE run_id = %s ORDER BY 1',
-                                        run), ['A1', 'A2', 'A3'])
+        self.assertEqual(
+            self.db.column('SELECT course_id FROM gasched_assignments WHERE run_id = %s ORDER BY 1', run),
+            ['A1', 'A2', 'A3'])
         self.assertEqual(self.db.rows("""SELECT settings ? 'app.password' FROM gasched_runs
                                          WHERE run_id IN (%s, %s)""", run, failed), [(False,)] * 2)
 
@@ -116,7 +118,8 @@ class Sessions(SchoolCase):
 
     def test_the_session_user_is_kept(self):
         self.db.rows(BY_LOGIN + '; GRANT ALL ON ours TO PUBLIC')
-        self.db.rows("INSERT INTO staff VALUES (%s, 'A'), (%s, 'B'), ('postgres', 'B')", self.clerk, self.office)
+        self.db.rows("INSERT INTO staff VALUES (%s, 'A'), (%s, 'B'), ('postgres', 'B')",
+                     self.clerk, self.office)
         self.publish()
         with self.assertRaisesRegex(Exception, f'session_user, which must be "{self.clerk}"'):
             self.watch('ours')

@@ -129,7 +129,8 @@ class Queue(StuckCase):
             self.assertIsInstance(call.exception(), errors.QueryCanceled)
             self.assertEqual(self.outcomes(), outcomes)
             self.assertIn('interrupted', self.failure('troubled'))
-            self.assertIn('interrupted', self.db.value("SELECT obstacle FROM gasched_queue WHERE name = 'troubled'"))
+            self.assertIn('interrupted',
+                          self.db.value("SELECT obstacle FROM gasched_queue WHERE name = 'troubled'"))
         self.db.rows('TRUNCATE trouble')
         cron.rows('CALL gasched_work_queue()')
         self.assertEqual((self.outcomes('troubled'), self.failure('troubled')), (['published'], None))
@@ -148,8 +149,9 @@ class Queue(StuckCase):
             run = self.db.value('SELECT gasched_submit(%s)', json.dumps({'schema': 'endless', **search}))
             self.db.until('SELECT 1 FROM gasched_progress WHERE run_id = %s AND seconds > 0.3', run)
             self.db.rows('SELECT gasched_cancel(%s)', run)
-            self.assertEqual(self.db.rows('SELECT stop_reason, generations <= 1 FROM gasched_runs WHERE run_id = %s',
-                                          run), [('cancelled', True)])
+            self.assertEqual(
+                self.db.rows('SELECT stop_reason, generations <= 1 FROM gasched_runs WHERE run_id = %s', run),
+                [('cancelled', True)])
 
 
 class Roles(StuckCase):
@@ -158,7 +160,8 @@ class Roles(StuckCase):
         self.office = self.create_role('NOLOGIN')
         self.clerk = self.create_role(f'LOGIN IN ROLE {self.office}')
         self.db.rows(f'GRANT ALL ON ALL TABLES IN SCHEMA public TO {self.office};'
-                     f'GRANT EXECUTE ON FUNCTION gasched_watch, gasched_enqueue, gasched_submit TO {self.office}')
+                     'GRANT EXECUTE ON FUNCTION gasched_watch, gasched_enqueue, gasched_submit '
+                     f'TO {self.office}')
 
     def desk(self):
         session = self.connect(self.clerk)
@@ -208,13 +211,16 @@ class Roles(StuckCase):
 
     def test_background_work_has_the_caps_of_its_owner_and_of_who_asked(self):
         params = self.endless_params(seconds=None, work=10**15)
-        self.db.rows('GRANT USAGE ON SCHEMA endless TO PUBLIC; GRANT SELECT ON ALL TABLES IN SCHEMA endless TO PUBLIC')
+        self.db.rows('GRANT USAGE ON SCHEMA endless TO PUBLIC;'
+                     'GRANT SELECT ON ALL TABLES IN SCHEMA endless TO PUBLIC')
         for role in self.office, self.clerk:
             self.db.rows(f"ALTER ROLE {role} IN DATABASE {self.database} SET gasched.max_seconds = '1s'")
             run = self.desk().value('SELECT gasched_submit(%s)', params)
             self.settle()
-            self.assertEqual(self.db.value('SELECT stop_reason FROM gasched_runs WHERE run_id = %s', run), 'seconds')
-            self.db.rows(f'ALTER ROLE {role} IN DATABASE {self.database} RESET ALL; ALTER ROLE {self.office} LOGIN')
+            self.assertEqual(self.db.value('SELECT stop_reason FROM gasched_runs WHERE run_id = %s', run),
+                             'seconds')
+            self.db.rows(f'ALTER ROLE {role} IN DATABASE {self.database} RESET ALL;'
+                         f'ALTER ROLE {self.office} LOGIN')
 
     def test_a_mend_in_another_session_has_its_owners_caps(self):
         self.db.rows('CREATE TABLE many AS TABLE registrations; GRANT ALL ON many TO PUBLIC')

@@ -82,7 +82,8 @@ def build(version):
         if not os.environ.get('CI') and (not found or found.returncode):
             raise unittest.SkipTest('there is no history to build the releases from')
         folder.mkdir(parents=True, exist_ok=True)
-        archive = subprocess.check_output(['git', '--git-dir', found.stdout.strip(), 'archive', RELEASES[version]])
+        archive = subprocess.check_output(
+            ['git', '--git-dir', found.stdout.strip(), 'archive', RELEASES[version]])
         subprocess.run(['tar', '-x', '-C', folder], input=archive, check=True)
     run_program('env', 'MAKEFLAGS=', 'make', '-s', f'-j{os.cpu_count()}', '-C', folder)
     return folder
@@ -164,7 +165,8 @@ class Upgrade(SchoolCase):
         self.db.rows("INSERT INTO asked.requests SELECT 'new', min(subject_id) FROM asked.requests")
         self.db.rows("SELECT gasched_wait_for_mend('asked')")
         self.assertEqual(self.db.column("""SELECT student_id FROM gasched_mends m,
-            gasched_enrolment_diff(m.baseline, m.run_id) WHERE name = 'asked' AND old_course_id IS NOT NULL"""), [])
+            gasched_enrolment_diff(m.baseline, m.run_id)
+            WHERE name = 'asked' AND old_course_id IS NOT NULL"""), [])
 
         examiners = "SELECT lecturer_ids[2:] FROM gasched_timetable WHERE defence_id = 'D1'"
         before = self.db.value(examiners)
@@ -203,7 +205,8 @@ class Upgrade(SchoolCase):
     def test_until_the_update_calls_work_or_ask_for_it(self):
         self.assertEqual(self.readings(self.db), self.before)
         self.db.rows("INSERT INTO defences VALUES ('late', 'F1', 2)")
-        for call in ('solve()', 'gasched_check()', "gasched_evaluate('{}', 'courses')", "gasched_suggest(1, 'C1')",
+        for call in ('solve()', 'gasched_check()', "gasched_evaluate('{}', 'courses')",
+                     "gasched_suggest(1, 'C1')",
                      'gasched_submit()', 'gasched_wait(1)', 'gasched_cancel(1)', 'gasched_process_queue()',
                      "gasched_publish(1, 'course')", "gasched_watch('course')", "gasched_unwatch('course')",
                      "gasched_wait_for_mend('course')", "gasched_request_mend('course')", 'gasched_prune()',
