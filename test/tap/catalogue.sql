@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(4);
 
 CREATE TEMPORARY VIEW members AS
 SELECT classid, objid, pg_describe_object(classid, objid, 0) AS name

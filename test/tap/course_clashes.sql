@@ -1,6 +1,6 @@
 -- The rules that are hard by default: a worked cost for each, then a search that must obey it.
 BEGIN;
-SELECT no_plan();
+SELECT plan(48);
 \ir include/course.sql
 
 CALL new_week('{Mon}');

@@ -1,6 +1,6 @@
 -- The soft rules: a worked cost for each, then a search that must find the best answer.
 BEGIN;
-SELECT no_plan();
+SELECT plan(53);
 \ir include/course.sql
 
 CALL new_week();

@@ -1,6 +1,6 @@
 -- The course examples, solved and then checked by independent SQL.
 BEGIN;
-SELECT no_plan();
+SELECT plan(20);
 \ir include/course.sql
 
 CREATE PROCEDURE load_example(name text)

@@ -1,6 +1,6 @@
 -- Each proof of impossibility, word for word, and the small change that makes it go away.
 BEGIN;
-SELECT no_plan();
+SELECT plan(37);
 \ir include/course.sql
 
 CALL new_week('{Mon}');

@@ -1,6 +1,6 @@
 -- Each kind of relation, kept and broken, hard and weighted.
 BEGIN;
-SELECT no_plan();
+SELECT plan(44);
 \ir include/course.sql
 
 CALL new_week();

@@ -1,6 +1,6 @@
 -- Timetables before registration.
 BEGIN;
-SELECT no_plan();
+SELECT plan(18);
 \ir include/course.sql
 
 CALL new_week('{Mon}');

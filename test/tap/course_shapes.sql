@@ -1,6 +1,6 @@
 -- Long meetings, weeks, courses without a room, and joint classes.
 BEGIN;
-SELECT no_plan();
+SELECT plan(33);
 \ir include/course.sql
 
 CALL new_week('{Mon}');

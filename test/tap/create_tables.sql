@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(34);
 
 SELECT current_setting('search_path') AS path \gset
 SELECT gasched_create_tables('Odd "name"');

@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(50);
 SET client_min_messages = error;
 \ir ../fixtures/staffing.sql
 

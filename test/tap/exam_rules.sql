@@ -1,6 +1,6 @@
 -- Each exam rule on one small timetable, with its cost worked by hand.
 BEGIN;
-SELECT no_plan();
+SELECT plan(47);
 SET client_min_messages = error;
 
 SELECT gasched_create_tables('e');

@@ -1,6 +1,6 @@
 -- Exam timetables that the search finds, checked by SQL; mending them; and proofs that none exists.
 BEGIN;
-SELECT no_plan();
+SELECT plan(41);
 SET client_min_messages = error;
 
 SELECT gasched_example('exam', 'faculty');

@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(28);
 
 SELECT is(gasched_example('course', 'c'), '{"problem": "course", "schema": "c"}', 'parameters come back');
 SELECT is(gasched_example('exam', 'e') ->> 'problem', 'exam');

@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(34);
 
 SELECT gasched_example('teaching', 'staff') || '{"algorithm": "pambudi2019", "generations": 5, "seed": 7}' AS base \gset
 

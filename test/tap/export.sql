@@ -1,6 +1,6 @@
 -- Options and the grid. The formats that need a parser are in test/live/test_export_*.py.
 BEGIN;
-SELECT no_plan();
+SELECT plan(50);
 \ir ../fixtures/stored_runs.sql
 
 SELECT throws_ok(format('SELECT gasched_export(%L, %L, %L)', run, format, options), state, message, message)

@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(125);
 SET LOCAL client_min_messages = warning;
 
 \ir include/files.sql

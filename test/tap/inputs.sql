@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(90);
 \i test/fixtures/department.sql
 
 SELECT pg_temp.outcome() AS usual \gset

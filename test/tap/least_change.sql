@@ -1,6 +1,6 @@
 -- Each problem, from a baseline and through a synchronous watch.
 BEGIN;
-SELECT no_plan();
+SELECT plan(51);
 \ir ../fixtures/school.sql
 
 SELECT gasched_publish(solve(jsonb_build_object('problem', problem)), problem)

@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(16);
 \i test/fixtures/department.sql
 
 -- The queries never end, so each refusal must come while reading.

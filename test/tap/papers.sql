@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(76);
 SET LOCAL client_min_messages = error;
 
 SELECT gasched_example('teaching', 'staff') || '{"algorithm": "pambudi2019", "seed": 1}' AS pambudi,

@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(38);
 \i test/fixtures/department.sql
 
 SELECT alike(pg_temp.outcome('', params::jsonb), expected, params) FROM (VALUES

@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(45);
 \ir ../fixtures/school.sql
 
 SELECT solve() AS first, solve('{"seed": 2}') AS second \gset

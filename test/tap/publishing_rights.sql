@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(35);
 SET LOCAL client_min_messages = error;
 \ir ../fixtures/school.sql
 

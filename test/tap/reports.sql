@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(33);
 \ir ../fixtures/stored_runs.sql
 
 SELECT bag_eq($$SELECT rule, hard, violations, cost, percent FROM gasched_rule_costs WHERE run_id = 901$$,

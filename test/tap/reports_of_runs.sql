@@ -1,6 +1,6 @@
 -- The reports of real runs, held against the input tables, which are then dropped.
 BEGIN;
-SELECT no_plan();
+SELECT plan(43);
 SET LOCAL client_min_messages = error;
 
 CREATE TEMPORARY TABLE examples AS

@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(45);
 \i test/fixtures/department.sql
 
 CREATE ROLE planner;

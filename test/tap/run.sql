@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(25);
 \i test/fixtures/department.sql
 
 CREATE TABLE returned AS SELECT * FROM gasched_run(pg_temp.quick());

@@ -1,6 +1,6 @@
 -- An imported file gives its benchmark's cost, and a run is written back as its solution file.
 BEGIN;
-SELECT no_plan();
+SELECT plan(21);
 SET LOCAL client_min_messages = error;
 
 \ir include/files.sql

@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(47);
 SET client_min_messages = error;
 \ir ../fixtures/staffing.sql
 

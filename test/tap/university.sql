@@ -1,6 +1,6 @@
 -- The generator of the scale benchmark.
 BEGIN;
-SELECT no_plan();
+SELECT plan(11);
 \i test/bench/university.sql
 
 CREATE TEMPORARY TABLE universities AS

@@ -1,6 +1,6 @@
 -- Where the triggers go, and what they do within one transaction.
 BEGIN;
-SELECT no_plan();
+SELECT plan(44);
 SET LOCAL client_min_messages = error;
 \ir ../fixtures/school.sql
 

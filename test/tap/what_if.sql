@@ -1,5 +1,5 @@
 BEGIN;
-SELECT no_plan();
+SELECT plan(43);
 \i test/fixtures/department.sql
 
 CREATE TABLE by_hand (course_id text, slot_id integer, room_id text);
