@@ -54,6 +54,15 @@ CREATE VIEW gasched_run_events WITH (security_barrier) AS
 SELECT * FROM _gasched.stored_events WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_run_events IS 'the courses or defences, with their students, as your runs read them';
 
+CREATE FUNCTION _gasched_day_order(run bigint) RETURNS integer[]
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN ARRAY(
+    SELECT (weekday + 7 - pg_catalog.array_position(
+               '{monday,tuesday,wednesday,thursday,friday,saturday,sunday}'::text[],
+               COALESCE((SELECT r.params ->> 'week_starts' FROM gasched_runs r WHERE r.run_id = run), 'monday'))) % 7 + 1
+    FROM pg_catalog.generate_series(1, 7) weekday ORDER BY weekday);
+COMMENT ON FUNCTION _gasched_day_order(bigint) IS 'internal: for each ISO weekday, its place in a run''s week, from 1';
+
 GRANT SELECT ON gasched_runs, gasched_assignments, gasched_history, gasched_violations,
     gasched_enrolments, gasched_run_slots, gasched_run_rooms, gasched_run_lecturers,
     gasched_run_events TO PUBLIC;

@@ -6,6 +6,7 @@ LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     needed text := CASE WHEN format IN ('itc2007-exam', 'toronto') THEN 'exam' ELSE 'course' END;
     id_pattern text := CASE format WHEN 'itc2007-ctt' THEN E'^[^ ,\t\n\r]+$' ELSE '^[0-9]{1,10}$' END;
+    day_order CONSTANT integer[] := @extschema@._gasched_day_order(run);
     obstacle text;
 BEGIN
     WITH rows AS (SELECT * FROM @extschema@.gasched_assignments WHERE run_id = run)
@@ -30,7 +31,7 @@ BEGIN
         -- A slot is written as its place in time. If it has a number from a file, the two must agree.
         (SELECT format('the slots are not numbered in order without a gap: %s is missing or out of place',
                        min(place) FILTER (WHERE slot_id <> place::text))
-         FROM (SELECT slot_id, row_number() OVER (ORDER BY date, weekday, starts) - 1 AS place
+         FROM (SELECT slot_id, row_number() OVER (ORDER BY date, day_order[weekday], starts) - 1 AS place
                FROM @extschema@.gasched_run_slots WHERE run_id = run) s
          HAVING bool_and(slot_id ~ '^[0-9]+$') AND bool_or(slot_id = '0') AND bool_or(slot_id <> place::text)))
     INTO obstacle;
@@ -50,10 +51,11 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
 
     WITH slots AS MATERIALIZED (
         SELECT slot_id,
-               row_number() OVER (ORDER BY date, weekday, starts) - 1 AS number,
-               dense_rank() OVER (ORDER BY date, weekday) - 1 AS day,
+               row_number() OVER (ORDER BY date, day_order[weekday], starts) - 1 AS number,
+               dense_rank() OVER (ORDER BY date, day_order[weekday]) - 1 AS day,
                row_number() OVER (PARTITION BY date, weekday ORDER BY starts) - 1 AS period
-        FROM @extschema@.gasched_run_slots s WHERE s.run_id = $1
+        FROM @extschema@.gasched_run_slots s, @extschema@._gasched_day_order($1) day_order
+        WHERE s.run_id = $1
     ), lines AS (
         SELECT DISTINCT a.course_id COLLATE "C" AS course_id, a.meeting, s.number,
                CASE format

@@ -13,6 +13,7 @@ DECLARE
     delimiter CONSTANT text :=
         @extschema@._gasched_option_choice(options, 'delimiter', ARRAY[',', ';', E'\t']);
     names CONSTANT jsonb := @extschema@._gasched_lecturer_names(run.run_id);
+    day_order CONSTANT integer[] := @extschema@._gasched_day_order(run.run_id);
     unicode CONSTANT boolean := getdatabaseencoding() IN ('UTF8', 'SQL_ASCII');
     body text;
 BEGIN
@@ -32,7 +33,7 @@ BEGIN
                @extschema@._gasched_csv_text(array_to_string(s.lecturer_ids, '; ')),
                @extschema@._gasched_csv_text(
                    array_to_string(@extschema@._gasched_named(s.lecturer_ids, names), '; '))
-           ], delimiter, ''), '' ORDER BY s.date, s.weekday, s.starts,
+           ], delimiter, ''), '' ORDER BY s.date, day_order[s.weekday], s.starts,
            @extschema@._gasched_natural(COALESCE(s.course_id, s.defence_id)), s.meeting, s.room)
     INTO body
     FROM (SELECT e.*, generate_series(1, greatest(cardinality(e.room_ids), 1)) AS room

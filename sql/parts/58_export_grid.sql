@@ -111,7 +111,8 @@ CREATE FUNCTION _gasched_grid_weeks(run bigint, options jsonb, width integer) RE
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     WITH slots AS MATERIALIZED (
-        SELECT p.*, COALESCE(p.date - p.weekday, '-infinity') AS week FROM _gasched_periods(run) p
+        SELECT p.*, day_order[p.weekday] AS place, COALESCE(p.date - day_order[p.weekday], '-infinity') AS week
+        FROM _gasched_periods(run) p, _gasched_day_order(run) day_order
     ), events AS MATERIALIZED (
         SELECT s.weekday, s.date, s.starts, s.ends, s.meeting,
                _gasched_one_line(COALESCE(s.course_id, s.defence_id)) AS id,
@@ -130,14 +131,14 @@ BEGIN ATOMIC
         SELECT b.week, b.weekday, b.period, string_agg(b.cell, E'\n' ORDER BY b.starts) AS cell
         FROM by_slot b GROUP BY b.week, b.weekday, b.period
     ), days AS MATERIALIZED (
-        SELECT DISTINCT t.week, t.weekday, t.date FROM slots t
+        SELECT DISTINCT t.week, t.weekday, t.place, t.date FROM slots t
         WHERE t.week IN (SELECT c.week FROM cells c)
     ), table_rows AS (
         SELECT d.week, 0 AS period,
-               'Time'::text || array_agg(_gasched_day_name(d.weekday, d.date) ORDER BY d.weekday) AS cells
+               'Time'::text || array_agg(_gasched_day_name(d.weekday, d.date) ORDER BY d.place) AS cells
         FROM days d GROUP BY d.week
         UNION ALL
-        SELECT d.week, p.period, p.period_hours || array_agg(c.cell ORDER BY d.weekday)
+        SELECT d.week, p.period, p.period_hours || array_agg(c.cell ORDER BY d.place)
         FROM days d JOIN (SELECT DISTINCT t.week, t.period, t.period_hours FROM slots t) p USING (week)
         LEFT JOIN cells c USING (week, weekday, period)
         GROUP BY d.week, p.period, p.period_hours

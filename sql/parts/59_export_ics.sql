@@ -118,22 +118,36 @@ END
 $$;
 COMMENT ON FUNCTION _gasched_option_holidays(jsonb) IS 'internal: the export option holidays';
 
--- Week 1 is the week, from Monday, in which the term starts. A term that starts at a weekend is
--- taken to have weeks that start on that day.
+-- Week 1 is the run's week in which the term starts. A term that starts at the weekend is taken to
+-- have weeks that start on that day. That is Saturday and Sunday in a week from Monday; in any other,
+-- its last two days, once its slots are over.
+CREATE FUNCTION _gasched_week_one(run bigint, term_start date) RETURNS date
+LANGUAGE sql STABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT CASE WHEN d.opens > 5 AND (d.day_order[1] = 1 OR d.opens > ALL (
+                    SELECT d.day_order[t.weekday] FROM gasched_run_slots t WHERE t.run_id = run))
+                THEN term_start ELSE term_start - d.opens + 1 END
+    FROM (SELECT day_order, day_order[extract(isodow FROM term_start)::integer] AS opens
+          FROM _gasched_day_order(run) day_order) d;
+END;
+COMMENT ON FUNCTION _gasched_week_one(bigint, date) IS 'internal: the first day of a term''s week 1';
+
+CREATE FUNCTION _gasched_week_date(week_one date, week integer, weekday integer) RETURNS date
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN week_one + 7 * (week - 1) + (weekday + 7 - extract(isodow FROM week_one)::integer) % 7;
+COMMENT ON FUNCTION _gasched_week_date(date, integer, integer) IS 'internal: the date of a weekday in a week of term';
+
 CREATE FUNCTION _gasched_term_dates(weekday integer, weeks integer[], first_day date, last_day date,
                                     holidays datemultirange) RETURNS date[]
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 BEGIN ATOMIC
     SELECT array_agg(d.day ORDER BY d.day)
-    FROM (SELECT week, first_day + 7 * (week - 1) + (weekday - s.opens + CASE WHEN s.opens > 5
-                     AND weekday < s.opens THEN 7 ELSE 0 END) AS day
-          FROM (SELECT extract(isodow FROM first_day)::integer AS opens,
-                       generate_series(1, (last_day - first_day) / 7 + 2) AS week) s) d
-    WHERE d.day BETWEEN first_day AND last_day AND NOT holidays @> d.day
-      AND (weeks IS NULL OR d.week = ANY (weeks));
+    FROM (SELECT s.week, _gasched_week_date(first_day, s.week, weekday) AS day
+          FROM (SELECT generate_series(1, (last_day - first_day) / 7 + 1) AS week) s) d
+    WHERE d.day <= last_day AND NOT holidays @> d.day AND (weeks IS NULL OR d.week = ANY (weeks));
 END;
 COMMENT ON FUNCTION _gasched_term_dates(integer, integer[], date, date, datemultirange) IS
-    'internal: the dates of a term on which a weekly meeting is held';
+    'internal: the dates on which a weekly meeting is held, where week 1 starts on first_day';
 
 CREATE FUNCTION _gasched_ics_event(run gasched_runs, s _gasched_sitting, dates date[], zone text,
                                    term jsonb, names jsonb) RETURNS text
@@ -208,12 +222,13 @@ RETURNS TABLE (version bigint, ids text[])
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     WITH versions AS MATERIALIZED (
-        SELECT r.run_id, _gasched_ics_term(r.run_id, options) AS term
+        SELECT r.run_id, _gasched_ics_term(r.run_id, options) AS term,
+               _gasched_week_one(r.run_id, (options ->> 'term_start')::date) AS week_one
         FROM gasched_runs r WHERE r.run_id = ANY (run || earlier_runs) AND earlier_runs <> '{}'
     ), former AS (
         SELECT max(m.run_id) AS run_id, m.id
         FROM _gasched.selected_meetings(ARRAY(SELECT run_id FROM versions), options) m JOIN versions v USING (run_id)
-        GROUP BY v.term, m.id, m.meeting, m.weekday, m.weeks HAVING bool_and(m.run_id <> run)
+        GROUP BY v.term, v.week_one, m.id, m.meeting, m.weekday, m.weeks HAVING bool_and(m.run_id <> run)
     )
     SELECT f.run_id, array_agg(f.id) FROM former f GROUP BY f.run_id;
 END;
@@ -225,7 +240,7 @@ LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     longest_term CONSTANT integer := 731;
     names CONSTANT jsonb := @extschema@._gasched_lecturer_names(run.run_id);
-    holidays CONSTANT datemultirange := @extschema@._gasched_option_holidays(options);
+    days_off datemultirange := @extschema@._gasched_option_holidays(options);
     zone text;
     first_slot date;
     last_slot date;
@@ -252,19 +267,21 @@ BEGIN
         PERFORM @extschema@._gasched_refuse_option('term_end', to_jsonb(last_day),
             format('Give a day from the term''s start, %s, to two years later.', to_jsonb(first_day)));
     END IF;
+    days_off := days_off + datemultirange(daterange(NULL, first_day));
     SELECT r.revision, r.revised_at, CASE WHEN options -> 'cancellations' = 'false' THEN '{}' ELSE r.earlier_runs END
     INTO revised.run_id, revised.finished_at, earlier_runs
     FROM @extschema@._gasched_revisions r WHERE r.run_id = run.run_id;
 
     -- Importing a file deletes nothing, so what only the earlier versions had is cancelled.
     WITH versions AS MATERIALIZED (
-        SELECT f.*, @extschema@._gasched_ics_term(f.version, options) AS term
+        SELECT f.*, @extschema@._gasched_ics_term(f.version, options) AS term,
+               @extschema@._gasched_week_one(f.version, first_day) AS week_one
         FROM (SELECT * FROM @extschema@._gasched_ics_former(run.run_id, earlier_runs, options)
               UNION ALL SELECT run.run_id, NULL) f
     ), dated AS MATERIALIZED (
         SELECT v.version, v.term, (v.s).meeting, COALESCE((v.s).course_id, (v.s).defence_id) AS id, v.s, CASE
             WHEN (v.s).date IS NOT NULL THEN ARRAY[(v.s).date]
-            ELSE (@extschema@._gasched_term_dates((v.s).weekday, (v.s).weeks, first_day, last_day, holidays))
+            ELSE (@extschema@._gasched_term_dates((v.s).weekday, (v.s).weeks, v.week_one, last_day, days_off))
                  [:CASE run.problem WHEN 'course' THEN longest_term ELSE 1 END] END AS dates
         FROM (SELECT *, @extschema@._gasched_sittings(version, options) AS s FROM versions) v
         WHERE v.ids IS NULL OR COALESCE((v.s).course_id, (v.s).defence_id) = ANY (v.ids)

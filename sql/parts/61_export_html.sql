@@ -15,9 +15,10 @@ BEGIN ATOMIC
         'problem', run.problem,
         'slots', ARRAY(
             SELECT jsonb_build_object('id', p.slot_id, 'day', _gasched_day_name(p.weekday, p.date),
-                'week', p.date - p.weekday + 1, 'starts', _gasched_clock(p.starts),
+                'week', p.date - day_order[p.weekday] + 1, 'starts', _gasched_clock(p.starts),
                 'ends', _gasched_clock(p.ends), 'period', p.period, 'hours', p.period_hours)
-            FROM _gasched_periods(run.run_id) p ORDER BY p.date, p.weekday, p.starts),
+            FROM _gasched_periods(run.run_id) p, _gasched_day_order(run.run_id) day_order
+            ORDER BY p.date, day_order[p.weekday], p.starts),
         'events', ARRAY(
             SELECT jsonb_build_object('id', s.id, 'name', NULLIF(s.name, s.id),
                 'subject', NULLIF(s.subject_id, s.id), 'size', s.size, 'slot', s.slot_id,
@@ -68,7 +69,7 @@ BEGIN ATOMIC
                 concat_ws(' ', s.course_id, s.defence_id, NULLIF(s.name, s.course_id)),
                 array_to_string(s.room_ids, ', '),
                 array_to_string(_gasched_named(s.lecturer_ids, (SELECT _gasched_lecturer_names(run))), ', ')),
-            E'\n' ORDER BY s.date, s.weekday, s.starts,
+            E'\n' ORDER BY s.date, (SELECT _gasched_day_order(run))[s.weekday], s.starts,
                            _gasched_natural(COALESCE(s.course_id, s.defence_id)), s.meeting), '</table>')
     FROM _gasched_sittings(run, options) s;
 END;

@@ -10,9 +10,9 @@ RETURNS SETOF record
 LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET enable_hashagg = off SET jit = off
 BEGIN ATOMIC
     WITH slots AS MATERIALIZED (
-        SELECT s.slot_id, s.starts, s.ends, COALESCE(s.date - '2000-01-01', s.weekday) AS day,
-               row_number() OVER (ORDER BY s.date, s.weekday, s.starts)::integer AS place
-        FROM gasched_run_slots s WHERE s.run_id = run
+        SELECT s.slot_id, s.starts, s.ends, COALESCE(s.date - '2000-01-01', day_order[s.weekday]) AS day,
+               row_number() OVER (ORDER BY s.date, day_order[s.weekday], s.starts)::integer AS place
+        FROM gasched_run_slots s, _gasched_day_order(run) day_order WHERE s.run_id = run
     ), sat AS (
         SELECT unnest(e.student_ids) COLLATE "C" AS student_id, unnest(e.headcounts) AS headcount,
                s.day, s.place, s.starts, s.ends,
