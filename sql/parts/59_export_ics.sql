@@ -235,6 +235,16 @@ END;
 COMMENT ON FUNCTION _gasched_ics_former(bigint, bigint[], jsonb) IS
     'internal: the events that a run''s calendar may have to cancel, under the last version that had them';
 
+CREATE FUNCTION _gasched_ics_warn(meetings text, ids text[], hint text) RETURNS void
+LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    RAISE WARNING USING HINT = hint,
+        MESSAGE = format('the calendar leaves out %s, of: %s%s', meetings, array_to_string(ids[:10], ', '),
+                         ' and ' || NULLIF(greatest(cardinality(ids) - 10, 0), 0) || ' more');
+END
+$$;
+COMMENT ON FUNCTION _gasched_ics_warn(text, text[], text) IS 'internal: names the courses that a calendar lacks, if any';
+
 CREATE FUNCTION _gasched_export_ics(run gasched_runs, options jsonb) RETURNS text
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -250,6 +260,7 @@ DECLARE
     revised @extschema@.gasched_runs := run;
     events text;
     left_out text[];
+    cut_short text[];
 BEGIN
     IF run.problem = 'teaching' THEN
         RAISE feature_not_supported USING
@@ -279,7 +290,7 @@ BEGIN
         FROM (SELECT * FROM @extschema@._gasched_ics_former(run.run_id, earlier_runs, options)
               UNION ALL SELECT run.run_id, NULL) f
     ), dated AS MATERIALIZED (
-        SELECT v.version, v.term, (v.s).meeting, COALESCE((v.s).course_id, (v.s).defence_id) AS id, v.s, CASE
+        SELECT v.version, v.term, v.week_one, (v.s).meeting, COALESCE((v.s).course_id, (v.s).defence_id) AS id, v.s, CASE
             WHEN (v.s).date IS NOT NULL THEN ARRAY[(v.s).date]
             ELSE (@extschema@._gasched_term_dates((v.s).weekday, (v.s).weeks, v.week_one, last_day, days_off))
                  [:CASE run.problem WHEN 'course' THEN longest_term ELSE 1 END] END AS dates
@@ -293,15 +304,16 @@ BEGIN
                @extschema@._gasched_ics_event(revised, l.s, l.dates, zone, l.term, names), E'END:VEVENT\r\n$',
                CASE WHEN l.version = run.run_id THEN E'\\&' ELSE E'STATUS:CANCELLED\r\n\\&' END), ''
                ORDER BY l.version <> run.run_id, @extschema@._gasched_natural(l.id), l.meeting, l.version),
-           (SELECT array_agg(DISTINCT d.id) FROM dated d WHERE d.version = run.run_id AND d.dates IS NULL)
-    INTO events, left_out FROM latest l;
-    IF left_out IS NOT NULL THEN
-        RAISE WARNING USING
-            MESSAGE = format('the calendar leaves out meetings that fall on no day of the term, of: %s%s',
-                             array_to_string(left_out[:10], ', '),
-                             ' and ' || NULLIF(greatest(cardinality(left_out) - 10, 0), 0) || ' more'),
-            HINT = 'Compare their weeks with term_start, term_end and holidays.';
-    END IF;
+           (SELECT array_agg(DISTINCT d.id) FROM dated d WHERE d.version = run.run_id AND d.dates IS NULL),
+           (SELECT array_agg(DISTINCT d.id) FROM dated d
+            WHERE d.version = run.run_id AND d.dates IS NOT NULL AND (d.s).date IS NULL
+              AND @extschema@._gasched_week_date(d.week_one, (SELECT max(w) FROM unnest((d.s).weeks) w),
+                                                 (d.s).weekday) > last_day)
+    INTO events, left_out, cut_short FROM latest l;
+    PERFORM @extschema@._gasched_ics_warn('weeks that fall after term_end', cut_short,
+        'Weeks are counted from term_start, not from the start of the year.');
+    PERFORM @extschema@._gasched_ics_warn('meetings that fall on no day of the term', left_out,
+        'Compare their weeks with term_start, term_end and holidays.');
 
     RETURN concat(
         @extschema@._gasched_ics_lines('BEGIN:VCALENDAR', 'VERSION:2.0', 'PRODID:-//gasched//timetable//EN',
