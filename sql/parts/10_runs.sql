@@ -138,7 +138,9 @@ CREATE TABLE _gasched.events (
     exam_minutes integer,
     added_in bigint,
     removed_in bigint,
-    supervisor_ids text[]
+    supervisor_ids text[],
+    joint_id text, -- the first course of its joint class; NULL for a course alone
+    size_given boolean
 );
 
 COMMENT ON SEQUENCE _gasched.run_id IS 'internal: numbers the runs';

@@ -50,7 +50,8 @@ CREATE TYPE _gasched_sitting AS (
     seats bigint[],
     lecturer_ids text[],
     student_ids text[],
-    headcounts integer[]
+    headcounts integer[],
+    joint_id text
 );
 COMMENT ON TYPE _gasched_sitting IS
     'internal: one meeting, exam, defence or staffed course, with all its rooms and people';
@@ -67,7 +68,7 @@ BEGIN ATOMIC
         SELECT DISTINCT e.subject_id
         FROM gasched_run_events e JOIN enrolled USING (course_id) WHERE e.run_id = run
     ), events AS MATERIALIZED (
-        SELECT COALESCE(e.course_id, e.defence_id) AS event_id, e.subject_id, e.credits,
+        SELECT COALESCE(e.course_id, e.defence_id) AS event_id, e.subject_id, e.credits, e.joint_id,
                make_interval(mins => e.exam_minutes) AS exam_length,
                COALESCE(e.name, CASE WHEN e.course_id IS NULL THEN e.student_ids[1] END) AS name,
                -- A class that takes requests has a size to fill; who comes is what counts.
@@ -99,14 +100,15 @@ BEGIN ATOMIC
            CASE WHEN e.exam_length < p.ends - p.starts THEN p.starts + e.exam_length ELSE p.ends END,
            p.weeks, p.room_ids,
            CASE WHEN p.seats = '{}' AND cardinality(p.room_ids) = 1 THEN ARRAY[e.size] ELSE p.seats END,
-           p.lecturer_ids, e.student_ids, e.headcounts
+           p.lecturer_ids, e.student_ids, e.headcounts, e.joint_id
     FROM placed p JOIN events e ON e.event_id = COALESCE(p.course_id, p.defence_id)
     WHERE NOT selection ? 'room' OR selection ->> 'room' = ANY (p.room_ids);
 END;
 COMMENT ON FUNCTION _gasched_sittings(bigint, jsonb) IS
     'internal: the events of a run, or those of one student, lecturer, room or course';
 
--- Without weeks in the input, the term is one week that stands for all.
+-- Without weeks in the input, the term is one week that stands for all. A joint class is one event, under
+-- the id of its first course.
 CREATE FUNCTION _gasched_bookings(run bigint,
     OUT room_id text, OUT slot_id text, OUT week integer, OUT event_id text, OUT seats bigint)
 RETURNS SETOF record
@@ -114,18 +116,39 @@ LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
 BEGIN ATOMIC
     WITH sittings AS MATERIALIZED (
         SELECT COALESCE(s.course_id, s.defence_id) AS event_id, s.weekday, s.date, s.starts, s.ends,
-               s.weeks, unnest(s.room_ids) AS room_id, unnest(s.seats) AS seats
+               s.weeks, s.joint_id, s.meeting, unnest(s.room_ids) AS room_id, unnest(s.seats) AS seats
         FROM _gasched_sittings(run) s
     ), term AS MATERIALIZED (
         SELECT ARRAY(SELECT generate_series(1, COALESCE(max(w.week), 1))) AS weeks
         FROM (SELECT unnest(s.weeks) AS week FROM sittings s) w
+    ), booked AS MATERIALIZED (
+        SELECT s.room_id, t.slot_id, unnest(COALESCE(s.weeks, (SELECT term.weeks FROM term))) AS week,
+               s.event_id, s.seats, s.joint_id, s.meeting
+        FROM sittings s JOIN gasched_run_slots t
+          ON t.weekday = s.weekday AND t.date IS NOT DISTINCT FROM s.date
+         AND t.starts >= s.starts AND t.starts < s.ends
+        WHERE t.run_id = run AND s.room_id IS NOT NULL
+    ), joint AS MATERIALIZED (
+        -- An exam's seats are dealt by the solver, which has counted each student once.
+        SELECT b.room_id, b.slot_id, b.week, b.joint_id, sum(b.seats) AS seats,
+               array_agg(b.event_id ORDER BY b.event_id) FILTER (WHERE b.meeting IS NOT NULL) AS course_ids
+        FROM booked b WHERE b.joint_id IS NOT NULL GROUP BY b.room_id, b.slot_id, b.week, b.joint_id, b.meeting
+    ), registered AS (
+        SELECT c.course_ids, unnest(e.student_ids) AS student_id, unnest(e.headcounts) AS headcount
+        FROM (SELECT DISTINCT j.course_ids, unnest(j.course_ids) AS course_id FROM joint j) c
+        JOIN gasched_run_events e USING (course_id)
+        WHERE e.run_id = run AND NOT e.size_given
+    ), doubled AS (
+        -- A student under several codes takes one seat.
+        SELECT p.course_ids, sum(p.seats) AS seats
+        FROM (SELECT r.course_ids, sum(r.headcount) - max(r.headcount) AS seats
+              FROM registered r GROUP BY r.course_ids, r.student_id) p
+        GROUP BY p.course_ids
     )
-    SELECT s.room_id, t.slot_id, unnest(COALESCE(s.weeks, (SELECT term.weeks FROM term))),
-           s.event_id, s.seats
-    FROM sittings s JOIN gasched_run_slots t
-      ON t.weekday = s.weekday AND t.date IS NOT DISTINCT FROM s.date
-     AND t.starts >= s.starts AND t.starts < s.ends
-    WHERE t.run_id = run AND s.room_id IS NOT NULL;
+    SELECT b.room_id, b.slot_id, b.week, b.event_id, b.seats FROM booked b WHERE b.joint_id IS NULL
+    UNION ALL
+    SELECT j.room_id, j.slot_id, j.week, j.joint_id, (j.seats - COALESCE(d.seats, 0))::bigint
+    FROM joint j LEFT JOIN doubled d USING (course_ids);
 END;
 COMMENT ON FUNCTION _gasched_bookings(bigint) IS
     'internal: every slot of every week for which an event of a run holds a room';

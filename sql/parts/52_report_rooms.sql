@@ -37,8 +37,10 @@ BEGIN ATOMIC
     SELECT b.week, COALESCE(sum(b.seats), 0)::bigint
     FROM _gasched_bookings(run) b
     GROUP BY b.room_id, b.slot_id, b.week, CASE WHEN (b.room_id, b.event_id) IN (
-        SELECT v.room_id, unnest(v.course_ids || v.defence_ids)
-        FROM gasched_violations v WHERE v.run_id = run AND v.rule = 'room_clash'
+        SELECT c.room_id, COALESCE(e.joint_id, c.id)
+        FROM (SELECT v.room_id, unnest(v.course_ids || v.defence_ids) AS id
+              FROM gasched_violations v WHERE v.run_id = run AND v.rule = 'room_clash') c
+        LEFT JOIN gasched_run_events e ON e.run_id = run AND e.course_id = c.id
     ) THEN b.event_id END;
 END;
 COMMENT ON FUNCTION _gasched_room_demand(bigint) IS

@@ -10,18 +10,24 @@ BEGIN ATOMIC
     WITH duties AS MATERIALIZED (
         SELECT unnest(s.lecturer_ids) AS lecturer_id, s.course_id, s.defence_id,
                COALESCE(s.subject_id, s.course_id) AS subject_id, s.credits, s.weekday, s.date,
-               s.starts, s.ends, s.weeks, s.room_ids
+               s.starts, s.ends, s.weeks, s.room_ids, s.joint_id, s.meeting
         FROM _gasched_sittings(run) s
+    ), joint AS (
+        SELECT e.joint_id, max(e.credits) AS credits
+        FROM gasched_run_events e WHERE e.run_id = run AND e.joint_id IS NOT NULL GROUP BY e.joint_id
     ), loads AS (
-        SELECT e.lecturer_id, sum(COALESCE(e.credits, 1)::numeric) AS load,
+        SELECT e.lecturer_id,
+               sum(COALESCE(j.credits, e.credits, 1)::numeric) FILTER (WHERE e.joint_id IS NULL OR e.nth = 1) AS load,
                count(e.course_id) AS courses, count(DISTINCT e.subject_id) AS subjects,
                count(e.defence_id) AS defences
-        FROM (SELECT DISTINCT d.lecturer_id, d.course_id, d.defence_id, d.subject_id, d.credits
+        FROM (SELECT DISTINCT d.lecturer_id, d.course_id, d.defence_id, d.subject_id, d.credits, d.joint_id,
+                     dense_rank() OVER (PARTITION BY d.lecturer_id, d.joint_id ORDER BY d.course_id) AS nth
               FROM duties d) e
+        LEFT JOIN joint j USING (joint_id)
         GROUP BY e.lecturer_id
     ), held AS MATERIALIZED (
         SELECT d.lecturer_id, COALESCE(d.date - '2000-01-01', d.weekday) AS day, d.starts,
-               d.ends, d.weeks, d.room_ids,
+               d.ends, d.weeks, d.room_ids, d.joint_id, d.meeting,
                row_number() OVER (ORDER BY d.ends DESC, cardinality(d.weeks) DESC, d.weeks) AS place
         FROM duties d
     ), times AS (
@@ -30,6 +36,11 @@ BEGIN ATOMIC
         FROM held d
         -- A joint class is listed for each of its courses, with that course's weeks, and taught once.
         WHERE NOT EXISTS (
+            SELECT FROM held j
+            WHERE (j.lecturer_id, j.day, j.starts, j.joint_id) = (d.lecturer_id, d.day, d.starts, d.joint_id)
+              AND j.place < d.place AND j.meeting IS NOT DISTINCT FROM d.meeting)
+        -- Runs of 0.1.0 have no joint_id, and show one only by its time and room.
+        AND NOT EXISTS (
             SELECT FROM held j
             WHERE (j.lecturer_id, j.day, j.starts, j.room_ids) = (d.lecturer_id, d.day, d.starts, d.room_ids)
               AND j.place < d.place AND COALESCE(j.weeks && d.weeks, true))

@@ -173,6 +173,36 @@ RETURN _gasched_ics_lines('BEGIN:VEVENT',
 COMMENT ON FUNCTION _gasched_ics_event(gasched_runs, _gasched_sitting, date[], text, jsonb, jsonb) IS
     'internal: an event and its repeats, for a calendar';
 
+-- It keeps the first course's id, and so its UID. The others follow that course's name.
+CREATE FUNCTION _gasched_ics_joint(parts _gasched_sitting[]) RETURNS _gasched_sitting
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    whole @extschema@._gasched_sitting := parts[1];
+    part @extschema@._gasched_sitting;
+BEGIN
+    FOREACH part IN ARRAY parts[2:] LOOP
+        whole.name := concat_ws(' ', NULLIF(whole.name, whole.course_id), '/', part.course_id,
+                                NULLIF(part.name, part.course_id));
+        whole.ends := greatest(whole.ends, part.ends);
+        whole.room_ids := whole.room_ids
+            || ARRAY(SELECT id FROM unnest(part.room_ids) id WHERE id <> ALL (whole.room_ids));
+        whole.lecturer_ids := whole.lecturer_ids
+            || ARRAY(SELECT id FROM unnest(part.lecturer_ids) id WHERE id <> ALL (whole.lecturer_ids));
+    END LOOP;
+    RETURN whole;
+END
+$$;
+COMMENT ON FUNCTION _gasched_ics_joint(_gasched_sitting[]) IS 'internal: the courses of a joint meeting as one event';
+
+-- Two courses that are joined only by way of one with fewer meetings hold their further meetings apart.
+-- Exams have no meeting number, and may be split over rooms each in its own way.
+CREATE FUNCTION _gasched_joint_meeting(joint_id text, meeting integer, slot_id text, room_id text) RETURNS text[]
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN joint_id IS NOT NULL
+            THEN ARRAY[joint_id, meeting::text, slot_id, CASE WHEN meeting IS NOT NULL THEN room_id END] END;
+COMMENT ON FUNCTION _gasched_joint_meeting(text, integer, text, text) IS
+    'internal: what the rows of one meeting of a joint class have in common; NULL for a course alone';
+
 -- What keeps the UIDs of one term apart from another's.
 CREATE FUNCTION _gasched_ics_term(run bigint, options jsonb) RETURNS jsonb
 LANGUAGE sql STABLE
@@ -185,7 +215,7 @@ COMMENT ON FUNCTION _gasched_ics_term(bigint, jsonb) IS 'internal: the term of a
 -- Versions share most of their rows, so one pass over those serves them all. It selects as
 -- _gasched_sittings does, which is too dear to call for each version.
 CREATE FUNCTION _gasched.selected_meetings(run_ids bigint[], selection jsonb)
-RETURNS TABLE (run_id bigint, id text, meeting integer, weekday integer, weeks integer[])
+RETURNS TABLE (run_id bigint, id text, meeting integer, weekday integer, weeks integer[], joint text[])
 LANGUAGE sql STABLE SECURITY DEFINER
 SET search_path = pg_catalog, pg_temp SET enable_nestloop = off SET jit = off
 BEGIN ATOMIC
@@ -201,9 +231,16 @@ BEGIN ATOMIC
         JOIN runs r USING (line)
         WHERE p.line = ANY (ARRAY(SELECT line FROM runs))
           AND COALESCE(p.added_in <= r.run_id, true) AND COALESCE(p.removed_in > r.run_id, true)
+    ), joined AS MATERIALIZED (
+        SELECT r.run_id, e.course_id, e.joint_id
+        FROM _gasched.events e JOIN runs r ON r.line = e.run_id
+        WHERE e.run_id = ANY (ARRAY(SELECT line FROM runs)) AND e.joint_id IS NOT NULL
+          AND COALESCE(e.added_in <= r.run_id, true) AND COALESCE(e.removed_in > r.run_id, true)
     )
-    SELECT r.run_id, COALESCE(a.course_id, a.defence_id), a.meeting, a.weekday, a.weeks
+    SELECT r.run_id, COALESCE(a.course_id, a.defence_id), a.meeting, a.weekday, a.weeks,
+           _gasched_joint_meeting(j.joint_id, a.meeting, a.slot_id, a.room_id)
     FROM _gasched.assignments a JOIN runs r ON r.line = a.run_id
+    LEFT JOIN joined j ON (j.run_id, j.course_id) = (r.run_id, a.course_id)
     WHERE a.run_id = ANY (ARRAY(SELECT line FROM runs))
       AND COALESCE(a.added_in <= r.run_id, true) AND COALESCE(a.removed_in > r.run_id, true)
       AND (NOT selection ? 'student'
@@ -217,6 +254,7 @@ COMMENT ON FUNCTION _gasched.selected_meetings(bigint[], jsonb) IS
     'internal: the meetings of some runs, or those of one student, lecturer, room or course';
 
 -- A meeting on another weekday or in other weeks counts too, as it may now fall on no day of the term.
+-- So does one that is shared with other courses than before, as it may now go under another's UID.
 CREATE FUNCTION _gasched_ics_former(run bigint, earlier_runs bigint[], options jsonb)
 RETURNS TABLE (version bigint, ids text[])
 LANGUAGE sql STABLE
@@ -225,10 +263,15 @@ BEGIN ATOMIC
         SELECT r.run_id, _gasched_ics_term(r.run_id, options) AS term,
                _gasched_week_one(r.run_id, (options ->> 'term_start')::date) AS week_one
         FROM gasched_runs r WHERE r.run_id = ANY (run || earlier_runs) AND earlier_runs <> '{}'
+    ), meetings AS MATERIALIZED (
+        SELECT * FROM _gasched.selected_meetings(ARRAY(SELECT run_id FROM versions), options)
+    ), shared AS (
+        SELECT m.run_id, m.joint, array_agg(DISTINCT ROW(m.id, m.weeks)::text) AS courses
+        FROM meetings m WHERE m.joint IS NOT NULL GROUP BY m.run_id, m.joint
     ), former AS (
         SELECT max(m.run_id) AS run_id, m.id
-        FROM _gasched.selected_meetings(ARRAY(SELECT run_id FROM versions), options) m JOIN versions v USING (run_id)
-        GROUP BY v.term, v.week_one, m.id, m.meeting, m.weekday, m.weeks HAVING bool_and(m.run_id <> run)
+        FROM meetings m JOIN versions v USING (run_id) LEFT JOIN shared s USING (run_id, joint)
+        GROUP BY v.term, v.week_one, m.id, m.meeting, m.weekday, m.weeks, s.courses HAVING bool_and(m.run_id <> run)
     )
     SELECT f.run_id, array_agg(f.id) FROM former f GROUP BY f.run_id;
 END;
@@ -295,9 +338,21 @@ BEGIN
             ELSE (@extschema@._gasched_term_dates((v.s).weekday, (v.s).weeks, v.week_one, last_day, days_off))
                  [:CASE run.problem WHEN 'course' THEN longest_term ELSE 1 END] END AS dates
         FROM (SELECT *, @extschema@._gasched_sittings(version, options) AS s FROM versions) v
-        WHERE v.ids IS NULL OR COALESCE((v.s).course_id, (v.s).defence_id) = ANY (v.ids)
+        WHERE v.ids IS NULL OR COALESCE((v.s).course_id, (v.s).defence_id) = ANY (v.ids) OR (v.s).joint_id IS NOT NULL
+    ), joint_days AS (
+        SELECT d.*, unnest(d.dates) AS day,
+               @extschema@._gasched_joint_meeting((d.s).joint_id, d.meeting, (d.s).slot_id, (d.s).room_ids[1]) AS joint
+        FROM dated d WHERE (d.s).joint_id IS NOT NULL
+    ), joint AS MATERIALIZED (
+        SELECT j.version, j.term, j.meeting, array_agg(DISTINCT j.day ORDER BY j.day) AS dates,
+               @extschema@._gasched_ics_joint(
+                   array_agg(j.s ORDER BY @extschema@._gasched_natural(j.id)) FILTER (WHERE j.day = j.dates[1])) AS s
+        FROM joint_days j GROUP BY j.version, j.term, j.meeting, j.joint
     ), latest AS MATERIALIZED (
-        SELECT DISTINCT ON (d.term, d.id, d.meeting) d.* FROM dated d WHERE d.dates IS NOT NULL
+        SELECT DISTINCT ON (d.term, d.id, d.meeting) d.*
+        FROM (SELECT a.version, a.term, a.meeting, a.id, a.s, a.dates FROM dated a
+              WHERE a.dates IS NOT NULL AND (a.s).joint_id IS NULL
+              UNION ALL SELECT j.version, j.term, j.meeting, (j.s).course_id, j.s, j.dates FROM joint j) d
         ORDER BY d.term, d.id, d.meeting, d.version = run.run_id DESC, d.version DESC
     )
     SELECT string_agg(regexp_replace(

@@ -13,9 +13,9 @@ BEGIN ATOMIC
         SELECT s.slot_id, s.starts, s.ends, COALESCE(s.date - '2000-01-01', day_order[s.weekday]) AS day,
                row_number() OVER (ORDER BY s.date, day_order[s.weekday], s.starts)::integer AS place
         FROM gasched_run_slots s, _gasched_day_order(run) day_order WHERE s.run_id = run
-    ), sat AS (
+    ), registered AS NOT MATERIALIZED (
         SELECT unnest(e.student_ids) COLLATE "C" AS student_id, unnest(e.headcounts) AS headcount,
-               s.day, s.place, s.starts, s.ends,
+               s.day, s.place, s.starts, s.ends, e.course_id, e.joint_id,
                COALESCE(e.difficulty,
                         (SELECT (r.params #>> '{rules,difficulty_spread,neutral}')::integer
                          FROM gasched_runs r WHERE r.run_id = run), 5) AS difficulty
@@ -24,6 +24,13 @@ BEGIN ATOMIC
               WHERE a.run_id = run) placed USING (course_id)
         JOIN slots s USING (slot_id)
         WHERE e.run_id = run
+    ), sat AS (
+        SELECT * FROM registered r WHERE r.joint_id IS NULL
+        UNION ALL
+        -- A student under several codes of a joint class sits its exam once, under the first.
+        (SELECT DISTINCT ON (r.student_id, r.joint_id, r.place) * FROM registered r WHERE r.joint_id IS NOT NULL
+         ORDER BY r.student_id, r.joint_id, r.place, r.headcount DESC, r.course_id <> r.joint_id,
+                  r.course_id COLLATE "C")
     ), spaced AS MATERIALIZED (
         SELECT s.student_id, s.headcount, s.day, s.place, s.difficulty, row_number() OVER w AS nth,
                s.day - lag(s.day) OVER w AS days_before, lead(s.day) OVER w - s.day AS days_after,

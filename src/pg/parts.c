@@ -4,6 +4,7 @@
 #include "utils/timestamp.h"
 
 #include "pg/parts.h"
+#include "problems/common/model.h"
 
 #define MOST_WARNINGS_STORED 20
 
@@ -185,6 +186,7 @@ static void write_courses(Rows *rows, const Storing *storing)
 {
     const Input *input = storing->input;
     bool exams = storing->run->params->problem == PROBLEM_EXAM;
+    const Model *model = (const Model *)storing->run->problem;
     const int64_t *sizes = course_sizes(input, exams);
     int *students = NEW(int, input->ids[ID_STUDENT].count);
     int *headcounts = NEW(int, input->ids[ID_STUDENT].count);
@@ -196,6 +198,7 @@ static void write_courses(Rows *rows, const Storing *storing)
     Lists registrations = lists_from_pairs(&pairs, input->n_courses);
     for (int i = 0; i < input->n_courses; i++) {
         const CourseRow *course = &input->courses[i];
+        bool is_joint = list_at(&model->joint_courses, model->joint[i]).count > 1;
         int count = 0;
 
         FOR_EACH_IN (registration, list_at(&registrations, i)) {
@@ -213,6 +216,9 @@ static void write_courses(Rows *rows, const Storing *storing)
         put_ids(rows, input, ID_STUDENT, (IntList){students, count});
         put_ints(rows, (IntList){headcounts, count});
         put_int(rows, exams ? course->exam_minutes : NONE);
+        put_null(rows);
+        put_id(rows, input, ID_COURSE, is_joint ? model->joint[i] : NONE);
+        put_datum(rows, BoolGetDatum(course->size != NONE));
         rows_next(rows);
     }
 }
