@@ -101,6 +101,33 @@ END
 $$;
 COMMENT ON FUNCTION _gasched_option_date(text, jsonb) IS 'internal: an export option that is a date';
 
+CREATE FUNCTION _gasched_run_has(run bigint, kind text, id text) RETURNS boolean
+LANGUAGE sql STABLE PARALLEL SAFE
+RETURN CASE kind
+    WHEN 'student' THEN
+        EXISTS (SELECT FROM gasched_run_events e WHERE e.run_id = run AND id = ANY (e.student_ids))
+        OR EXISTS (SELECT FROM gasched_enrolments e WHERE e.run_id = run AND e.student_id = id)
+        OR EXISTS (SELECT FROM gasched_violations v WHERE v.run_id = run AND id = ANY (v.student_ids))
+    WHEN 'lecturer' THEN EXISTS (SELECT FROM gasched_run_lecturers l WHERE l.run_id = run AND l.lecturer_id = id)
+    WHEN 'room' THEN EXISTS (SELECT FROM gasched_run_rooms r WHERE r.run_id = run AND r.room_id = id)
+    ELSE EXISTS (SELECT FROM gasched_run_events e WHERE e.run_id = run AND e.course_id = id) END;
+COMMENT ON FUNCTION _gasched_run_has(bigint, text, text) IS
+    'internal: does a run have this student, lecturer, room or course?';
+
+-- Whoever has left still needs the calendar that cancels their events.
+CREATE FUNCTION _gasched_unknown_selection(run bigint, options jsonb) RETURNS jsonb
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    RETURN options - ARRAY(
+        SELECT kind FROM unnest('{student,lecturer,room,course}'::text[]) kind
+        WHERE CASE WHEN options ? kind THEN @extschema@._gasched_run_has(run, kind, options ->> kind) OR EXISTS (
+            SELECT FROM unnest((SELECT r.earlier_runs FROM @extschema@._gasched_revisions r WHERE r.run_id = run)) version
+            WHERE @extschema@._gasched_run_has(version, kind, options ->> kind)) END);
+END
+$$;
+COMMENT ON FUNCTION _gasched_unknown_selection(bigint, jsonb) IS
+    'internal: the options, without the ids that a run or its earlier versions have';
+
 CREATE FUNCTION _gasched_check_selection(run bigint, options jsonb) RETURNS void
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -109,20 +136,7 @@ DECLARE
 BEGIN
     FOREACH kind IN ARRAY ARRAY['student', 'lecturer', 'room', 'course'] LOOP
         id := options ->> kind;
-        CONTINUE WHEN id IS NULL OR CASE kind
-            WHEN 'student' THEN
-                EXISTS (SELECT FROM @extschema@.gasched_run_events e
-                        WHERE e.run_id = run AND id = ANY (e.student_ids))
-                OR EXISTS (SELECT FROM @extschema@.gasched_enrolments e
-                           WHERE e.run_id = run AND e.student_id = id)
-                OR EXISTS (SELECT FROM @extschema@.gasched_violations v
-                           WHERE v.run_id = run AND id = ANY (v.student_ids))
-            WHEN 'lecturer' THEN EXISTS (SELECT FROM @extschema@.gasched_run_lecturers l
-                                         WHERE l.run_id = run AND l.lecturer_id = id)
-            WHEN 'room' THEN EXISTS (SELECT FROM @extschema@.gasched_run_rooms r
-                                     WHERE r.run_id = run AND r.room_id = id)
-            ELSE EXISTS (SELECT FROM @extschema@.gasched_run_events e
-                         WHERE e.run_id = run AND e.course_id = id) END;
+        CONTINUE WHEN id IS NULL OR @extschema@._gasched_run_has(run, kind, id);
         RAISE undefined_object USING MESSAGE = format('run %s has no %s "%s"', run, kind, id),
             HINT = format('Give a %s_id from the input of that run; letter case matters.', kind);
     END LOOP;

@@ -18,7 +18,8 @@ BEGIN
     END IF;
     options := COALESCE(options, '{}');
     PERFORM @extschema@._gasched_check_options(chosen, options);
-    PERFORM @extschema@._gasched_check_selection(run_id, options);
+    PERFORM @extschema@._gasched_check_selection(run_id,
+        CASE chosen WHEN 'ics' THEN @extschema@._gasched_unknown_selection(run_id, options) ELSE options END);
 
     CASE chosen
         WHEN 'grid' THEN RETURN @extschema@._gasched_export_grid(run, options);
