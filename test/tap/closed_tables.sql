@@ -12,9 +12,10 @@ GRANT ALL ON ALL TABLES IN SCHEMA public TO application;
 GRANT ALL ON ALL FUNCTIONS IN SCHEMA public TO application;
 
 SET ROLE application;
-SELECT is_empty($$SELECT relname FROM pg_class JOIN pg_depend ON objid = oid AND classid = pg_class.tableoid
-                  WHERE deptype = 'e' AND relkind IN ('r', 'S') AND has_table_privilege(oid, 'SELECT, TRIGGER')$$,
-                'a grant on all tables of the schema opens none of the extension''s');
+SELECT ok(NOT bool_or(has_table_privilege(oid, 'SELECT, TRIGGER')),
+          'a grant on all tables of the schema opens none of the extension''s')
+FROM pg_class JOIN pg_depend ON objid = oid AND classid = pg_class.tableoid
+WHERE deptype = 'e' AND relkind IN ('r', 'S');
 SELECT solve() AS own \gset
 SELECT throws_matching(change, '^(only the functions of gasched may change|cannot .* view)',
                        'nor does a view: ' || change)

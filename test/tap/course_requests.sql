@@ -17,8 +17,8 @@ SELECT is((SELECT array_agg(student_id ORDER BY student_id) FROM enrolled), '{1,
 
 SELECT is(solve('{"unmet_requests": 10}'), 'nothing');
 SELECT is_empty('TABLE faults');
-SELECT is_empty($$SELECT FROM enrolled WHERE course_id <> 'Y' GROUP BY course_id HAVING count(*) > 3$$,
-    'no class is overfull');
+SELECT cmp_ok(max(students), '<=', 3::bigint, 'no class is overfull')
+FROM (SELECT count(*) AS students FROM enrolled WHERE course_id <> 'Y' GROUP BY course_id) AS classes;
 SELECT is(solve('{"unmet_requests": 10, "small_class": {"weight": 2, "limit": 4}}'), 'small_class 6',
     'five students leave two classes three short of four each');
 SELECT bag_eq('SELECT unnest(course_ids) FROM broken', '{Xa,Xb}'::text[], 'which are listed');

@@ -55,8 +55,9 @@ SELECT is_empty(format('SELECT FROM gasched_assignments WHERE run_id = %s GROUP 
 SELECT is((SELECT most_in_a_day FROM gasched_exam_spread WHERE run_id = :run), 2::bigint, 'nobody has three in a day');
 
 SELECT pg_temp.solve('{"tables": {"rooms": null, "slots": "SELECT slot_id, day, starts, ends, 500 AS seats FROM slots"}}') AS run \gset
-SELECT is_empty(format($$SELECT FROM gasched_assignments WHERE run_id = %s GROUP BY slot_id
-    HAVING sum(seats) > 500 OR count(room_id) > 0$$, :run), 'without rooms, slots limit the seats');
+SELECT ok(max(seats) <= 500 AND max(rooms) = 0, 'without rooms, slots limit the seats')
+FROM (SELECT sum(seats) AS seats, count(room_id) AS rooms FROM gasched_assignments
+      WHERE run_id = :run GROUP BY slot_id) AS by_slot;
 
 SELECT pg_temp.solve(jsonb_build_object('baseline', :base)) AS run \gset
 SELECT set_eq(format('SELECT course_id, slot_id, room_id, seats FROM gasched_assignments WHERE run_id = %s', :run),

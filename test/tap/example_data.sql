@@ -39,8 +39,8 @@ SELECT is((SELECT count(DISTINCT day) FROM e.slots WHERE extract(ISODOW FROM day
     'exams are on nine working days');
 SELECT isnt_empty($$SELECT FROM e.registrations WHERE substr(student_id, 3, 1) > substr(course_id, 3, 1)$$,
     'some students retake a course');
-SELECT is_empty($$SELECT defence_id FROM f.committees GROUP BY defence_id, lecturer_id HAVING count(*) > 1$$,
-    'no supervisor examined the previous stage');
+SELECT is(max(roles), 1::bigint, 'no supervisor examined the previous stage')
+FROM (SELECT count(*) AS roles FROM f.committees GROUP BY defence_id, lecturer_id) AS members;
 
 CREATE TEMPORARY VIEW planted AS SELECT * FROM d.planted_timetable JOIN d.courses USING (course_id);
 SELECT bag_eq('SELECT student_id, subject_id FROM d.planted_enrolments JOIN planted USING (course_id)',

@@ -10,7 +10,8 @@ SELECT * FROM gasched_experiment(:'base', '{"ga.population": [10, 30], "generati
 SELECT results_eq($$SELECT kind, count(*)::integer FROM grid GROUP BY 1 ORDER BY 1$$,
                   $$VALUES ('effect', 5), ('run', 18)$$, 'a row for each run, and one for each level');
 SELECT is((SELECT count(DISTINCT levels) FROM grid), 6::bigint, 'a grid has every combination');
-SELECT is_empty($$SELECT FROM grid WHERE kind = 'run' AND (run_params ->> 'seed')::integer <> 6 + replication$$,
+SELECT is_empty($$SELECT FROM grid
+                  WHERE kind = 'run' AND (run_params ->> 'seed')::integer IS DISTINCT FROM 6 + replication$$,
                 'replications count up from the seed');
 SELECT is_empty($$
     SELECT FROM grid e, LATERAL (
@@ -64,10 +65,10 @@ SELECT results_eq(format($$
              ('{"ga.crossover_rate, ga.mutation_rate": [0.9, 0.1]}')$$,
     'one_at_a_time varies each factor alone');
 
-SELECT is_empty($$
+SELECT bag_eq($$
     WITH l27 AS (SELECT * FROM _gasched_design('l27', array_fill(3, ARRAY[13])))
-    SELECT FROM l27 a JOIN l27 b ON a.trial = b.trial AND a.place < b.place
-    GROUP BY a.place, b.place, a.level, b.level HAVING count(*) <> 3$$,
+    SELECT count(*)::integer FROM l27 a JOIN l27 b ON a.trial = b.trial AND a.place < b.place
+    GROUP BY a.place, b.place, a.level, b.level$$, array_fill(3, ARRAY[13 * 12 / 2 * 9]),
     'in L27 any two columns have each pair of levels three times');
 
 SELECT gasched_example('exam', 'exams') || '{"algorithm": "kalayci2011", "work": 1}' AS exams \gset

@@ -59,8 +59,8 @@ SELECT pg_temp.solve(:'kalayci', '{"generations": 3}') AS repair,
 SELECT ok(hard_violations = 0 AND fitness = soft_cost AND soft_cost = pg_temp.rule_cost(run_id, 'difficulty_spread'),
           'kalayci2011 repairs, and its fitness is the spread of equation 7')
 FROM results WHERE run_id = :repair;
-SELECT is_empty(format('SELECT FROM gasched_history WHERE run_id = %s AND hard_violations > 0', :repair),
-                'the repair model is valid from its first population on');
+SELECT ok(min(generation) = 0 AND max(hard_violations) = 0, 'the repair model is valid from its first population on')
+FROM gasched_history WHERE run_id = :repair;
 
 CREATE TEMP VIEW clashes AS
 WITH sittings AS (
@@ -174,8 +174,8 @@ SELECT is(pg_temp.rows_of(again), pg_temp.rows_of(run_id), algorithm || ' repeat
 FROM seconds;
 SELECT ok(h.best_cost = r.soft_cost AND h.hard_violations = r.hard_violations AND h.diversity BETWEEN 0 AND 1
           AND h.mean_cost <= h.worst_cost, algorithm || '''s history ends at its result')
-FROM firsts JOIN gasched_runs r USING (run_id) JOIN gasched_history h USING (run_id)
-WHERE h.generation = r.generations;
+FROM firsts LEFT JOIN gasched_runs r USING (run_id)
+LEFT JOIN gasched_history h ON (h.run_id, h.generation) = (r.run_id, r.generations);
 
 -- Every operator on every problem, a change at a time.
 SELECT lives_ok(format('SELECT * FROM gasched_experiment(%L, %L, ''one_at_a_time'', 1)',
