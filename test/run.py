@@ -66,8 +66,10 @@ def unit_suites(word: str) -> Iterator[Suite]:
 
 
 def tap_suites(word: str) -> Iterator[Suite]:
+    """pg_prove fails a file that makes more or fewer assertions than it plans, so each must have a plan."""
     scripts = [str(path) for path in files('test/tap/*.sql', word)]
-    prove = 'psql -qXc "CREATE EXTENSION pgtap" && pg_prove --verbose "$@"'
+    prove = """psql -qXc 'CREATE EXTENSION pgtap' && pg_prove --verbose "$@" &&
+        ! grep -LE '^SELECT plan\\([0-9]+\\);' "$@" | sed 's/$/ must begin with SELECT plan(N);/' | grep ."""
     if scripts:
         yield Suite('test/tap', [SERVER, 'sh', '-c', prove, 'sh', *scripts], count_tap)
 
