@@ -59,7 +59,8 @@ LANGUAGE sql STABLE PARALLEL SAFE
 RETURN ARRAY(
     SELECT (weekday + 7 - pg_catalog.array_position(
                '{monday,tuesday,wednesday,thursday,friday,saturday,sunday}'::text[],
-               COALESCE((SELECT r.params ->> 'week_starts' FROM gasched_runs r WHERE r.run_id = run), 'monday'))) % 7 + 1
+               COALESCE((SELECT r.params ->> 'week_starts' FROM gasched_runs r WHERE r.run_id = run),
+                        'monday'))) % 7 + 1
     FROM pg_catalog.generate_series(1, 7) weekday ORDER BY weekday);
 COMMENT ON FUNCTION _gasched_day_order(bigint) IS 'internal: for each ISO weekday, its place in a run''s week, from 1';
 

@@ -39,7 +39,7 @@ BEGIN ATOMIC
             SELECT FROM held j
             WHERE (j.lecturer_id, j.day, j.starts, j.joint_id) = (d.lecturer_id, d.day, d.starts, d.joint_id)
               AND j.place < d.place AND j.meeting IS NOT DISTINCT FROM d.meeting)
-        -- Runs of 0.1.0 have no joint_id, and show one only by its time and room.
+        -- Runs of 0.1.0 have no joint_id, and show a joint class only by its time and room.
         AND NOT EXISTS (
             SELECT FROM held j
             WHERE (j.lecturer_id, j.day, j.starts, j.room_ids) = (d.lecturer_id, d.day, d.starts, d.room_ids)

@@ -121,7 +121,8 @@ BEGIN
     RETURN options - ARRAY(
         SELECT kind FROM unnest('{student,lecturer,room,course}'::text[]) kind
         WHERE CASE WHEN options ? kind THEN @extschema@._gasched_run_has(run, kind, options ->> kind) OR EXISTS (
-            SELECT FROM unnest((SELECT r.earlier_runs FROM @extschema@._gasched_revisions r WHERE r.run_id = run)) version
+            SELECT FROM unnest((SELECT r.earlier_runs FROM @extschema@._gasched_revisions r
+                                WHERE r.run_id = run)) version
             WHERE @extschema@._gasched_run_has(version, kind, options ->> kind)) END);
 END
 $$;

@@ -286,7 +286,8 @@ BEGIN
                          ' and ' || NULLIF(greatest(cardinality(ids) - 10, 0), 0) || ' more');
 END
 $$;
-COMMENT ON FUNCTION _gasched_ics_warn(text, text[], text) IS 'internal: names the courses that a calendar lacks, if any';
+COMMENT ON FUNCTION _gasched_ics_warn(text, text[], text) IS
+    'internal: names the courses that a calendar lacks, if any';
 
 CREATE FUNCTION _gasched_export_ics(run gasched_runs, options jsonb) RETURNS text
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
@@ -333,7 +334,8 @@ BEGIN
         FROM (SELECT * FROM @extschema@._gasched_ics_former(run.run_id, earlier_runs, options)
               UNION ALL SELECT run.run_id, NULL) f
     ), dated AS MATERIALIZED (
-        SELECT v.version, v.term, v.week_one, (v.s).meeting, COALESCE((v.s).course_id, (v.s).defence_id) AS id, v.s, CASE
+        SELECT v.version, v.term, v.week_one, (v.s).meeting,
+               COALESCE((v.s).course_id, (v.s).defence_id) AS id, v.s, CASE
             WHEN (v.s).date IS NOT NULL THEN ARRAY[(v.s).date]
             ELSE (@extschema@._gasched_term_dates((v.s).weekday, (v.s).weeks, v.week_one, last_day, days_off))
                  [:CASE run.problem WHEN 'course' THEN longest_term ELSE 1 END] END AS dates
