@@ -38,7 +38,8 @@ END
 $$;
 CREATE FUNCTION pg_temp.by_rule(run bigint) RETURNS text LANGUAGE sql
 AS $$SELECT COALESCE(string_agg(concat_ws(' ', rule, CASE WHEN hard THEN 'hard' END, cost), ', ' ORDER BY rule), '')
-     FROM (SELECT rule, hard, sum(cost) AS cost FROM gasched_violations WHERE run_id = run GROUP BY 1, 2) sums$$;
+     FROM (SELECT rule, hard, sum(cost) AS cost FROM gasched_violations WHERE run_id = run GROUP BY 1, 2) sums
+     HAVING EXISTS (SELECT FROM gasched_runs WHERE run_id = run)$$;
 CREATE FUNCTION pg_temp.costs(rules jsonb, change text DEFAULT 'SELECT') RETURNS text LANGUAGE sql
 RETURN pg_temp.supposing(change, format($$SELECT pg_temp.by_rule(gasched_evaluate(%L, 'planned'))$$, pg_temp.params(rules)));
 CREATE FUNCTION pg_temp.proofs(change text, rules jsonb DEFAULT '{}') RETURNS text LANGUAGE sql

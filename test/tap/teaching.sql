@@ -46,7 +46,8 @@ DECLARE
     run bigint := gasched_evaluate(pg_temp.params(rules, more), 'by_hand');
 BEGIN
     RETURN (SELECT COALESCE(string_agg(concat_ws(' ', rule, CASE WHEN hard THEN 'hard' END, cost), ', ' ORDER BY rule, hard), '')
-            FROM (SELECT rule, hard, sum(cost) AS cost FROM gasched_violations WHERE run_id = run GROUP BY 1, 2) sums);
+            FROM (SELECT rule, hard, sum(cost) AS cost FROM gasched_violations WHERE run_id = run GROUP BY 1, 2) sums
+            HAVING EXISTS (SELECT FROM gasched_runs WHERE run_id = run));
 END
 $$;
 
@@ -143,7 +144,7 @@ INSERT INTO paper.rooms (room_id, capacity) SELECT generate_series(1, 8), 30;
 CREATE FUNCTION pg_temp.clashes(staffing bigint, timetable bigint) RETURNS bigint LANGUAGE sql
 AS $$SELECT count(*) - count(DISTINCT (s.lecturer_ids, t.slot_id))
      FROM gasched_assignments s JOIN gasched_assignments t USING (course_id)
-     WHERE s.run_id = staffing AND t.run_id = timetable$$;
+     WHERE s.run_id = staffing AND t.run_id = timetable HAVING count(*) > 0$$;
 \set course '{"schema": "paper", "seed": 1, "work": 20000}'
 SELECT pg_temp.solve(:'paper') AS staffing \gset
 SELECT pg_temp.solve(:'course'::jsonb || jsonb_build_object('staffing', :staffing)) AS timetable \gset

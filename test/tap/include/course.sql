@@ -30,12 +30,13 @@ CREATE VIEW result AS SELECT a.* FROM gasched_assignments a JOIN last_run USING 
 CREATE VIEW broken AS SELECT v.* FROM gasched_violations v JOIN last_run USING (run_id);
 CREATE VIEW enrolled AS SELECT e.* FROM gasched_enrolments e JOIN last_run USING (run_id);
 
--- Such as 'last_slot 6, room_clash 1 hard', or 'nothing'.
+-- Such as 'last_slot 6, room_clash 1 hard', or 'nothing'; NULL if no run was stored.
 CREATE FUNCTION costs() RETURNS text
 LANGUAGE sql AS $$
     SELECT coalesce(string_agg(rule || ' ' || cost || CASE WHEN hard THEN ' hard' ELSE '' END,
                                ', ' ORDER BY rule, hard), 'nothing')
     FROM (SELECT rule, hard, sum(cost) AS cost FROM broken GROUP BY 1, 2) AS by_rule
+    HAVING EXISTS (TABLE last_run)
 $$;
 
 -- The costs of a timetable such as 'X Mon1 small, X Tue1 small, Y Mon2 large'.
