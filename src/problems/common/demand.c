@@ -2,17 +2,6 @@
 #include "problems/common/model.h"
 #include "problems/rules/hooks.h"
 
-static void list_by_subject(const Input *input, Demand *demand)
-{
-    Pairs pairs = {0};
-    for (int course = 0; course < input->n_courses; course++)
-        pairs_add(&pairs, input->courses[course].subject, course);
-    demand->classes = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
-    for (int request = 0; request < input->n_requests; request++)
-        pairs_add(&pairs, input->requests[request].subject, request);
-    demand->requests = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
-}
-
 static void list_by_student(const Model *model, Demand *demand)
 {
     const Input *input = model->input;
@@ -143,7 +132,13 @@ static void check_ranges(const Model *model, int subject)
 void model_find_demand(Model *model)
 {
     const Input *input = model->input;
-    list_by_subject(input, &model->demand);
+    Pairs pairs = {0};
+    for (int course = 0; course < input->n_courses; course++)
+        pairs_add(&pairs, input->courses[course].subject, course);
+    model->demand.classes = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
+    for (int request = 0; request < input->n_requests; request++)
+        pairs_add(&pairs, input->requests[request].subject, request);
+    model->demand.requests = lists_from_pairs(&pairs, input->ids[ID_SUBJECT].count);
     if (!input->n_requests)
         return;
     list_by_student(model, &model->demand);

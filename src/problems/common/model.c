@@ -146,6 +146,14 @@ int usual_span(const Model *model, int event)
     return least == INT32_MAX ? 1 : least;
 }
 
+bool suits_every_room(const Model *model, const Event *event)
+{
+    FOR_EACH_IN (course, event->courses)
+        if (list_at(&model->allowed_rooms, course).count)
+            return false;
+    return features_cover(&(Features){0}, &event->features);
+}
+
 bool room_suits(const Model *model, const Event *event, int room)
 {
     FOR_EACH_IN (course, event->courses) {

@@ -202,6 +202,7 @@ void deal_claims(const Model *model, Claim *claims, int count, const Place *held
 
 /* Has the room the event's features, and do its courses allow it? */
 bool room_suits(const Model *model, const Event *event, int room);
+bool suits_every_room(const Model *model, const Event *event);
 
 static inline Level level_at(const Model *model, IdKind kind, int id, int slot)
 {

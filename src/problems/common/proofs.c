@@ -22,6 +22,7 @@ typedef struct {
     int *first_in, *next_in;
     /* The latest search: the edge that led to each, and the search that last reached it. */
     int *place_via, *item_via, *place_seen, *item_seen;
+    int *place_from; /* the item at the other end of place_via */
     int *queue;
     int search;
     int64_t work;
@@ -38,19 +39,6 @@ static void carry(Flow *flow, int item, int edge, int64_t amount)
     }
 }
 
-static int item_of_edge(const Lists *allowed, int edge)
-{
-    int low = 0, high = allowed->count - 1;
-    while (low < high) {
-        int middle = (low + high + 1) / 2;
-        if (allowed->start[middle] <= edge)
-            low = middle;
-        else
-            high = middle - 1;
-    }
-    return low;
-}
-
 /* Breadth first, moving other items aside. Gives a place with something to spare, or NONE. */
 static int reach_spare_place(Flow *flow, int source)
 {
@@ -65,6 +53,7 @@ static int reach_spare_place(Flow *flow, int source)
             flow->work++;
             if (flow->spare[place] > 0) {
                 flow->place_via[place] = edge;
+                flow->place_from[place] = item;
                 return place;
             }
         }
@@ -74,6 +63,7 @@ static int reach_spare_place(Flow *flow, int source)
                 continue;
             flow->place_seen[place] = search;
             flow->place_via[place] = edge;
+            flow->place_from[place] = item;
             for (int in = flow->first_in[place] - 1; in != NONE; in = flow->next_in[in] - 1) {
                 int holder = flow->owner[in];
                 flow->work++;
@@ -93,14 +83,14 @@ static int64_t augment(Flow *flow, int source, int end, int64_t wanted)
 {
     const Lists *allowed = flow->allowed;
     int64_t amount = min_int64(wanted, flow->spare[end]);
-    for (int item = item_of_edge(allowed, flow->place_via[end]); item != source;) {
+    for (int item = flow->place_from[end]; item != source;) {
         int given_up = flow->item_via[item];
         amount = min_int64(amount, flow->carried[given_up]);
-        item = item_of_edge(allowed, flow->place_via[allowed->items[given_up]]);
+        item = flow->place_from[allowed->items[given_up]];
     }
     flow->spare[end] -= amount;
     for (int place = end;;) {
-        int edge = flow->place_via[place], item = item_of_edge(allowed, edge);
+        int edge = flow->place_via[place], item = flow->place_from[place];
         carry(flow, item, edge, amount);
         if (item == source)
             return amount;
@@ -136,21 +126,19 @@ static Shortage shortage_reached(const Flow *flow, int n_places, const int64_t *
 bool find_shortage(const Lists *allowed, int n_places, const int64_t *needs,
                    const int64_t *capacities, Shortage *shortage)
 {
-    size_t n_items = (size_t)allowed->count, places = (size_t)n_places;
-    size_t n_edges = n_items ? (size_t)allowed->start[n_items] : 0;
-    int64_t *amounts = NEW(int64_t, places + n_edges);
-    int *numbers = NEW(int, 2 * n_edges + 3 * places + 3 * n_items);
-    Flow flow = {.allowed = allowed, .spare = amounts, .carried = amounts + places};
-    flow.owner = numbers;
-    flow.next_in = flow.owner + n_edges;
-    flow.first_in = flow.next_in + n_edges;
-    flow.place_via = flow.first_in + places;
-    flow.place_seen = flow.place_via + places;
-    flow.item_via = flow.place_seen + places;
-    flow.item_seen = flow.item_via + n_items;
-    flow.queue = flow.item_seen + n_items;
-    for (size_t edge = 0; edge < n_edges; edge++)
-        flow.owner[edge] = NONE;
+    int n_items = allowed->count, n_edges = n_items ? allowed->start[n_items] : 0;
+    Flow flow = {allowed,
+                 NEW(int64_t, n_places),
+                 NEW(int64_t, n_edges),
+                 new_nones(n_edges),
+                 NEW(int, n_places),
+                 NEW(int, n_edges),
+                 NEW(int, n_places),
+                 NEW(int, n_items),
+                 NEW(int, n_places),
+                 NEW(int, n_items),
+                 NEW(int, n_places),
+                 NEW(int, n_items)};
     for (int place = 0; place < n_places; place++)
         flow.spare[place] = amount_of(capacities, place);
 
@@ -167,7 +155,8 @@ bool find_shortage(const Lists *allowed, int n_places, const int64_t *needs,
             wanted -= augment(&flow, item, place, wanted);
         }
     }
-    FREE_ALL(amounts, numbers);
+    FREE_ALL(flow.spare, flow.carried, flow.owner, flow.first_in, flow.next_in, flow.place_via,
+             flow.item_via, flow.place_seen, flow.item_seen, flow.place_from, flow.queue);
     return found;
 }
 

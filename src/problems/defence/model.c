@@ -33,22 +33,16 @@ Cost gene_price(const Defences *model, int id, const int32_t *value)
 /* Defences of one length share a table. */
 static void build_spans(Defences *model)
 {
-    const Input *input = model->base.input;
-    int64_t *minutes = NEW(int64_t, input->n_defences);
-    for (int id = 0; id < input->n_defences; id++)
-        minutes[id] = input->defences[id].minutes;
-    int *order = order_by_key(minutes, input->n_defences);
-    Span *spans = NULL;
-    for (int i = 0; i < input->n_defences; i++) {
-        if (i == 0 || minutes[order[i]] != minutes[order[i - 1]]) {
-            host_poll();
-            spans = NEW(Span, input->n_slots);
-            for (int slot = 0; slot < input->n_slots; slot++)
-                spans[slot] = calendar_span(&model->base.calendar, slot, (int)minutes[order[i]]);
-        }
-        model->defences[order[i]].spans = spans;
+    const Model *base = &model->base;
+    for (int id = 0; id < base->n_events; id++, host_poll()) {
+        int alike = id - 1;
+        while (alike >= 0 && base->events[alike].minutes != base->events[id].minutes)
+            alike--;
+        Span *spans = alike < 0 ? NEW(Span, base->calendar.n_slots) : NULL;
+        for (int slot = 0; spans && slot < base->calendar.n_slots; slot++)
+            spans[slot] = event_span(base, id, slot);
+        model->defences[id].spans = spans ? spans : model->defences[alike].spans;
     }
-    FREE_ALL(order, minutes);
 }
 
 static void close_slots(Defences *model, IdKind kind, int id, int track)

@@ -6,11 +6,17 @@
 #ifndef GASCHED_DEFENCE_MODEL_H
 #define GASCHED_DEFENCE_MODEL_H
 
-#include "problems/defence/tuning.h"
 #include "problems/problems.h"
 #include "problems/rules/days.h"
 #include "problems/rules/fields.h"
 #include "problems/rules/loads.h"
+
+/* What was chosen by measuring. */
+static const struct {
+    int draws;         /* of a lecturer, to find one who is free: most are not */
+    int longest_chain; /* longer ones are hardly ever accepted */
+    int mending_draws; /* a mend concerns a few defences among many, so a move looks for one */
+} tuning = {.mending_draws = 48, .draws = 6, .longest_chain = 10};
 
 enum { GENE_SLOT, GENE_ROOM, GENE_POSTS };
 #define WIDEST_GENE (GENE_POSTS + MAX_EXAMINERS)

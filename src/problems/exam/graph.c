@@ -68,16 +68,13 @@ typedef struct {
     Pairs owners;
 } LinkEnds;
 
-static void add_link(LinkEnds *links, int exam, LinkEnd link)
-{
-    pairs_add(&links->owners, exam, links->count);
-    APPEND(links->items, links->count) = link;
-}
-
 static void add_both_ends(LinkEnds *links, int exam, LinkEnd end)
 {
-    add_link(links, exam, end);
-    add_link(links, end.other, (LinkEnd){exam, mirrored(end.allowed), end.shares_room, end.price});
+    pairs_add(&links->owners, exam, links->count);
+    APPEND(links->items, links->count) = end;
+    pairs_add(&links->owners, end.other, links->count);
+    APPEND(links->items, links->count) =
+        (LinkEnd){exam, mirrored(end.allowed), end.shares_room, end.price};
 }
 
 static void link_lecturers(const Model *base, LinkEnds *links)

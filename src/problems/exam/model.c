@@ -48,18 +48,17 @@ static void read_exams(ExamModel *model)
 
 static void number_durations(ExamModel *model)
 {
+    const Event *events = model->base.events;
     model->n_durations = 1;
-    if (exam_rule(model, RULE_MIXED_DURATIONS)->mode == MODE_OFF)
-        return;
-    int64_t *minutes = NEW(int64_t, model->n_exams);
-    for (int exam = 0; exam < model->n_exams; exam++)
-        minutes[exam] = model->base.input->courses[model->exams[exam].course].exam_minutes;
-    int *order = order_by_key(minutes, model->n_exams);
-    for (int i = 1; i < model->n_exams; i++) {
-        model->n_durations += minutes[order[i]] != minutes[order[i - 1]];
-        model->exams[order[i]].duration = model->n_durations - 1;
+    for (int exam = 1; exam < model->n_exams && rule_is_on(&model->base, RULE_MIXED_DURATIONS);
+         exam++) {
+        int alike = exam - 1;
+        while (alike >= 0 && events[alike].minutes != events[exam].minutes)
+            alike--;
+        model->exams[exam].duration =
+            alike < 0 ? model->n_durations++ : model->exams[alike].duration;
+        host_poll();
     }
-    FREE_ALL(order, minutes);
 }
 
 /* How many of its rooms an exam fills, taking them from one end of rooms_by_size. */
@@ -89,7 +88,6 @@ static int parts_allowed(const ExamModel *model, int exam)
 
 static void lay_genes(ExamModel *model)
 {
-    static const Features none;
     const Input *input = model->base.input;
     int *scheduled = NEW(int, input->n_courses), *start = NEW(int, model->n_exams + 1);
     for (int i = 0; i < input->n_schedule; i++)
@@ -101,8 +99,7 @@ static void lay_genes(ExamModel *model)
         host_poll();
         if (model->base.events[e].needs_room) {
             int pinned = list_at(&model->base.pinned_rooms, e).count;
-            exam->has_needs = list_at(&model->base.allowed_rooms, exam->course).count ||
-                              !features_cover(&none, &input->courses[exam->course].features);
+            exam->has_needs = !suits_every_room(&model->base, &model->base.events[e]);
             while (exam->first_room < model->n_rooms &&
                    model->capacity[model->rooms_by_size[exam->first_room]] < exam->size)
                 exam->first_room++;
@@ -121,7 +118,7 @@ static void lay_genes(ExamModel *model)
     model->base.problem.length = start[model->n_exams];
 }
 
-Problem *exam_build(const Input *input, const Rules *rules)
+static Problem *exam_build(const Input *input, const Rules *rules)
 {
     ExamModel *model = NEW(ExamModel, 1);
     model_build(&model->base, PROBLEM_EXAM, input, rules);

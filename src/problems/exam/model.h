@@ -87,7 +87,6 @@ typedef struct {
     bool timing_only;         /* no rooms, seat limits or windows */
 } ExamModel;
 
-Problem *exam_build(const Input *input, const Rules *rules);
 void exam_build_graph(ExamModel *model);
 void exam_build_prices(ExamModel *model);
 

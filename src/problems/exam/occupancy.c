@@ -11,15 +11,6 @@ bool exam_uses_room(const Exam *exam, const Seating *place, int room)
     return false;
 }
 
-static bool share_room(const Exam *exam, const Seating *place, const Exam *other,
-                       const Seating *other_place)
-{
-    for (int i = 0; i < exam->parts && place->parts[i].room != NONE; i++)
-        if (exam_uses_room(other, other_place, place->parts[i].room))
-            return true;
-    return false;
-}
-
 static Cost split_price(const ExamModel *model, const Seating *place, int used)
 {
     const Rule *rule = exam_rule(model, RULE_ROOM_SPLIT);
@@ -57,9 +48,10 @@ static bool link_is_broken(const ExamState *state, int exam, const Seating *plac
     const Seating *other = seating_of(state, link->other);
     if (other->slot == NONE)
         return false;
-    if (link->shares_room)
-        return !share_room(&model->exams[exam], place, &model->exams[link->other], other);
-    return is_broken_at(model, link, place->slot, other->slot);
+    bool apart = link->shares_room;
+    for (int i = 0; apart && i < model->exams[exam].parts && place->parts[i].room != NONE; i++)
+        apart = !exam_uses_room(&model->exams[link->other], other, place->parts[i].room);
+    return apart || is_broken_at(model, link, place->slot, other->slot);
 }
 
 static Cost links_price(const ExamState *state, int exam, const Seating *place)
@@ -99,7 +91,7 @@ static Cost company_price(const RoomUnits *units, const Cell *cell)
     return price;
 }
 
-bool exam_cell_is_broken(const ExamState *state, const Cell *cell)
+static bool exam_cell_is_broken(const ExamState *state, const Cell *cell)
 {
     return hard_part(company_price(&state->units, cell)) > 0;
 }

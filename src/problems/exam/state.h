@@ -106,7 +106,6 @@ Cost exam_rooms_price(const ExamState *state, int exam, const Seating *place);
 
 /* Has a placed exam a part in a hard violation? */
 bool exam_in_trouble(const ExamState *state, int exam);
-bool exam_cell_is_broken(const ExamState *state, const Cell *cell);
 bool exam_slot_is_overfull(const ExamState *state, int slot, int more_seats);
 
 bool exam_uses_room(const Exam *exam, const Seating *place, int room);

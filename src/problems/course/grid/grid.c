@@ -70,14 +70,6 @@ static void price_slots(const Model *model, Grid *grid)
     grid->span_shift = longest > 1 ? highest_bit((uint64_t)longest - 1) + 1 : 0;
 }
 
-static bool suits_every_room(const Model *model, const Event *event)
-{
-    FOR_EACH_IN (course, event->courses)
-        if (list_at(&model->allowed_rooms, course).count)
-            return false;
-    return features_cover(&(Features){0}, &event->features);
-}
-
 /* The quick way for a large input: among the rooms that are large enough, if any will do. */
 static bool find_plain_fit(const Model *model, const Bundle *bundle, uint64_t *fit)
 {

@@ -386,7 +386,8 @@ static void give_class(CourseState *state, int request, int course)
 {
     if (state->sections->chosen[request] != course)
         score_add(&state->base.score, set_class(state, request, course));
-    host_poll();
+    if (request % 64 == 0)
+        host_poll();
 }
 
 void sections_load(CourseState *state, const int32_t *classes)
@@ -430,17 +431,6 @@ void sections_redo(CourseState *state, bool thorough)
     }
 }
 
-static void list_requests(const Model *model, Sections *sections)
-{
-    const Input *input = model->input;
-    const Demand *demand = &model->demand;
-    int64_t *choices = NEW(int64_t, input->n_requests);
-    for (int request = 0; request < input->n_requests; request++)
-        choices[request] = list_at(&demand->classes, input->requests[request].subject).count;
-    sections->least_first = order_by_key(choices, input->n_requests);
-    host_free(choices);
-}
-
 void sections_start(CourseState *state)
 {
     const Model *model = state->model;
@@ -459,7 +449,10 @@ void sections_start(CourseState *state)
                            .small = rule_unit(small),
                            .changed = change_price(model, CHANGES_PERSON),
                            .least = small->settings[SMALL_CLASS_LIMIT]};
-    list_requests(model, sections);
+    int64_t *choices = NEW(int64_t, input->n_requests);
+    for (int request = 0; request < input->n_requests; request++)
+        choices[request] = list_at(&model->demand.classes, input->requests[request].subject).count;
+    sections->least_first = order_by_key(choices, input->n_requests);
     for (int request = 0; request < input->n_requests; request++)
         if (model->demand.home[request] != NONE)
             score_add(&state->base.score, sections->changed);

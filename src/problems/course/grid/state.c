@@ -1,10 +1,10 @@
 /* The course problem's ProblemOps, but for construction and annealing. */
+#include "problems/course/grid/state.h"
 #include "problems/course/grid/clashes.h"
 #include "problems/course/grid/days.h"
 #include "problems/course/grid/rooms.h"
 #include "problems/course/grid/sections.h"
 #include "problems/course/grid/students.h"
-#include "problems/course/papers/paper_fitness.h"
 
 static State *new_state(const Problem *problem)
 {

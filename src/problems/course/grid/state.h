@@ -96,6 +96,10 @@ int cheapest_slot(CourseState *state, int event, bool valid_only, Random *random
 /* If no room is free, it clashes in one. */
 void place_in(CourseState *state, int event, int slot, Random *random);
 
+/* In course/papers: ProblemOps.new_appraiser, and Long's appraiser. */
+Appraiser *course_new_appraiser(const Problem *problem, const Recipe *recipe);
+Appraiser *fuzzy_appraiser_new(const Model *model, int penalty);
+
 extern const ProblemOps course_ops;
 void course_construct(State *base, Random *random);
 void course_mend(State *base, int64_t moves);

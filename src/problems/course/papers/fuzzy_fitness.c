@@ -12,7 +12,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "problems/course/papers/paper_fitness.h"
+#include "problems/course/grid/state.h"
 #include "problems/problems.h"
 
 /* A student's best choice is a hard problem of its own once classes meet more than once. */

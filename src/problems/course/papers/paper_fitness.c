@@ -1,5 +1,5 @@
 /* Ferawaty's penalty: 3 for a clash, 2 for a room too small, 1 for a slot of the wrong length. */
-#include "problems/course/papers/paper_fitness.h"
+#include "problems/course/grid/state.h"
 
 typedef struct {
     Appraiser appraiser;
