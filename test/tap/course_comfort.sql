@@ -1,6 +1,6 @@
 -- The soft rules: a worked cost for each, then a search that must find the best answer.
 BEGIN;
-SELECT plan(53);
+SELECT plan(57);
 \ir include/course.sql
 
 CALL new_week();
@@ -102,6 +102,19 @@ INSERT INTO availability (course_id, slot_id, level) VALUES ('Y', 'Mon2', 'no');
 SELECT is(solve('{"changes": 10}', :'close'), 'changes 40', 'a new room costs 1 and a new time 3');
 SELECT bag_has('SELECT course_id, slot_id, room_id FROM result',
     $$VALUES ('X', 'Mon1', 'large'), ('Z', 'Mon3', 'small')$$);
+
+CALL new_week();
+INSERT INTO courses (course_id, lecturer_id, meetings) VALUES ('X', 'L1', 3);
+INSERT INTO registrations VALUES ('G', 'X', 10);
+SELECT is(score('X Mon1 small, X Mon4 small, X Wed1 small', '{"student_min_daily": 1, "lecturer_min_daily": 3}'),
+          'lecturer_min_daily 3, student_min_daily 10', 'a day is short of its minimum, and a free day is not');
+SELECT is((SELECT message FROM broken WHERE rule = 'lecturer_min_daily'),
+          'Lecturer L1 has 1 busy slot on Wednesday; the least allowed is 2.', 'in words');
+INSERT INTO limits (student_id, rule, value) VALUES ('G', 'student_min_daily', 3);
+SELECT is(score('X Mon1 small, X Mon4 small, X Wed1 small', '{"student_min_daily": 1}'), 'student_min_daily 30',
+          'limits gives one student another minimum');
+SELECT solve('{"student_min_daily": "hard"}') \gset
+SELECT is(:'solve' || ' ' || count(DISTINCT weekday), 'nothing 1', 'and the search gathers the meetings') FROM result;
 
 SELECT * FROM finish();
 ROLLBACK;

@@ -45,6 +45,12 @@ static const RuleSpec specs[] = {
      OF_LECTURERS},
     {PROBLEM_DEFENCE, RULE_LECTURER_IDLE_TIME, MODE_SOFT, 1,
      "each free slot between a lecturer's defences on a day, beyond limit", LIMIT(NONE)},
+    {PROBLEM_COURSE, RULE_STUDENT_MIN_DAILY, MODE_OFF, 2,
+     "each slot by which a day with meetings is short of the limit, for each student", LIMIT(2),
+     OF_STUDENTS},
+    {PROBLEM_COURSE, RULE_LECTURER_MIN_DAILY, MODE_OFF, 20,
+     "each slot by which a day on which a lecturer teaches is short of the limit", LIMIT(2),
+     OF_LECTURERS},
     {PROBLEM_COURSE, RULE_DAILY_BALANCE, MODE_OFF, 1,
      "each slot by which a student's or lecturer's day exceeds an even share of the week"},
     {PROBLEM_COURSE, RULE_SINGLE_CLASS_DAY, MODE_SOFT, 2,
@@ -112,6 +118,17 @@ ALWAYS_INLINE int quick_busy(const DayView *day)
     return day->by_clock ? count_past(*day, false).extent : count_bits(day->bits.busy) - day->limit;
 }
 
+static Count count_short(const DayView *day)
+{
+    int busy = count_busy(day).amount;
+    return (Count){busy, day->limit - busy};
+}
+
+ALWAYS_INLINE int quick_short(const DayView *day)
+{
+    return day->limit - count_bits(day->bits.busy);
+}
+
 static Count count_idle(const DayView *day)
 {
     int idle = 0;
@@ -171,6 +188,8 @@ typedef struct {
       "busy slot", "", "the limit is", 8) \
     X(quick_rows, count_rows, {RULE_STUDENT_MAX_CONSECUTIVE, RULE_LECTURER_MAX_CONSECUTIVE}, \
       "slot", " in a row", "the limit is", 4) \
+    X(quick_short, count_short, {RULE_STUDENT_MIN_DAILY, RULE_LECTURER_MIN_DAILY}, \
+      "busy slot", "", "the least allowed is") \
     X(quick_idle, count_idle, {RULE_STUDENT_IDLE_TIME, RULE_LECTURER_IDLE_TIME}, "idle slot", "") \
     X(quick_busy, count_busy, {RULE_DAILY_BALANCE, RULE_DAILY_BALANCE}, \
       "busy slot", "", "an even share of the week is") \
@@ -212,6 +231,9 @@ DayLimits day_limits(const Model *model, IdKind kind, int id, int slots_a_week)
             limit = (slots_a_week + calendar->n_days - 1) / max_int(calendar->n_days, 1);
         else if (limit == NONE && measures[i].usual_hours)
             limit = by_clock ? seconds : max_int(1, seconds / calendar->shortest_seconds);
+        /* No day is longer, and a greater minimum could overflow a cost. */
+        if (!by_clock)
+            limit = min_int(limit, MAX_SLOTS_A_DAY);
         limits.unit[i] = rule_unit(rule);
         limits.limit[i] = max_int(limit, 0);
         limits.by_clock |= by_clock << i;

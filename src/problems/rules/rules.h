@@ -70,7 +70,9 @@ typedef enum {
     X(PREPARATIONS, preparations, expertise)                                                       \
     X(COMMITTEE, committee, committees)                                                            \
     X(EXAMINER_CONTINUITY, examiner_continuity, committees)                                        \
-    X(ROOM_CHANGES, room_changes, spread)
+    X(ROOM_CHANGES, room_changes, spread)                                                          \
+    X(STUDENT_MIN_DAILY, student_min_daily, days)                                                  \
+    X(LECTURER_MIN_DAILY, lecturer_min_daily, days)
 
 #define RULE_CONSTANT(constant, name, family) RULE_##constant,
 typedef enum { EACH_RULE(RULE_CONSTANT) RULE_COUNT } RuleId;
