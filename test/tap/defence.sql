@@ -96,7 +96,7 @@ SELECT is(pg_temp.costs('{"slot_penalty": 2, "room_penalty": 1}', $$UPDATE d.slo
                                                                    UPDATE d.rooms SET penalty = 5 WHERE room_id = 'R1'$$),
           'room_penalty 15, slot_penalty 6', 'slot_penalty and room_penalty');
 SELECT throws_like($$SELECT pg_temp.costs('{}', 'DELETE FROM planned WHERE defence_id = ''B''')$$,
-                   '%gives defence B no slot%', 'a schedule must be whole');
+                   '%defence B is missing%', 'a schedule must be whole');
 SELECT throws_like($$SELECT pg_temp.costs('{}', 'UPDATE planned SET lecturer_ids = ''{Q,S}'' WHERE defence_id = ''A''')$$,
                    '%committee of defence A%', 'and keep fixed examiners');
 

@@ -125,8 +125,8 @@ SELECT bag_eq(format($$SELECT seats FROM gasched_assignments WHERE run_id = %s A
     'VALUES (8), (8), (7)', 'and so are seats that no longer add up, as after registrations change');
 SELECT throws_like(format($$SELECT gasched_evaluate('{"problem": "exam"}', %L)$$, schedule), message)
 FROM (VALUES
-    ($$SELECT * FROM plan WHERE course_id <> 'A'$$, '%no slot for the exam of course A%'),
-    ($$SELECT * FROM plan UNION SELECT 'A', '2', 'lab', NULL$$, '%more than one slot for course A%'),
+    ($$SELECT * FROM plan WHERE course_id <> 'A'$$, '%exam A is missing%'),
+    ($$SELECT * FROM plan UNION SELECT 'A', '2', 'lab', NULL$$, '%exam A is in two places%'),
     ($$SELECT * FROM plan UNION SELECT 'X', '2', 'lab', NULL$$, '%has_exam is false%')
 ) bad (schedule, message);
 

@@ -52,9 +52,9 @@ static void read_row(const Model *model, Claim row, int number, Place *places, b
             number = i + 1;
     if (number == NONE || number > meetings.count) {
         refuse_row(model, findings, row.course, max_int(number, meetings.count + 1),
-                   "is one too many",
-                   model->id == PROBLEM_EXAM ? "Delete the row, or set has_exam."
-                                             : "Delete the row, or raise the course's meetings.");
+                   model->id == PROBLEM_EXAM ? "has a row, though has_exam is false"
+                                             : "is one too many",
+                   "Delete the row, or change the course.");
         return;
     }
     const Meeting *meeting = &model->meetings[meetings.items[number - 1]];
