@@ -6,7 +6,7 @@ An input is a dict of tables, each a list of rows as dicts, with times in minute
 
 from collections import Counter, defaultdict, namedtuple
 from datetime import date, timedelta
-from itertools import combinations, product
+from itertools import combinations, groupby, product
 
 HARD, OFF = 'hard', 'off'
 DEFAULTS = {
@@ -111,7 +111,7 @@ class Oracle:
         self.in_two_roles = set() if separate else set(self.teaches) & set(self.heads)
         self.levels = {}
         for row in self.tables['availability']:
-            role = next(role for role in ('lecturer', 'student', 'course', 'room') if f'{role}_id' in row)
+            role = [role for role in ('lecturer', 'student', 'course', 'room') if f'{role}_id' in row][0]
             levels = self.levels.setdefault((role, row[f'{role}_id']), [LEVELS['normal']] * len(self.slots))
             levels[self.slot_number[row['slot_id']]] = LEVELS[row['level']]
         self.limits = {(row['rule'], row.get('lecturer_id') or row['student_id']): row['value']
@@ -138,8 +138,10 @@ class Oracle:
             unsized = [course for course in self.classes[subject] if course not in sized]
             left = self.count(student for student, wanted in self.requests if wanted == subject)
             left -= sum(max(0, self.size[course] - self.taken[course]) for course in sized)
-            for course in unsized:
-                self.size[course] += share(max(0, left), len(unsized))
+            largest = max((self.heads[student] for student, wanted in self.requests if wanted == subject),
+                          default=0)
+            for course in unsized if left > 0 else ():
+                self.size[course] += max(share(left, len(unsized)), largest)
 
     def count(self, students):
         return sum(self.heads[student] for student in students)
@@ -345,10 +347,10 @@ class Oracle:
             yield rule, max(0, idle - (self.limit(rule, person) or 0))
             yield 'daily_balance', max(0, len(slots) - even)
             if role == 'student':
-                today = [span for span in spans if span.day == day]
-                yield 'single_class_day', len({span.first for span in today}) == 1
-                yield 'isolated_meeting', len({span.first for span in today
-                                               if span.first - 1 not in slots and span.last + 1 not in slots})
+                starts = {span.first for span in spans if span.day == day}
+                yield 'single_class_day', len(starts) == 1
+                for taken, stretch in groupby(self.days[day], busy.__contains__):
+                    yield 'isolated_meeting', taken and len(starts.intersection(stretch)) == 1
         rule = f'{role}_max_days'
         if (limit := self.limit(rule, person)) is not None:
             for count in Counter(self.slots[self.days[day][0]].week for day in days).values():
@@ -421,8 +423,10 @@ class Oracle:
         """How many subjects a student may take besides the registered ones."""
         usual = self.settings['unmet_requests'].get('max_subjects')
         cap = self.limits.get(('unmet_requests', student), usual)
-        held = {self.subject[course] for course in self.registered[student]}
-        return len(self.requests) if cap is None else max(0, cap - len(held))
+        return len(self.requests) if cap is None else max(0, cap - self.subjects_held(student))
+
+    def subjects_held(self, student):
+        return len({self.subject[course] for course in self.registered[student]})
 
     def takes(self, enrolments):
         return {student: self.registered[student] | {course for who, course in enrolments if who == student}

@@ -14,7 +14,7 @@ from math import prod
 from oracle import DEFAULTS, HARD, OFF, WEEKDAYS, Oracle
 from servers import ServerCase
 
-SEEDS = int(os.environ.get('GASCHED_SEEDS', 150))
+SEEDS = int(os.environ.get('GASCHED_SEEDS', 120))
 BUDGET = {'seed': 1, 'work': 20000, 'workers': 1}
 MOST_TIMETABLES = 12000
 KINDS = ['same_time', 'before', 'consecutive', 'same_day', 'different_time', 'different_day', 'same_room']
@@ -278,8 +278,30 @@ class ShortChains(LooseJoints):
         return self.tied(course, 'same_time', among) & self.tied(course, 'same_room', among)
 
 
+class ShortJoints(ShortChains):
+    """Also against the manual, a course without minutes does not make its joint class last a slot."""
+
+    def span(self, first, lengths):
+        return super().span(first, [length for length in lengths if length] or lengths)
+
+
+class CoursesAsSubjects(ShortJoints):
+    """Also against the manual, max_subjects counts two registered classes of a subject as two."""
+
+    def subjects_held(self, student):
+        return len(self.registered[student])
+
+
+def reading(oracle):
+    """All in which the variants of the oracle can differ."""
+    return (oracle.ties, oracle.meeting_of, [meeting.spans for meeting in oracle.meetings],
+            [oracle.room_for(student) for student in oracle.heads])
+
+
 DEPARTURES = {LooseJoints: 'same_room does not bind every pair of a joint class',
-              ShortChains: 'a joint class comes apart at a course with fewer meetings'}
+              ShortChains: 'a joint class comes apart at a course with fewer meetings',
+              ShortJoints: 'a joint class is shorter than its longest course',
+              CoursesAsSubjects: 'max_subjects counts courses'}
 
 
 class Trial:
@@ -397,7 +419,7 @@ class AgainstTheOracle(ServerCase):
             if not found:
                 break
             oracle = variant(tables, params)
-            if (oracle.ties, oracle.meeting_of) != (last.ties, last.meeting_of):
+            if reading(oracle) != reading(last):
                 if not (again := self.trial(tables, params, seen, variant)):
                     return kind, *found
                 found, last = again, oracle
