@@ -141,7 +141,7 @@ class Oracle:
             largest = max((self.heads[student] for student, wanted in self.requests if wanted == subject),
                           default=0)
             for course in unsized if left > 0 else ():
-                self.size[course] += max(share(left, len(unsized)), largest)
+                self.size[course] += max(share(left, len(unsized)), min(left, largest))
 
     def count(self, students):
         return sum(self.heads[student] for student in students)
@@ -329,7 +329,7 @@ class Oracle:
         spans = [when[m] for m in week]
         even = share(sum(self.meetings[m].fewest for m in week), len(self.days))
         busy = {slot for span in spans for slot in span.slots}
-        levels = self.levels.get((role, person))
+        levels = self.mode['unavailable'] != OFF and self.levels.get((role, person))
         days = {span.day for span in spans}
         for day in days:
             slots = [slot for slot in self.days[day] if slot in busy]

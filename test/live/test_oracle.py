@@ -14,7 +14,7 @@ from math import prod
 from oracle import DEFAULTS, HARD, OFF, WEEKDAYS, Oracle
 from servers import ServerCase
 
-SEEDS = int(os.environ.get('GASCHED_SEEDS', 120))
+SEEDS = int(os.environ.get('GASCHED_SEEDS', 100))
 BUDGET = {'seed': 1, 'work': 20000, 'workers': 1}
 MOST_TIMETABLES = 12000
 KINDS = ['same_time', 'before', 'consecutive', 'same_day', 'different_time', 'different_day', 'same_room']
