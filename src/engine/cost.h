@@ -42,6 +42,12 @@ static inline void score_add(Score *score, Cost change)
     score->soft += soft_part(change);
 }
 
+static inline void score_merge(Score *score, Score more)
+{
+    score->hard += more.hard;
+    score->soft += more.soft;
+}
+
 static inline bool score_less(Score a, Score b)
 {
     return a.hard != b.hard ? a.hard < b.hard : a.soft < b.soft;

@@ -164,7 +164,7 @@ class Oracle:
         for course, n in rows:
             if (course, n) in self.meeting_of:
                 continue
-            meeting = Meeting(n, sorted(c for c in self.joint(course, n) if (c, n) in rows))
+            meeting = Meeting(n, sorted(c for c in self.joint(course) if (c, n) in rows))
             parts = [rows[c, n] for c in meeting.courses]
             self.meeting_of.update({(c, n): len(self.meetings) for c in meeting.courses})
             self.meetings.append(meeting)
@@ -177,8 +177,8 @@ class Oracle:
             meeting.fewest = min((len(span.slots) for span in meeting.spans if span.fits), default=1)
             meeting.suits = {room for room in self.rooms if self.suits(meeting, room)}
 
-    def joint(self, course, number):
-        """The courses whose meetings of that number are one with this course's."""
+    def joint(self, course):
+        """The courses of this course's joint class."""
         return self.tied(course, 'same_time', self.courses) & self.tied(course, 'same_room', self.courses)
 
     def tied(self, course, kind, among):
@@ -237,6 +237,8 @@ class Oracle:
             ones, others = ([(c, n) for n in self.numbers(c)] for c in (row['course_id'], row['other_id']))
             if ones == others:
                 pairs = zip(ones, ones[1:]) if kind in ('before', 'consecutive') else combinations(ones, 2)
+            elif kind == 'same_room' and row['other_id'] in self.joint(row['course_id']):
+                pairs = zip(ones, others)
             elif kind in ('different_time', 'different_day', 'same_room'):
                 pairs = product(ones, others)
             else:

@@ -257,58 +257,11 @@ class Disagreement(Exception):
     """Its arguments are the kind of disagreement and the details."""
 
 
-class LooseJoints(Oracle):
-    """Against the manual, same_room does not bind the different meetings of a joint class.
-
-    It excuses nothing: it tells this disagreement from the others on the same input.
-    """
-
-    def read_relations(self):
-        super().read_relations()
-        self.ties = [(kind, one, other, weight) for kind, one, other, weight in self.ties
-                     if kind != 'same_room' or one[0] == other[0]
-                     or other[0] not in self.joint(one[0], 1)]
-
-
-class ShortChains(LooseJoints):
-    """Also against the manual, a joint class is not tied by way of a course that lacks the meeting."""
-
-    def joint(self, course, number):
-        among = [other for other in self.courses if number in self.numbers(other)]
-        return self.tied(course, 'same_time', among) & self.tied(course, 'same_room', among)
-
-
-class ShortJoints(ShortChains):
-    """Also against the manual, a course without minutes does not make its joint class last a slot."""
-
-    def span(self, first, lengths):
-        return super().span(first, [length for length in lengths if length] or lengths)
-
-
-class CoursesAsSubjects(ShortJoints):
-    """Also against the manual, max_subjects counts two registered classes of a subject as two."""
-
-    def subjects_held(self, student):
-        return len(self.registered[student])
-
-
-def reading(oracle):
-    """All in which the variants of the oracle can differ."""
-    return (oracle.ties, oracle.meeting_of, [meeting.spans for meeting in oracle.meetings],
-            [oracle.room_for(student) for student in oracle.heads])
-
-
-DEPARTURES = {LooseJoints: 'same_room does not bind every pair of a joint class',
-              ShortChains: 'a joint class comes apart at a course with fewer meetings',
-              ShortJoints: 'a joint class is shorter than its longest course',
-              CoursesAsSubjects: 'max_subjects counts courses'}
-
-
 class Trial:
     """One input, put to both the extension and the oracle."""
 
-    def __init__(self, db, tables, params, seen, oracle):
-        self.db, self.seen, self.oracle = db, seen, oracle(tables, params)
+    def __init__(self, db, tables, params, seen):
+        self.db, self.seen, self.oracle = db, seen, Oracle(tables, params)
         queries = {name: select(rows) for name, rows in tables.items() if rows}
         self.params = json.dumps({**params, **BUDGET, 'tables': {**queries, **params.get('tables', {})}})
 
@@ -414,20 +367,8 @@ class AgainstTheOracle(ServerCase):
         self.db.rows('SET client_min_messages = error; SET jit = off')
 
     def disagreement(self, tables, params, seen):
-        found, last = self.trial(tables, params, seen, Oracle), Oracle(tables, params)
-        for variant, kind in DEPARTURES.items():
-            if not found:
-                break
-            oracle = variant(tables, params)
-            if reading(oracle) != reading(last):
-                if not (again := self.trial(tables, params, seen, variant)):
-                    return kind, *found
-                found, last = again, oracle
-        return found
-
-    def trial(self, tables, params, seen, oracle):
         try:
-            Trial(self.db, tables, params, seen, oracle).hold()
+            Trial(self.db, tables, params, seen).hold()
         except Disagreement as found:
             return found.args
         except self.db.connection.DatabaseError as error:

@@ -1,6 +1,6 @@
 -- What a timetable means where features meet, in each problem that has them.
 BEGIN;
-SELECT plan(48);
+SELECT plan(51);
 \ir include/course.sql
 
 CREATE FUNCTION warnings(more jsonb DEFAULT '{}') RETURNS text
@@ -113,6 +113,23 @@ SELECT solve(more => '{"problem": "exam"}') \gset
 SELECT is(:'solve' || ': ' || sum(seats), 'nothing: 30', 'its exam is sat once') FROM result;
 SELECT solve('{"room_clash": "hard"}', '{"problem": "exam"}') \gset
 SELECT is((SELECT status FROM last_run), 'impossible', 'and cannot keep its codes in rooms of their own');
+
+CALL new_week('{Mon}');
+INSERT INTO courses (course_id, lecturer_id, meetings, minutes) VALUES ('X', NULL, 1, 30), ('Y', 'L1', 2, 30), ('Z', 'L1', 2, NULL);
+CALL make_joint('X', 'Y');
+CALL make_joint('X', 'Z');
+INSERT INTO courses (course_id, lecturer_id) VALUES ('W', 'L1');
+INSERT INTO travel VALUES ('East', 'West', 15);
+SELECT is(score('X Mon1 small, Y Mon1 small, Y Mon4 small, Z Mon1 small, Z Mon4 small, W Mon3 large'), 'nothing',
+          'a chain holds past a course with fewer meetings');
+SELECT is(score('X Mon1 small, Y Mon1 small, Y Mon4 small, Z Mon1 small, Z Mon4 small, W Mon2 large'), 'travel 1 hard',
+          'and a course without minutes makes it fill its slot');
+CALL new_week('{Mon}');
+INSERT INTO courses (course_id, subject_id) VALUES ('X', 'S'), ('Y', 'S'), ('Z', 'T');
+INSERT INTO registrations VALUES ('G', 'X'), ('G', 'Y');
+INSERT INTO requests VALUES ('G', 'T');
+SELECT solve('{"unmet_requests": {"weight": 1, "max_subjects": 2}}') \gset
+SELECT is(count(*), 1::bigint, 'two classes of a subject are one of max_subjects') FROM enrolled WHERE course_id = 'Z';
 
 -- One person
 

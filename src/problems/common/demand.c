@@ -35,21 +35,24 @@ static void count_wanted(Model *model)
     Demand *demand = &model->demand;
     int n_students = input->ids[ID_STUDENT].count;
     int usual = rule_of(model, RULE_UNMET_REQUESTS)->settings[UNMET_MAX_SUBJECTS];
+    int *held_by = new_nones(input->ids[ID_SUBJECT].count);
     demand->wanted = NEW(int, n_students);
     demand->satisfied = NEW(bool, input->n_requests);
     for (int student = 0; student < n_students; student++) {
         IntList registered = list_at(&model->student_courses, student);
         int most = own_limit(model, ID_STUDENT, student, RULE_UNMET_REQUESTS,
                              usual == NONE ? INT32_MAX : usual);
+        FOR_EACH_IN (course, registered) {
+            most -= held_by[input->courses[course].subject] != student;
+            held_by[input->courses[course].subject] = student;
+        }
         int open = 0;
         for (int request = demand->first[student]; request < demand->first[student + 1];
              request++) {
-            FOR_EACH_IN (course, registered)
-                demand->satisfied[request] |=
-                    input->courses[course].subject == input->requests[request].subject;
+            demand->satisfied[request] = held_by[input->requests[request].subject] == student;
             open += !demand->satisfied[request];
         }
-        demand->wanted[student] = min_int(open, max_int(most - registered.count, 0));
+        demand->wanted[student] = min_int(open, max_int(most, 0));
         host_poll();
     }
 }

@@ -50,12 +50,12 @@ static bool is_hard_row(const Model *model, const RelationRow *row, RelationKind
            (model->id == PROBLEM_TEACHING || rule_is_hard(model, RULE_RELATION));
 }
 
-/* Splits some sets by a key. Returns each member's first companion. */
-static int *split_sets(int *sets, const int *keys, int count)
+/* Per item: the first that has the same two keys. */
+static int *first_alike(const int *keys, const int *other_keys, int count)
 {
     int64_t *both = NEW(int64_t, count);
     for (int i = 0; i < count; i++)
-        both[i] = (int64_t)sets_find(sets, i) << 32 | keys[i];
+        both[i] = (int64_t)keys[i] << 32 | other_keys[i];
     int *order = order_by_key(both, count), *first = NEW(int, count);
     for (int i = 0; i < count; i++)
         first[order[i]] =
@@ -82,17 +82,24 @@ static void join_classes(Model *model)
              n > 0; n--)
             sets_join(together, event_of(model, row->course, n), event_of(model, row->other, n));
     }
-    for (int course = 0; course < model->n_courses; course++)
+    for (int course = 0; course < model->n_courses; course++) {
+        in_time[course] = sets_find(in_time, course);
         in_room[course] = sets_find(in_room, course);
-    model->joint = split_sets(in_time, in_room, model->n_courses);
+    }
+    model->joint = first_alike(in_time, in_room, model->n_courses);
     Pairs members = {0};
     for (int course = 0; course < model->n_courses; course++)
         pairs_add(&members, model->joint[course], course);
     model->joint_courses = lists_from_pairs(&members, model->n_courses);
 
+    int *classes = NEW(int, model->n_meetings);
+    for (int i = 0; i < model->n_meetings; i++) {
+        classes[i] = model->id == PROBLEM_EXAM ? i : model->joint[model->meetings[i].course];
+        keys[i] = model->meetings[i].number;
+    }
+    int *first = first_alike(classes, keys, model->n_meetings);
     for (int i = 0; i < model->n_meetings; i++)
-        keys[i] = model->id == PROBLEM_EXAM ? i : model->joint[model->meetings[i].course];
-    int *first = split_sets(together, keys, model->n_meetings);
+        sets_join(together, i, first[i]);
     model->same_time = NEW(int, model->n_meetings);
     for (int i = 0; i < model->n_meetings; i++) {
         if (first[i] == i)
@@ -139,6 +146,7 @@ void model_list_meetings(Model *model)
         Event *event = &model->events[meeting->event];
         event->minutes =
             max_int(event->minutes, own->minutes != NONE ? own->minutes : course->minutes);
+        event->fills_slot |= own->minutes == NONE && course->minutes == NONE;
         for (int word = 0; word < COUNT_OF(features->bits); word++)
             event->features.bits[word] |= features->bits[word];
         event->weeks |= meeting->weeks;

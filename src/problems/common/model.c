@@ -120,8 +120,8 @@ bool events_are_alike(const Event *a, const Event *b)
 {
     return !list_compare(a->courses, b->courses) && a->minutes == b->minutes &&
            a->weeks == b->weeks && a->core_weeks == a->weeks && b->core_weeks == b->weeks &&
-           a->needs_room == b->needs_room && a->pin.slot == b->pin.slot &&
-           a->pin.room == b->pin.room &&
+           a->needs_room == b->needs_room && a->fills_slot == b->fills_slot &&
+           a->pin.slot == b->pin.slot && a->pin.room == b->pin.room &&
            !memcmp(a->features.bits, b->features.bits, sizeof a->features.bits);
 }
 
@@ -132,6 +132,8 @@ Time event_time(const Model *model, int event, int slot)
     int ends = slots[end - 1].ends;
     if (minutes != NONE && slots[slot].starts + minutes * 60 > slots[end - 1].starts)
         ends = min_int(ends, slots[slot].starts + minutes * 60);
+    if (model->events[event].fills_slot)
+        ends = max_int(ends, slots[slot].ends);
     return (Time){slot, end, slots[slot].day, slots[slot].starts, ends};
 }
 

@@ -31,9 +31,9 @@ typedef struct {
     Features features;
     Weeks weeks, core_weeks; /* in which any of its meetings is held, and all of them */
     int64_t size;
-    int64_t snug_seats; /* of its pinned room, or the smallest that would do */
-    bool needs_room;
-    bool is_large; /* under front_load */
+    int64_t snug_seats;          /* of its pinned room, or the smallest that would do */
+    bool needs_room, fills_slot; /* the second: one of its meetings has no minutes */
+    bool is_large;               /* under front_load */
     Place pin, home;
     int last_slot; /* where an earlier course run has fixed its end, or NONE */
 } Event;

@@ -23,9 +23,7 @@ static Concern copy_concern(Concern about)
 void record_violation(Violations *violations, RuleId rule, Score price, Concern about,
                       const char *format, ...)
 {
-    violations->total.hard += price.hard;
-    violations->total.soft += price.soft;
-    violations->by_rule[rule] += price.hard + price.soft;
+    score_merge(&violations->total, price);
     if (!violations->listed || !(price.hard || price.soft))
         return;
     host_poll();

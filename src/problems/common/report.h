@@ -27,7 +27,6 @@ typedef struct {
     /* If it has a course, a judge may leave out whatever does not depend on where that one is. */
     IntList focus;
     Score total;
-    int64_t by_rule[RULE_COUNT];
     Violation *items;
     int count;
 } Violations;

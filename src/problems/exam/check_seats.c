@@ -13,6 +13,7 @@ typedef struct {
     int64_t *in_rooms; /* per slot: the seats in its open rooms */
     int64_t *open;     /* per room: the slots in which it is open */
     int *ids;
+    int64_t *needs; /* per block */
 } Seats;
 
 /* Turns a list of exams into their courses, in place. */
@@ -99,14 +100,6 @@ static void check_rooms_of(const Seats *seats, int e)
                 whole ? "seats" : "together seat", most);
 }
 
-static int64_t seats_of(const ExamModel *model, IntList exams)
-{
-    int64_t seats = 0;
-    FOR_EACH_IN (exam, exams)
-        seats += model->exams[exam].seats;
-    return seats;
-}
-
 static void check_block(const Seats *seats, int block)
 {
     const ExamModel *model = seats->model;
@@ -117,7 +110,7 @@ static void check_block(const Seats *seats, int block)
             check_pinned_rooms(seats, exam);
             check_rooms_of(seats, exam);
         }
-    int64_t need = seats_of(model, exams), most = 0;
+    int64_t need = seats->needs[block], most = 0;
     for (int i = 0; i < slots.count && most < need; i++)
         most = max_int64(most, slot_supply(seats, slots.items[i]));
     if (seats->findings->count > before || !slots.count || need <= most)
@@ -174,10 +167,8 @@ static bool find_merged_shortage(const Lists *places, const int64_t *needs, int 
 static void check_slot_supply(const Seats *seats)
 {
     const ExamModel *model = seats->model;
-    int64_t *needs = NEW(int64_t, model->blocks.count), *supply = NEW(int64_t, model->n_slots);
+    int64_t *needs = seats->needs, *supply = NEW(int64_t, model->n_slots);
     bool *short_of = NEW(bool, model->blocks.count);
-    for (int block = 0; block < model->blocks.count; block++)
-        needs[block] = seats_of(model, list_at(&model->blocks, block));
     for (int slot = 0; slot < model->n_slots; slot++)
         supply[slot] = slot_supply(seats, slot);
     Shortage shortage;
@@ -194,7 +185,7 @@ static void check_slot_supply(const Seats *seats)
                 shortage.places.count, plural(shortage.places.count),
                 shortage.places.count == 1 ? "s" : "ve", shortage.supply);
     }
-    FREE_ALL(needs, supply, short_of);
+    FREE_ALL(supply, short_of);
 }
 
 /* Does it keep every other exam of its kind out of its room? */
@@ -327,9 +318,12 @@ void exam_check_seats(const ExamModel *model, const Lists *allowed, Findings *fi
     Seats seats = {model,
                    allowed,
                    findings,
-                   NEW(int64_t, model->n_slots),
-                   NEW(int64_t, model->n_rooms),
-                   NEW(int, model->n_exams)};
+                   .in_rooms = NEW(int64_t, model->n_slots),
+                   .open = NEW(int64_t, model->n_rooms),
+                   .ids = NEW(int, model->n_exams),
+                   .needs = NEW(int64_t, model->blocks.count)};
+    for (int exam = 0; exam < model->n_exams; exam++)
+        seats.needs[model->block_of[exam]] += model->exams[exam].seats;
     for (int room = 0; room < model->n_rooms; room++) {
         host_poll();
         for (int slot = 0; slot < model->n_slots; slot++)

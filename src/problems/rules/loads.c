@@ -150,10 +150,8 @@ Score idle_score(const Loads *loads)
 {
     Score total = {0};
     for (int lecturer = 0; lecturer < loads->input->n_lecturers; lecturer++) {
-        Score least = load_rule_score(loads, RULE_MIN_LOAD, lecturer, 0);
-        Score fair = load_rule_score(loads, RULE_LOAD_BALANCE, lecturer, 0);
-        total.hard += least.hard + fair.hard;
-        total.soft += least.soft + fair.soft;
+        score_merge(&total, load_rule_score(loads, RULE_MIN_LOAD, lecturer, 0));
+        score_merge(&total, load_rule_score(loads, RULE_LOAD_BALANCE, lecturer, 0));
     }
     return total;
 }

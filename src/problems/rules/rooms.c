@@ -72,8 +72,8 @@ static void judge_room(Judge *judge, int event, const RoomRow *room)
               (long long)own->size, time.text, name, room->capacity);
     violation(judge->violations, RULE_ROOM_WASTE,
               excess(room->capacity, own->snug_seats) / waste_block(model), about,
-              "Course %s at %s has room %s with %d seats, where one with %lld would do.", course,
-              time.text, name, room->capacity, (long long)own->snug_seats);
+              "Course %s at %s has room %s with %d seats, where %lld would do.", course, time.text,
+              name, room->capacity, (long long)own->snug_seats);
 }
 
 static void judge_event(Judge *judge, int event)

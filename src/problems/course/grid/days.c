@@ -3,9 +3,7 @@
 
 static void add_initial(CourseState *state, RuleId id, int64_t units)
 {
-    Cost unit = rule_unit(rule_of(state->model, id));
-    state->base.score.hard += hard_part(unit) * units;
-    state->base.score.soft += soft_part(unit) * units;
+    score_merge(&state->base.score, rule_score(rule_of(state->model, id), units, units));
 }
 
 void days_start(CourseState *state)

@@ -154,9 +154,8 @@ Cost reprice_students(CourseState *state)
 
 void update_students(CourseState *state)
 {
-    Score change = state->students ? reprice(state) : (Score){0};
-    state->base.score =
-        (Score){state->base.score.hard + change.hard, state->base.score.soft + change.soft};
+    if (state->students)
+        score_merge(&state->base.score, reprice(state));
     settle_students(state, true);
 }
 

@@ -26,7 +26,9 @@ bool try_room(Annealer *annealer, int event, int room)
     if (room == old.room || !can_use(state, event, room))
         return false;
     int holder = state->grid->room_clash ? room_holder(state, event, place) : NONE;
-    if (holder == SEVERAL || (holder != NONE && bundle_of(state->grid, holder)->pin.room != NONE))
+    bool shares = state->grid->room_clash != HARD && !random_below(&annealer->random, 4);
+    if (shares || holder == SEVERAL ||
+        (holder != NONE && bundle_of(state->grid, holder)->pin.room != NONE))
         holder = NONE;
     bool trades =
         holder != NONE && can_use(state, holder, old.room) && random_below(&annealer->random, 8);
