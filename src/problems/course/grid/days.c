@@ -13,6 +13,8 @@ void days_start(CourseState *state)
     const Input *input = model->input;
     size_t n_days = (size_t)model->calendar.n_days, n_slots = (size_t)model->calendar.n_slots;
     state->days = NEW(Day, n_days * grid->n_groups);
+    for (size_t at = 0; grid->day_prices && at < n_days * grid->n_groups; at++)
+        state->days[at].prices = grid->day_prices + grid->price_start[at];
     state->load = NEW(int, n_slots * grid->n_groups);
     state->days_used = NEW(int, (size_t)model->calendar.n_weeks * grid->n_groups);
     if (grid->has_spans) {
@@ -78,16 +80,15 @@ ALWAYS_INLINE Cost change_people(CourseState *state, const Bundle *bundle, int s
     uint64_t bit = (uint64_t)1 << calendar->position[slot];
     Day *days = state->days + (size_t)day_number * grid->n_groups;
     int *load = state->load + (size_t)slot * grid->n_groups;
-    const Cost *prices = grid->day_prices;
-    const int *start = prices ? grid->price_start + (size_t)day_number * grid->n_groups : NULL;
+    bool tabulated = grid->day_prices;
     const Group *groups = grid->groups;
     bool limits_days = grid->limits_days;
     Cost total = 0;
 
-    if (prices && grid->quick) {
+    if (tabulated && grid->quick) {
         FOR_EACH_IN (index, bundle->groups) {
             Day day = days[index];
-            const Cost *own = prices + start[index];
+            const Cost *own = day.prices;
             Cost before = own[day.busy];
             count_meeting(&day, &load[index], bit, step);
             days[index] = day;
@@ -99,9 +100,9 @@ ALWAYS_INLINE Cost change_people(CourseState *state, const Bundle *bundle, int s
         const Group *group = &groups[index];
         uint64_t before = days[index].busy;
         Cost change;
-        if (prices) {
+        if (tabulated) {
             count_meeting(&days[index], &load[index], bit, step);
-            change = prices[start[index] + days[index].busy] - prices[start[index] + before];
+            change = days[index].prices[days[index].busy] - days[index].prices[before];
         } else
             change = change_span(state, index, slot, bundle->span[slot], step);
         if (limits_days && !before != !days[index].busy)

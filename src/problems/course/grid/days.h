@@ -34,7 +34,6 @@ ALWAYS_INLINE Cost min_days_change(const CourseState *state, const Shift *shift)
 /* One end of a shift, as the people's tables see it. The waiting list has no bit. */
 typedef struct {
     const Day *days;
-    const int *price_start;
     uint64_t bit;
 } ShiftEnd;
 
@@ -43,7 +42,6 @@ ALWAYS_INLINE ShiftEnd shift_end(const CourseState *state, int slot)
     const Calendar *calendar = &state->model->calendar;
     int day = slot == NONE ? 0 : calendar->day[slot];
     return (ShiftEnd){state->days + (size_t)day * state->grid->n_groups,
-                      state->grid->price_start + (size_t)day * state->grid->n_groups,
                       slot == NONE ? 0 : (uint64_t)1 << calendar->position[slot]};
 }
 
@@ -61,8 +59,8 @@ ALWAYS_INLINE Cost days_change(const CourseState *state, const Shift *shift, int
     Cost change = grid->min_days ? min_days_change(state, shift) : 0;
     FOR_EACH_IN (index, bundle_of(grid, shift->event)->groups) {
         const Group *group = &grid->groups[index];
-        const Cost *left = grid->day_prices + from.price_start[index];
-        const Cost *joined = grid->day_prices + to.price_start[index];
+        const Cost *left = from.days[index].prices;
+        const Cost *joined = to.days[index].prices;
         uint64_t leaving = from.bit & ~from.days[index].stacked, old = from.days[index].busy;
         if (successor != NONE)
             leaving &= (uint64_t)in_group(grid, successor, index) - 1;

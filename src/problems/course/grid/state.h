@@ -16,6 +16,7 @@
 /* One group's day. */
 typedef struct {
     uint64_t busy, stacked; /* slots with a meeting, and with more than one */
+    const Cost *prices;     /* by busy slots; NULL without a table */
 } Day;
 
 typedef struct {
