@@ -1,6 +1,6 @@
 -- What a timetable means where features meet, in each problem that has them.
 BEGIN;
-SELECT plan(51);
+SELECT plan(59);
 \ir include/course.sql
 
 CREATE FUNCTION warnings(more jsonb DEFAULT '{}') RETURNS text
@@ -130,6 +130,45 @@ INSERT INTO registrations VALUES ('G', 'X'), ('G', 'Y');
 INSERT INTO requests VALUES ('G', 'T');
 SELECT solve('{"unmet_requests": {"weight": 1, "max_subjects": 2}}') \gset
 SELECT is(count(*), 1::bigint, 'two classes of a subject are one of max_subjects') FROM enrolled WHERE course_id = 'Z';
+
+CALL new_week('{Mon}');
+INSERT INTO courses (course_id, needs_room, size) VALUES ('X', false, 1), ('Y', true, 1), ('Z', true, 1);
+CALL make_joint('X', 'Y');
+CALL make_joint('Y', 'Z');
+INSERT INTO registrations VALUES ('G', 'X', 50), ('G', 'Y', 40), ('G', 'Z', 50);
+SELECT solve(more => '{"problem": "exam"}') \gset
+SELECT is(:'solve' || ': ' || string_agg(course_id || ' ' || seats, ', ' ORDER BY course_id), 'nothing: X 1, Y 1, Z 50',
+          'an exam is sat under the code that needs the most seats') FROM result;
+
+-- The further times of a class to be staffed
+
+CALL new_week();
+CREATE FUNCTION teach(rules jsonb DEFAULT '{}') RETURNS text RETURN solve(rules, '{"problem": "teaching"}');
+INSERT INTO courses (course_id, lecturer_id, meetings, weeks) VALUES ('X', 'L1', 0, '{5}'), ('Y', 'L1', 1, NULL);
+INSERT INTO pins (course_id, slot_id) VALUES ('X', 'Mon1'), ('Y', 'Mon1');
+SELECT is(teach(), 'lecturer_clash 1 hard', 'are in its weeks');
+DELETE FROM pins;
+INSERT INTO pins (course_id, slot_id, room_id) VALUES ('X', 'Tue1', NULL), ('X', NULL, 'small'), ('Y', 'Tue2', 'large');
+SELECT teach() \gset
+SELECT ok(bool_or(input = 'rooms'), 'rooms are recorded for a watch while travel is empty')
+FROM _gasched.runs r JOIN last_run USING (run_id), jsonb_object_keys(r.inputs) AS input;
+INSERT INTO travel VALUES ('East', 'West', 15);
+SELECT is(teach(), 'travel 1 hard', 'are in the room that it is pinned to');
+INSERT INTO courses (course_id, minutes) VALUES ('Z', 120);
+CALL make_joint('X', 'Z');
+SELECT is(teach('{"travel": "off"}'), 'lecturer_clash 1 hard', 'last as long as its joint class');
+INSERT INTO pins (course_id, slot_id) VALUES ('Z', 'Mon1'), ('Z', 'Tue1');
+INSERT INTO availability (lecturer_id, slot_id, level) VALUES ('L1', 'Tue1', 'low');
+SELECT is(teach('{"lecturer_clash": "off", "preference": 1}'), 'preference 1', 'and count once for it');
+CREATE ROLE meaning_planner;
+GRANT USAGE ON SCHEMA u TO meaning_planner;
+GRANT SELECT ON ALL TABLES IN SCHEMA u TO meaning_planner;
+REVOKE SELECT ON travel FROM meaning_planner;
+GRANT EXECUTE ON FUNCTION gasched_check TO meaning_planner;
+SET ROLE meaning_planner;
+SELECT alike(warnings('{"problem": "teaching"}'), '%may not read travel%', 'a role that may not read travel is warned');
+SELECT is(warnings('{"problem": "teaching", "rules": {"travel": "off"}}'), 'none', 'unless the rule is off');
+RESET ROLE;
 
 -- One person
 

@@ -35,6 +35,34 @@ static void push_new_snapshot(void)
     UpdateActiveSnapshotCommandId();
 }
 
+static bool is_closed_to_caller(Source source)
+{
+    return source.relation &&
+           !DatumGetBool(DirectFunctionCall2(has_any_column_privilege_name,
+                                             CStringGetTextDatum(source.relation),
+                                             CStringGetTextDatum("SELECT")));
+}
+
+/* Teaching and defences do without travel where a role has rights only on their other inputs. */
+static void drop_unwanted_travel(Loader *loader, Source *sources)
+{
+    bool teaching = loader->params->problem == PROBLEM_TEACHING;
+    bool wanted =
+        loader->params->rules.of[RULE_TRAVEL].mode != MODE_OFF && sources[INPUT_TRAVEL].query;
+
+    if (wanted && (is_closed_to_caller(sources[INPUT_TRAVEL]) ||
+                   (teaching && is_closed_to_caller(sources[INPUT_ROOMS])))) {
+        finding(loader->findings, SEVERITY_WARNING, (Concern){0},
+                "Grant SELECT on them, or set the rule travel to \"off\".",
+                "the time to change building is not checked, as you may not read travel and rooms");
+        wanted = false;
+    }
+    if (!wanted)
+        sources[INPUT_TRAVEL] = (Source){0};
+    if (!wanted && teaching)
+        sources[INPUT_ROOMS] = (Source){0};
+}
+
 /*
  * To a snapshot from before a TRUNCATE or a rewrite, the table is empty. So all are locked before
  * the snapshot for reading is taken. A source that is not wanted is left without a table.
@@ -49,6 +77,8 @@ static void lock_sources(Loader *loader, Schedule schedule, Source *sources)
     for (int id = 0; id < INPUT_COUNT; id++)
         if (input_tables[id].read_by >> params->problem & 1 && !params->disabled[id])
             sources[id] = source_find(loader, &input_tables[id], params->tables[id]);
+    if (params->problem != PROBLEM_COURSE)
+        drop_unwanted_travel(loader, sources);
     if (schedule.source)
         sources[TABLE_SCHEDULE] =
             source_find(loader, &input_tables[TABLE_SCHEDULE], schedule.source);
@@ -96,8 +126,11 @@ static void read_all(Loader *loader, Schedule schedule)
     /* Teaching needs rooms only to know their buildings. */
     if (sources[INPUT_TRAVEL].table)
         load_table(loader, sources[INPUT_TRAVEL]);
-    if (loader->params->problem == PROBLEM_TEACHING && !loader->input->n_travel)
+    if (loader->params->problem == PROBLEM_TEACHING && !loader->input->n_travel &&
+        sources[INPUT_ROOMS].query) {
+        source_record(loader, sources[INPUT_ROOMS]); /* for a watch: travel may get rows later */
         sources[INPUT_ROOMS].table = NULL;
+    }
     for (int id = 0; id < INPUT_COUNT; id++)
         if (sources[id].table && id != INPUT_TRAVEL)
             load_table(loader, sources[id]);

@@ -32,11 +32,12 @@ static void list_meetings(Model *model)
         if (row->weeks)
             model->meetings[event_of(model, row->course, row->meeting)].given_weeks = row->weeks;
 
-    model->term = 1;
-    for (Meeting *meeting = model->meetings; meeting < model->meetings + count; meeting++) {
-        meeting->given_weeks *= uses_weeks(model);
-        model->term |= ~(Weeks)0 >> (MAX_WEEK - 1 - highest_bit(meeting->given_weeks | 1));
-    }
+    Weeks named = 1;
+    for (int i = 0; i < count; i++)
+        named |= model->meetings[i].given_weeks *= uses_weeks(model);
+    for (int course = 0; model->id == PROBLEM_TEACHING && course < model->n_courses; course++)
+        named |= model->courses[course].weeks * uses_weeks(model);
+    model->term = ~(Weeks)0 >> (MAX_WEEK - 1 - highest_bit(named));
     for (Meeting *meeting = model->meetings; meeting < model->meetings + count; meeting++) {
         meeting->weeks = meeting->given_weeks ? meeting->given_weeks : model->term;
         model->has_weeks |= meeting->weeks != model->term;

@@ -72,15 +72,26 @@ int64_t *course_sizes(const Input *input, bool for_exams)
     return sizes;
 }
 
-/* A student under several codes of a joint class sits its exam once, under the first. */
+/* Of the codes of a joint class, a student sits its exam under the one that asks the most. */
+static int64_t claim_on(const Model *model, int student, int exam)
+{
+    const Event *event = &model->events[exam];
+    int64_t heads = registered_headcount(model, student, event->courses.items[0]);
+    return heads ? (event->needs_room * (MAX_NUMBER + 1L) + heads) * 2 +
+                       !suits_every_room(model, event)
+                 : 0;
+}
+
 static bool sits_elsewhere(const Model *model, const RegistrationRow *row)
 {
     int exam = event_of(model, row->course, 1);
-    FOR_EACH_IN (course, list_at(&model->joint_courses, model->joint[row->course]))
-        if (course < row->course && exam != NONE && model->courses[course].meetings &&
-            model->same_time[event_of(model, course, 1)] == model->same_time[exam] &&
-            registered_headcount(model, row->student, course) >= row->headcount)
+    FOR_EACH_IN (course, list_at(&model->joint_courses, model->joint[row->course])) {
+        int other = course == row->course || exam == NONE ? NONE : event_of(model, course, 1);
+        if (other != NONE && model->same_time[other] == model->same_time[exam] &&
+            claim_on(model, row->student, other) + (other < exam) >
+                claim_on(model, row->student, exam))
             return true;
+    }
     return false;
 }
 
@@ -100,8 +111,9 @@ static Students list_students(Model *model)
         const RegistrationRow *row = &input->registrations[i];
         if (model->id != PROBLEM_EXAM || !sits_elsewhere(model, row))
             pairs_add(&takes, row->student, row->course);
-        else if (model->courses[row->course].size == NONE)
-            model->course_size[row->course] -= row->headcount;
+        else
+            model->course_size[row->course] = max_int64(
+                model->course_size[row->course] - row->headcount, model->courses[row->course].size);
         all.headcount[row->student] = max_int(all.headcount[row->student], row->headcount);
     }
     for (int defence = 0; defence < input->n_defences; defence++)

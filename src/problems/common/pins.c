@@ -106,6 +106,7 @@ typedef struct {
     Model *model;
     Place *held;      /* per event */
     Pairs exam_rooms; /* pinned */
+    int *class_room;  /* per joint class: the room that all its meetings are pinned to, or NONE */
     int n_listed;     /* events, before any was added */
 } Pinner;
 
@@ -113,16 +114,24 @@ typedef struct {
 static int add_meeting(Pinner *pinner, int course, Place place)
 {
     Model *model = pinner->model;
-    const CourseRow *row = &model->courses[course];
-    for (int i = model->n_meetings - 1; i >= 0 && model->meetings[i].event >= pinner->n_listed; i--)
-        if (model->meetings[i].course == course &&
-            model->events[model->meetings[i].event].pin.slot == place.slot)
+    for (int i = model->n_meetings - 1; i >= 0 && model->meetings[i].event >= pinner->n_listed;
+         i--) {
+        Place *pin = &model->events[model->meetings[i].event].pin;
+        if (model->meetings[i].course == model->joint[course] && pin->slot == place.slot) {
+            pin->room = max_int(pin->room, place.room);
             return model->meetings[i].event;
-    Weeks weeks = row->weeks && !model->calendar.is_dated ? row->weeks : ~(Weeks)0;
-    Meeting meeting = {course, NONE, model->n_events, weeks, weeks};
+        }
+    }
+    Event event = {.minutes = NONE, .pin = place, .home = NOWHERE, .last_slot = NONE};
+    FOR_EACH_IN (member, list_at(&model->joint_courses, model->joint[course])) {
+        const CourseRow *row = &model->courses[member];
+        event.minutes = max_int(event.minutes, row->minutes);
+        event.fills_slot |= row->minutes == NONE;
+        event.weeks |= row->weeks && !model->calendar.is_dated ? row->weeks : model->term;
+    }
+    Meeting meeting = {model->joint[course], NONE, model->n_events, event.weeks};
     APPEND(model->meetings, model->n_meetings) = meeting;
-    APPEND(model->events, model->n_events) = (Event){
-        .minutes = row->minutes, .weeks = weeks, .pin = place, .home = NOWHERE, .last_slot = NONE};
+    APPEND(model->events, model->n_events) = event;
     return meeting.event;
 }
 
@@ -183,6 +192,8 @@ static void pin_events(Pinner *pinner)
         else
             FOR_EACH_IN (event, list_at(&model->course_events, course))
                 add_pin(pinner, course, event, place);
+        if (row->meeting == NONE && row->slot == NONE && row->room != NONE)
+            pinner->class_room[model->joint[course]] = row->room;
     }
     deal_claims(model, claims, count, pinner->held);
     for (int dealt = 1; dealt >= 0; dealt--)
@@ -221,7 +232,8 @@ static void find_homes(Model *model)
 
 void model_place_pins(Model *model)
 {
-    Pinner pinner = {model, (Place *)new_nones(2 * model->n_events), .n_listed = model->n_events};
+    Pinner pinner = {model, (Place *)new_nones(2 * model->n_events),
+                     .class_room = new_nones(model->n_courses), .n_listed = model->n_events};
     pin_to_timetable(&pinner);
     pin_events(&pinner);
     for (int event = 0; event < pinner.n_listed; event++) {
@@ -230,6 +242,10 @@ void model_place_pins(Model *model)
     }
     if (model->n_events > pinner.n_listed)
         model_list_events(model);
+    for (Event *added = model->events + pinner.n_listed; added < model->events + model->n_events;
+         added++)
+        if (added->pin.room == NONE)
+            added->pin.room = pinner.class_room[added->courses.items[0]];
     model->pinned_rooms = lists_from_pairs(&pinner.exam_rooms, model->n_events);
     find_homes(model);
 }

@@ -3,6 +3,7 @@
  * the other takes too long. All who have the same two events share one row.
  */
 #include <stdio.h>
+#include <string.h>
 
 #include "problems/rules/hooks.h"
 
@@ -89,7 +90,7 @@ typedef struct {
 typedef struct {
     Judge *judge;
     Encounter *items;
-    int count, first_own; /* the second: of the holder at hand */
+    int count;
 } Encounters;
 
 static int class_of(const Model *model, int event)
@@ -98,46 +99,53 @@ static int class_of(const Model *model, int event)
 }
 
 /* Teaching counts two classes once, and a defence clashes only with the first in its slot. */
-static bool is_counted(const Encounters *found, Encounter added)
+static int compare_counted(const void *first, const void *second, const void *model)
 {
-    const Model *model = found->judge->model;
-    int a = class_of(model, added.first), b = class_of(model, added.second);
-    if (model->id == PROBLEM_COURSE || model->id == PROBLEM_EXAM)
-        return model->id == PROBLEM_COURSE || added.holder != BY_LECTURER ||
-               model->same_time[added.first] != model->same_time[added.second];
-    for (int i = found->first_own; i < found->count; i++) {
-        const Encounter *old = &found->items[i];
-        int c = class_of(model, old->first), d = class_of(model, old->second);
-        if (model->id == PROBLEM_TEACHING
-                ? (old->slot == NONE) == (added.slot == NONE) && a + b == c + d &&
-                      (a == c || a == d)
-                : old->second == added.second && old->slot == added.slot && added.slot != NONE)
-            return false;
+    int keys[2][3];
+    for (int i = 0; i < 2; i++) {
+        const Encounter *own = i ? second : first;
+        int a = class_of(model, own->first), b = class_of(model, own->second);
+        bool teaching = ((const Model *)model)->id == PROBLEM_TEACHING;
+        keys[i][0] = teaching ? own->slot == NONE : own->slot;
+        keys[i][1] = teaching ? max_int(a, b) : b;
+        keys[i][2] = teaching ? min_int(a, b) : own->slot == NONE ? a : NONE;
     }
-    return a != b;
+    return memcmp(keys[0], keys[1], sizeof keys[0]);
 }
 
+static void drop_repeats(Encounters *found, int first)
+{
+    const Model *model = found->judge->model;
+    int count = found->count;
+    sort_items(found->items + first, count - first, sizeof(Encounter), compare_counted, model);
+    for (int i = found->count = first; i < count; i++)
+        if (i == first || compare_counted(&found->items[i], &found->items[found->count - 1], model))
+            found->items[found->count++] = found->items[i];
+}
+
+/* Exams that must start together can have one lecturer, and a class to be staffed is as it is. */
 static void meet(Encounters *found, const Visit *a, const Visit *b, Holder holder, int id)
 {
     const Judge *judge = found->judge;
+    const Model *model = judge->model;
     const Sitting *first = &judge->sittings[a->event], *second = &judge->sittings[b->event];
-    bool is_given = a->presence == AS_REQUESTED || b->presence == AS_REQUESTED;
-    Encounter added = {a->event, b->event,           NONE, is_given ? id : NONE, holder,
-                       id,       a->weeks & b->weeks};
+    int requester = a->presence == AS_REQUESTED || b->presence == AS_REQUESTED ? id : NONE;
+    Encounter added = {a->event, b->event, NONE, requester, holder, id, a->weeks & b->weeks};
+    bool excused =
+        (a->presence == AS_STUDENT && b->presence == AS_STUDENT) ||
+        (model->id == PROBLEM_EXAM && model->same_time[a->event] == model->same_time[b->event]) ||
+        (model->id == PROBLEM_TEACHING && class_of(model, a->event) == class_of(model, b->event));
     if (!added.weeks || !(event_in_focus(judge, a->event) || event_in_focus(judge, b->event)) ||
-        (holder == BY_LECTURER && a->presence == AS_STUDENT && b->presence == AS_STUDENT))
+        (holder == BY_LECTURER && excused))
         return;
-    bool walks =
-        holder == BY_LECTURER || (holder == BY_COHORT && judge->model->id == PROBLEM_COURSE);
-    int gap = second->time.starts - first->time.ends;
+    bool walks = holder == BY_LECTURER || (holder == BY_COHORT && model->id == PROBLEM_COURSE);
+    int gap = second->time.starts - first->time.ends,
+        end = min_int(first->time.end, second->time.end);
     if (walks && gap >= 0 &&
-        gap < 60 * travel_minutes(judge->input, room_of(first), room_of(second)) &&
-        is_counted(found, added))
+        gap < 60 * travel_minutes(judge->input, room_of(first), room_of(second)))
         APPEND(found->items, found->count) = added;
-    for (added.slot = second->time.slot;
-         gap < 0 && added.slot < min_int(first->time.end, second->time.end); added.slot++)
-        if (is_counted(found, added))
-            APPEND(found->items, found->count) = added;
+    for (added.slot = second->time.slot; gap < 0 && added.slot < end; added.slot++)
+        APPEND(found->items, found->count) = added;
 }
 
 static int compare_starts(const void *a, const void *b, const void *context)
@@ -152,7 +160,7 @@ static void search_diary(Encounters *found, Holder holder, int id)
 {
     const Sitting *sittings = found->judge->sittings;
     Diary *diary = &found->judge->diary;
-    found->first_own = found->count;
+    int first = found->count;
     sort_items(diary->visits, diary->count, sizeof(Visit), compare_starts, sittings);
     FOR_EACH_VISIT (a, diary) {
         const Time *time = &sittings[a->event].time;
@@ -165,6 +173,8 @@ static void search_diary(Encounters *found, Holder holder, int id)
         }
         host_poll();
     }
+    if (diary->model->id == PROBLEM_TEACHING || diary->model->id == PROBLEM_DEFENCE)
+        drop_repeats(found, first);
 }
 
 static void search_rooms(Encounters *found)
