@@ -6,7 +6,7 @@
  * through two hubs: its own field's and theirs. Where a hub would undercharge someone (who is
  * unavailable, say) the course gets an arc to everyone instead, while such arcs are few.
  */
-#include "problems/teaching/flow.h"
+#include "engine/flow.h"
 #include "problems/teaching/state.h"
 
 #define MOST_PAIRS 200000000    /* of courses and lecturers, which are all priced */

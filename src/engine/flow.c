@@ -1,5 +1,5 @@
 /* Successive shortest paths, with potentials that keep the reduced costs from being negative. */
-#include "problems/teaching/flow.h"
+#include "engine/flow.h"
 
 #define UNREACHED INT64_MAX
 
