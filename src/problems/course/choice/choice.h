@@ -51,7 +51,7 @@ typedef struct Choices {
     uint8_t *n_taken;  /* per request: its choices that hold a class */
     int *met;          /* per student: the requests that are met, but for the required */
     int *lacking;      /* per subject: its requests that have no class, and are not satisfied */
-    int *order;        /* the requests, as they are first given classes */
+    IntList turns;     /* deal.c: the requests, as they were last given classes */
     IntList flexible;  /* the requests that could have another way, or none */
     bool *is_begun;    /* per request: the student is registered in some part of it */
     bool *is_sure;     /* per course: every way of its subject has it */

@@ -51,6 +51,10 @@ static void change_roll(Roll *roll, int choice, int step)
         roll->count--;
         return;
     }
+    if (step > 0 && (!roll->count || roll->choices[roll->count - 1] < choice)) {
+        roll->choices[roll->count++] = choice;
+        return;
+    }
     int at = list_rank((IntList){roll->choices, roll->count}, choice);
     int *from = &roll->choices[at + (step < 0)];
     memmove(from + step, from, (size_t)(roll->choices + roll->count - from) * sizeof *from);
@@ -198,36 +202,6 @@ void choices_load(Choices *choices, const int32_t *classes)
         }
 }
 
-static int compare_wishes(const void *a, const void *b, const void *context)
-{
-    const Model *model = context;
-    const int *first = &model->demand.first[*(const int *)a],
-              *second = &model->demand.first[*(const int *)b];
-    for (int i = first[0], j = second[0]; i < first[1] && j < second[1]; i++, j++)
-        if (model->input->requests[i].subject != model->input->requests[j].subject)
-            return model->input->requests[i].subject - model->input->requests[j].subject;
-    return (first[1] - first[0]) - (second[1] - second[0]);
-}
-
-/* The dearest first, then those with few classes. Students with the same requests keep together. */
-static int *order_requests(const Model *model)
-{
-    int *students = sets_new(model->n_students), *rank = NEW(int, model->n_students);
-    sort_items(students, model->n_students, sizeof(int), compare_wishes, model);
-    for (int i = 0; i < model->n_students; i++)
-        rank[students[i]] = i;
-    int64_t *keys = NEW(int64_t, model->input->n_requests);
-    for (int request = 0; request < model->input->n_requests; request++) {
-        const RequestRow *row = &model->input->requests[request];
-        int64_t lightness = row->required ? 0 : MAX_NUMBER + 1 - row->weight;
-        int classes = min_int(list_at(&model->demand.classes, row->subject).count, 1023);
-        keys[request] = (lightness * 1024 + classes) << 31 | rank[row->student];
-    }
-    int *order = order_by_key(keys, model->input->n_requests);
-    FREE_ALL(students, rank, keys);
-    return order;
-}
-
 Choices *choices_new(State *state, const ChoiceHooks *hooks, int32_t *chosen, bool packs)
 {
     const Model *model = (const Model *)state->problem;
@@ -244,7 +218,6 @@ Choices *choices_new(State *state, const ChoiceHooks *hooks, int32_t *chosen, bo
                          .n_taken = NEW(uint8_t, n_requests),
                          .met = NEW(int, model->n_students),
                          .lacking = NEW(int, demand->requests.count),
-                         .order = order_requests(model),
                          .is_sure = NEW(bool, model->n_courses),
                          .is_begun = NEW(bool, n_requests),
                          .small = rule_unit(small),

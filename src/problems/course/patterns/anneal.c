@@ -90,6 +90,10 @@ int64_t pattern_anneal(State *base, const Heat *heat, Random *random, int64_t mo
     students = students > 0 ? students / (students + pattern_tuning.requests_a_class *
                                                          state->patterns->movable.count)
                             : 0;
+    if (state->edges_lack_students) {
+        add_students_to_edges(state);
+        keep_students(state);
+    }
     take_over_work(state);
     state->work = 0;
     do {

@@ -177,6 +177,15 @@ static void list_neighbours(Patterns *patterns, const Link *links, const Lists *
     FREE_ALL(row.sums, row.others);
 }
 
+static void measure_way(Patterns *patterns, int room, int other)
+{
+    const Model *model = &patterns->model;
+    patterns->travel[(size_t)room * model->n_rooms + other] =
+        (uint16_t)min_int(travel_minutes(model->input, room, other), UINT16_MAX);
+    patterns->travel[(size_t)other * model->n_rooms + room] =
+        (uint16_t)min_int(travel_minutes(model->input, other, room), UINT16_MAX);
+}
+
 static void measure_ways(Patterns *patterns)
 {
     const Input *input = patterns->model.input;
@@ -187,10 +196,13 @@ static void measure_ways(Patterns *patterns)
     if (!patterns->longest_way || n_rooms > MOST_ROOMS_IN_MATRIX)
         return;
     patterns->travel = NEW(uint16_t, (size_t)n_rooms * n_rooms);
-    for (int from = 0; from < n_rooms; from++, host_poll())
-        for (int to = 0; to < n_rooms; to++)
-            patterns->travel[(size_t)from * n_rooms + to] =
-                (uint16_t)min_int(travel_minutes(input, from, to), UINT16_MAX);
+    if (input->n_room_travel < input->n_travel)
+        for (int from = 0; from < n_rooms; from++, host_poll())
+            for (int to = 0; to < from; to++)
+                measure_way(patterns, from, to);
+    else
+        for (int i = 0; i < input->n_travel; i++, host_poll())
+            measure_way(patterns, input->travel[i].room, input->travel[i].other_room);
 }
 
 void list_edges(Patterns *patterns)

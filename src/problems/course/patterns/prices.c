@@ -161,6 +161,8 @@ Cost shared_price(PatternState *state, int event, const Spot *spot, Rivals *riva
     const Menu *menu = &patterns->menus[event];
     int when = menu->domain->whens.items[spot->option];
     IntList rooms = {spot->rooms, menu->room_count};
+    if (state->edges_lack_students)
+        add_students_to_edges(state);
     state->relief = 0;
     Cost price = edges_price(state, event, when, rooms, rivals) +
                  links_price(state, event, spot->option, rooms, rivals);

@@ -142,8 +142,13 @@ void pattern_construct(State *base, Random *random)
     while (repair.count)
         force_in(state, repair.queue[--repair.count], random);
     repair_end(&repair);
-    if (is_new && state->choices)
-        (model->input->n_baseline ? choices_redo : choices_fill)(state->choices);
+    if (is_new && state->choices && model->input->n_baseline) {
+        choices_load(state->choices, NULL);
+        keep_students(state);
+        state->edges_lack_students = true;
+        choices_redo(state->choices);
+    } else if (is_new && state->choices)
+        choices_fill(state->choices);
     keep_change(state, 0);
 }
 

@@ -268,6 +268,8 @@ static int shortlist(PatternState *state, int event, const Aim *aim, Random *ran
 
 bool find_spot(PatternState *state, int event, const Aim *aim, Random *random, Spot *spot)
 {
+    if (state->edges_lack_students)
+        add_students_to_edges(state);
     const Menu *menu = &state->patterns->menus[event];
     Seeker seeker = {state, aim, menu, random, event};
     survey(state, event, aim);

@@ -91,8 +91,9 @@ typedef struct {
     Choices *choices; /* NULL without requests */
     Pending *pending;
     int n_pending;
-    bool has_overflowed; /* some were made since the last move ended */
-    Ledgers *ledgers;    /* NULL if no rule needs them */
+    bool has_overflowed;      /* some were made since the last move ended */
+    bool edges_lack_students; /* until they are first read, which most mends never do */
+    Ledgers *ledgers;         /* NULL if no rule needs them */
     int64_t work;
     Cost relief; /* in the last shared_price() */
 
@@ -216,6 +217,9 @@ void order_rooms(const PatternState *state, int event, Spot *spot);
 /* students.c */
 extern const ChoiceHooks pattern_hooks;
 void change_edge(PatternState *state, int event, int other, Edge change);
+
+/* Where they lack them, before they are read. */
+void add_students_to_edges(PatternState *state);
 
 /* Both bring the edges up to date. */
 void keep_students(PatternState *state);

@@ -153,7 +153,7 @@ ALWAYS_INLINE void pair_up(Pairer *pairer, int event, int other, int spared)
 {
     PatternState *state = pairer->state;
     const When *a = &state->stands[event].when, *b = &state->stands[other].when;
-    if (pairer->step)
+    if (pairer->step && !state->edges_lack_students)
         note_pair(pairer, event, other, spared);
     if (event == other) {
         pairer->total += pairer->step ? 0 : BARRED;
@@ -212,6 +212,26 @@ ALWAYS_INLINE Cost pair_class(PatternState *state, int request, int course, int 
     return pairer.total;
 }
 
+/* Each class is paired with those after it. The work must not depend on when this is done. */
+void add_students_to_edges(PatternState *state)
+{
+    const Demand *demand = &state->model->demand;
+    int32_t *chosen = state->choices->chosen, *kept = NEW(int32_t, demand->n_choices);
+    int64_t work = state->work;
+    memcpy(kept, chosen, (size_t)demand->n_choices * sizeof *kept);
+    state->edges_lack_students = false;
+    for (int choice = 0; choice < demand->n_choices; choice++, host_poll()) {
+        chosen[choice] = NONE;
+        if (kept[choice] != NONE)
+            pair_class(state, demand->request_of[choice], kept[choice], 1, true);
+    }
+    memcpy(chosen, kept, (size_t)demand->n_choices * sizeof *kept);
+    host_free(kept);
+    make_pending(state);
+    state->has_overflowed = true;
+    state->work = work;
+}
+
 static Cost seats_change(const PatternState *state, int event, int64_t heads)
 {
     const Event *own = &state->model->events[event];
@@ -247,7 +267,7 @@ static Cost seat(State *base, int request, int course, int step)
 {
     PatternState *state = (PatternState *)base;
     const RequestRow *row = &state->model->input->requests[request];
-    Cost change = step * pair_class(state, request, course, step, true);
+    Cost change = step * pair_class(state, request, course, step, !state->edges_lack_students);
     FOR_EACH_IN (event, events_of(state->patterns, course)) {
         change += seats_change(state, event, (int64_t)step * row->headcount);
         state->given[event] += (int64_t)step * row->headcount;
