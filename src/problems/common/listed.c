@@ -4,11 +4,11 @@
  */
 #include <string.h>
 
+#include "problems/common/interner.h"
 #include "problems/common/model.h"
 
 typedef struct {
-    ListedTime time;
-    int event, penalty;
+    int event, time, penalty;
 } Offer;
 
 typedef struct {
@@ -16,6 +16,8 @@ typedef struct {
     Lists rows; /* per pattern */
     Offer *offers;
     int count;
+    Interner seen;
+    ListedTime *times; /* as those are numbered */
 } Lister;
 
 /* Weekdays before the week's first come after its Sunday. */
@@ -41,6 +43,16 @@ static const PatternRow *find_alike(const Lister *lister, int pattern, const Pat
     return NULL;
 }
 
+static void add_offer(Lister *lister, int event, ListedTime time, int penalty)
+{
+    int known = lister->seen.count;
+    int number = INTERN(&lister->seen, (int)time.days, time.starts, time.ends,
+                        (int)(uint32_t)time.given_weeks, (int)(uint32_t)(time.given_weeks >> 32));
+    if (number == known)
+        APPEND(lister->times, known) = time;
+    APPEND(lister->offers, lister->count) = (Offer){event, number, penalty};
+}
+
 /* A joint class needs the row in each of its courses' patterns, and pays the highest penalty. */
 static void offer_row(Lister *lister, int event, const PatternRow *row)
 {
@@ -59,11 +71,10 @@ static void offer_row(Lister *lister, int event, const PatternRow *row)
         penalty = max_int(penalty, alike->penalty);
     }
     held &= own->weeks;
-    APPEND(lister->offers, lister->count) =
-        (Offer){{in_week_order(model->input, row->days), row->starts, row->ends, held,
-                 row->weeks || is_given ? held : 0},
-                event,
-                penalty};
+    add_offer(lister, event,
+              (ListedTime){in_week_order(model->input, row->days), row->starts, row->ends, held,
+                           row->weeks || is_given ? held : 0},
+              penalty);
 }
 
 static void offer_rows(Lister *lister, int event)
@@ -90,8 +101,10 @@ static void offer_rows(Lister *lister, int event)
                   courses.count > 1 ? " and the patterns of its joint class" : "");
 }
 
-static int compare_times(const ListedTime *a, const ListedTime *b)
+static int compare_times(const void *first, const void *second, const void *times)
 {
+    const ListedTime *a = (const ListedTime *)times + *(const int *)first;
+    const ListedTime *b = (const ListedTime *)times + *(const int *)second;
     if (a->days != b->days)
         return lowest_bit(a->days) != lowest_bit(b->days)
                    ? lowest_bit(a->days) - lowest_bit(b->days)
@@ -101,39 +114,39 @@ static int compare_times(const ListedTime *a, const ListedTime *b)
     return (a->given_weeks > b->given_weeks) - (a->given_weeks < b->given_weeks);
 }
 
-static int compare_offers(const void *a, const void *b, const void *context)
+/* Two rows may come to one time in a course's weeks. The cheaper counts. */
+static void give_offers(const Lister *lister, const int *slot_of)
 {
-    const Offer *first = a, *second = b;
-    int order = compare_times(&first->time, &second->time);
-    (void)context;
-    return order ? order : first->penalty - second->penalty;
+    Model *model = lister->model;
+    const Offer *end = lister->offers + lister->count;
+    Pairs pairs = {0};
+    for (const Offer *offer = lister->offers; offer < end; offer++)
+        pairs_add(&pairs, offer->event, slot_of[offer->time]);
+    Lists slots = lists_from_pairs(&pairs, model->n_events);
+    int *penalties = new_nones(lister->count);
+    for (const Offer *offer = lister->offers; offer < end; offer++, host_poll()) {
+        int *least = &penalties[slots.start[offer->event] +
+                                list_find(list_at(&slots, offer->event), slot_of[offer->time])];
+        *least = *least == NONE ? offer->penalty : min_int(*least, offer->penalty);
+    }
+    for (int event = 0; event < model->n_events; event++) {
+        model->events[event].offers = list_at(&slots, event);
+        model->events[event].offer_penalties = penalties + slots.start[event];
+    }
 }
 
-/* Two rows may come to one time in a course's weeks. The cheaper counts. */
 static void number_times(Lister *lister)
 {
     Model *model = lister->model;
-    int n_slots = model->calendar.n_slots, *first = NEW(int, model->n_events + 1);
-    int *slots = NEW(int, lister->count), *penalties = NEW(int, lister->count);
-    for (int i = 0; i < lister->count; i++)
-        first[lister->offers[i].event + 1]++;
-    for (int event = 0; event < model->n_events; event++) {
-        first[event + 1] += first[event];
-        model->events[event].offers.items = slots + first[event];
-        model->events[event].offer_penalties = penalties + first[event];
+    int n_slots = model->calendar.n_slots, count = model->n_listed_times = lister->seen.count;
+    int *order = sets_new(count), *slot_of = NEW(int, count);
+    sort_items(order, count, sizeof *order, compare_times, lister->times);
+    model->listed_times = NEW(ListedTime, count);
+    for (int i = 0; i < count; i++) {
+        model->listed_times[i] = lister->times[order[i]];
+        slot_of[order[i]] = n_slots + i;
     }
-    sort_items(lister->offers, lister->count, sizeof(Offer), compare_offers, NULL);
-    for (const Offer *offer = lister->offers; offer < lister->offers + lister->count; offer++) {
-        if (offer == lister->offers || compare_times(&offer->time, &offer[-1].time))
-            APPEND(model->listed_times, model->n_listed_times) = offer->time;
-        IntList *own = &model->events[offer->event].offers;
-        int slot = n_slots + model->n_listed_times - 1, at = first[offer->event] + own->count;
-        if (own->count && slots[at - 1] == slot)
-            continue;
-        slots[at] = slot;
-        penalties[at] = offer->penalty;
-        own->count++;
-    }
+    give_offers(lister, slot_of);
     Time *times = NEW(Time, n_slots + model->n_listed_times);
     for (int slot = n_slots; slot < n_slots + model->n_listed_times; slot++) {
         const ListedTime *time = listed_time(model, slot);
@@ -142,7 +155,7 @@ static void number_times(Lister *lister)
     }
     for (Event *event = model->events; event < model->events + model->n_events; event++)
         event->times = event->offers.count ? times : NULL;
-    host_free(first);
+    FREE_ALL(order, slot_of);
 }
 
 /* NULL unless the course has a pattern. */
@@ -280,7 +293,7 @@ void model_list_offers(Model *model)
         meeting->weeks = model->events[meeting->event].core_weeks =
             model->events[meeting->event].weeks;
     lists_free(&lister.rows);
-    host_free(lister.offers);
+    FREE_ALL(lister.offers, lister.times);
 
     Input *input = memcpy(NEW(Input, 1), model->input, sizeof *input);
     rewrite_rows(model, &input->baseline, &input->n_baseline, false);

@@ -1,47 +1,7 @@
 /* Each event's options and rooms, with their prices, and the tables that say which times overlap.
  */
-#include <string.h>
-
+#include "problems/common/interner.h"
 #include "problems/course/patterns/patterns.h"
-
-/* Gives equal lists one number, in the order in which they are first seen. */
-typedef struct {
-    IntList *lists;
-    int count, *table, size;
-} Interner;
-
-static int *find_entry(const Interner *interner, IntList list)
-{
-    Random hash = {0};
-    FOR_EACH_IN (item, list)
-        hash.state = random_bits(&hash) ^ (uint32_t)item;
-    for (uint64_t at = random_bits(&hash);; at++) {
-        int *entry = &interner->table[at & (uint64_t)(interner->size - 1)];
-        if ((unsigned)*entry >= (unsigned)interner->count ||
-            !list_compare(interner->lists[*entry], list))
-            return entry;
-    }
-}
-
-static int intern(Interner *interner, IntList list)
-{
-    if (2 * interner->count >= interner->size) {
-        FREE_ALL(interner->table);
-        interner->table = new_nones(interner->size = max_int(4 * interner->size, 64));
-        for (int i = 0; i < interner->count; i++)
-            *find_entry(interner, interner->lists[i]) = i;
-    }
-    int *entry = find_entry(interner, list);
-    if (*entry == NONE) {
-        *entry = interner->count;
-        APPEND(interner->lists, interner->count) = (IntList){
-            memcpy(NEW(int, list.count), list.items, (size_t)list.count * sizeof(int)), list.count};
-    }
-    return *entry;
-}
-
-#define INTERN(interner, ...)                                                                      \
-    intern(interner, (IntList){(const int[]){__VA_ARGS__}, COUNT_OF(((const int[]){__VA_ARGS__}))})
 
 typedef struct {
     Patterns *patterns;
