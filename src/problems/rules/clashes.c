@@ -113,6 +113,7 @@ typedef struct {
     Judge *judge;
     Encounter *items;
     int count;
+    int longest_way; /* between any two rooms, in minutes */
 } Encounters;
 
 static int class_of(const Model *model, int event)
@@ -218,7 +219,7 @@ static void search_diary(Encounters *found, Holder holder, int id)
         for (const Visit *b = a + 1; b < diary->visits + diary->count && time->slot != NONE; b++) {
             const Time *later = &sittings[b->event].time;
             if ((later->day != time->day && !diary->model->has_patterns) ||
-                (later->starts >= time->ends && !found->judge->input->n_travel))
+                later->starts >= time->ends + 60L * found->longest_way)
                 break;
             meet(found, a, b, holder, id);
         }
@@ -416,6 +417,8 @@ static void judge_all(Judge *judge)
 {
     const Model *model = judge->model;
     Encounters found = {judge, array_reserve(NULL, 0, sizeof(Encounter))};
+    for (int i = 0; i < judge->input->n_travel; i++)
+        found.longest_way = max_int(found.longest_way, judge->input->travel[i].minutes);
     for (int course = 0; model->id == PROBLEM_COURSE && course < model->n_courses; course++) {
         diary_fill(&judge->diary, LIST_OF(judge->in_focus[course] ? course : NONE), AS_STUDENT);
         search_diary(&found, BY_COURSE, course);

@@ -89,15 +89,18 @@ static void judge_room(Judge *judge, int event, const RoomRow *room)
 {
     const Model *model = judge->model;
     const Event *own = &model->events[event];
+    bool suits = room_suits(model, own, room->id);
+    int64_t penalty = room_penalty(model, own, room->id);
+    if (suits && !penalty)
+        return;
     const char *course = event_name(judge, event), *name = room_name(judge, room->id);
     TimeText time = time_name(judge, judge->sittings[event].time.slot);
     Concern about = concern_with(about_event(judge, event), ID_ROOM, (IntList){&room->id, 1});
-    violation(judge->violations, RULE_ROOM_FIT, !room_suits(model, own, room->id), about,
+    violation(judge->violations, RULE_ROOM_FIT, !suits, about,
               "%s %s is at %s in room %s, which %s.", course_title(model), course, time.text, name,
               features_cover(&room->features, &own->features)
                   ? "is not one of the rooms listed for it"
                   : "lacks a feature that it needs");
-    int64_t penalty = room_penalty(model, own, room->id);
     violation(judge->violations, RULE_ROOM_PENALTY, penalty, about,
               "%s %s is at %s in room %s, which has a penalty of %lld%s.", course_title(model),
               course, time.text, name, (long long)penalty,
@@ -126,6 +129,8 @@ static void judge_seats(Judge *judge, int event)
     int items[MAX_ROOM_COUNT];
     IntList rooms = rooms_of(&judge->sittings[event], items);
     long long seats = seats_in(model, rooms), heads = own->size + heads_given(judge, event);
+    if (heads <= seats && !rule_is_on(model, RULE_ROOM_WASTE))
+        return;
     const char *course = event_name(judge, event);
     const char *names =
         rooms.count == 1 ? room_name(judge, items[0]) : ids_phrase(judge->input, ID_ROOM, rooms);

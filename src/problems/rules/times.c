@@ -107,9 +107,10 @@ static void judge_offer(Judge *judge, int event)
     const Event *own = &judge->model->events[event];
     int slot = judge->sittings[event].time.slot;
     int penalty = own->offer_penalties[list_find(own->offers, slot)];
-    violation(judge->violations, RULE_PATTERN_PENALTY, penalty, about_event(judge, event),
-              "Course %s is at %s, which has a penalty of %d.", event_name(judge, event),
-              time_name(judge, slot).text, penalty);
+    if (penalty)
+        violation(judge->violations, RULE_PATTERN_PENALTY, penalty, about_event(judge, event),
+                  "Course %s is at %s, which has a penalty of %d.", event_name(judge, event),
+                  time_name(judge, slot).text, penalty);
 }
 
 static void judge_event(Judge *judge, int event)

@@ -215,8 +215,13 @@ static void check_room_sets(Tape *tape)
     firsts[n_sets] = model->n_events;
     /* Only a set whose first room is in another can lie in it. */
     Pairs pairs = {0};
-    for (int set = 0; set < n_sets; set++)
+    uint64_t *sketch =
+        NEW(uint64_t, n_sets); /* bit r % 64 for each room r, to dismiss most at once */
+    for (int set = 0; set < n_sets; set++) {
         pairs_add(&pairs, freedom[order[firsts[set]]].rooms.items[0], set);
+        FOR_EACH_IN (room, freedom[order[firsts[set]]].rooms)
+            sketch[set] |= (uint64_t)1 << room % 64;
+    }
     Lists starting = lists_from_pairs(&pairs, model->n_rooms);
     for (int set = 0; set < n_sets && tape->work < MINUTES_WORK; set++, host_poll()) {
         Holder holder = {ID_ROOM, freedom[order[firsts[set]]].rooms, SEVERITY_IMPOSSIBLE};
@@ -225,7 +230,9 @@ static void check_room_sets(Tape *tape)
             marks[room] = set;
         FOR_EACH_IN (room, holder.ids.count > 1 ? holder.ids : (IntList){0})
             FOR_EACH_IN (other, list_at(&starting, room))
-                if (lies_in(tape, freedom[order[firsts[other]]].rooms, marks, set))
+                if (sketch[other] & ~sketch[set])
+                    tape->work++;
+                else if (lies_in(tape, freedom[order[firsts[other]]].rooms, marks, set))
                     for (int i = firsts[other]; i < firsts[other + 1]; i++)
                         confined[count++] = order[i];
         tape->work += count;
@@ -233,7 +240,7 @@ static void check_room_sets(Tape *tape)
             break;
     }
     lists_free(&starting);
-    FREE_ALL(order, confined, marks, firsts);
+    FREE_ALL(order, confined, marks, firsts, sketch);
 }
 
 void check_minutes(Survey *survey)
