@@ -255,7 +255,9 @@ static const char *remembered_text(Field *field)
     if (size > sizeof field->memo->value || (field->is_varlena && VARATT_IS_EXTERNAL(bytes)))
         return value_text(field);
 
-    Memo *memo = &field->memos[hash_bytes(bytes, (int)size) % MEMOS];
+    uint32 hash =
+        field->is_by_value ? murmurhash32((uint32)field->value) : hash_bytes(bytes, (int)size);
+    Memo *memo = &field->memos[hash % MEMOS];
 
     if (memo->size != (int)size || memcmp(memo->value, bytes, size) != 0) {
         const char *text = value_text(field);
@@ -271,22 +273,39 @@ static const char *remembered_text(Field *field)
     return memo->text;
 }
 
-void field_take(Field *field, Datum value, bool is_null)
+/* As value_text(), for a text with a header of one byte, as tables hold nearly every id. */
+static const char *short_text(Field *field, const char *value)
 {
-    field->value = value;
-    field->text = NULL;
-    field->memo = NULL;
-    if (is_null)
-        return;
+    size_t length = VARSIZE_SHORT(value) - VARHDRSZ_SHORT;
+
+    memcpy(field->short_text, VARDATA_SHORT(value), length);
+    field->short_text[length] = '\0';
+    return field->short_text;
+}
+
+static const char *text_of(Field *field)
+{
+    const char *bytes = DatumGetPointer(field->value);
+    bool is_short = field->is_varlena && VARATT_IS_SHORT(bytes) && !VARATT_IS_EXTERNAL(bytes);
+
+    if (is_short && field->type == TEXTOID && field->column->type == COLUMN_ID)
+        return short_text(field, bytes);
 
     /* A value is unpacked whole before it can be refused as too long. */
-    if (field->is_varlena)
-        run_memory_check((double)toast_raw_datum_size(value));
+    if (field->is_varlena && !is_short)
+        run_memory_check((double)toast_raw_datum_size(field->value));
     if (field->n_taken < ROWS_BEFORE_MEMOS && ++field->n_taken == ROWS_BEFORE_MEMOS &&
         is_worth_memos(field))
         field->memos = NEW(Memo, MEMOS);
-    field->text = field->memos ? remembered_text(field) : value_text(field);
-    if (is_blank(field->text))
+    return field->memos ? remembered_text(field) : value_text(field);
+}
+
+void field_take(Field *field, Datum value, bool is_null)
+{
+    field->value = value;
+    field->memo = NULL;
+    field->text = is_null ? NULL : text_of(field);
+    if (field->text && is_blank(field->text))
         field->text = NULL;
 }
 

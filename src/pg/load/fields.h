@@ -2,6 +2,7 @@
 #ifndef GASCHED_LOAD_FIELDS_H
 #define GASCHED_LOAD_FIELDS_H
 
+#include "pg/compat.h"
 #include "pg/load/loader.h"
 #include "pg/load/values.h"
 
@@ -27,6 +28,7 @@ typedef struct {
     Datum value;
     const char *text;
     Memo *memo; /* may be NULL */
+    char short_text[VARATT_SHORT_MAX];
 } Field;
 
 /* Fills in a field for each column that the result has. Returns how many, or NONE after a fault. */

@@ -1,56 +1,79 @@
 #include "postgres.h"
 
 #include "common/hashfn.h"
-#include "port/pg_bitutils.h"
 
 #include "engine/lists.h"
+#include "engine/random.h"
 #include "pg/load/names.h"
 #include "pg/load/spelling.h"
 
-typedef struct {
-    const char *text;
-    uint32 hash;
-    int number;
-    char status;
-} Entry;
+#define FIRST_ENTRIES 64
+#define IS_HASH ((uint64)1 << 63)
 
-#define SH_PREFIX numbers
-#define SH_ELEMENT_TYPE Entry
-#define SH_KEY_TYPE const char *
-#define SH_KEY text
-#define SH_HASH_KEY(table, key) hash_bytes((const unsigned char *)(key), (int)strlen(key))
-#define SH_EQUAL(table, a, b) (strcmp(a, b) == 0)
-#define SH_STORE_HASH
-#define SH_GET_HASH(table, entry) (entry)->hash
-#define SH_RAW_ALLOCATOR(bytes) host_alloc(1, bytes)
-#define SH_SCOPE static inline
-#define SH_DECLARE
-#define SH_DEFINE
-#include "lib/simplehash.h"
+/* Most ids are short enough to be their own keys, and are found without reading their texts. */
+struct NameEntry {
+    uint64 key; /* 0: unused */
+    int number;
+};
+
+static uint64 key_of(const char *text)
+{
+    uint64 key = 1;
+
+    for (const char *c = text; c < text + sizeof key; key = key << 8 | (unsigned char)*c++)
+        if (!*c)
+            return key;
+    return hash_bytes((const unsigned char *)text, (int)strlen(text)) | IS_HASH;
+}
+
+/* The one that has the text, or else the one that would. */
+static NameEntry *find_entry(const Names *names, uint64 key, const char *text)
+{
+    for (uint64 at = random_bits(&(Random){key});; at++) {
+        NameEntry *entry = &names->entries[at & (names->n_entries - 1)];
+
+        if (!entry->key || (entry->key == key &&
+                            (!(key & IS_HASH) || strcmp(names->text[entry->number], text) == 0)))
+            return entry;
+    }
+}
+
+static void widen_index(Names *names)
+{
+    NameEntry *old = names->entries;
+    size_t n_old = names->n_entries;
+
+    names->n_entries = Max(2 * n_old, FIRST_ENTRIES);
+    names->entries = NEW(NameEntry, names->n_entries);
+    for (size_t i = 0; i < n_old; i++, host_poll())
+        if (old[i].key)
+            *find_entry(names, old[i].key, names->text[old[i].number]) = old[i];
+    host_free(old);
+}
 
 int names_find(const Names *names, const char *text)
 {
-    const Entry *entry = names->numbers ? numbers_lookup(names->numbers, text) : NULL;
+    const NameEntry *entry = names->entries ? find_entry(names, key_of(text), text) : NULL;
 
-    return entry ? entry->number : NONE;
+    return entry && entry->key ? entry->number : NONE;
 }
 
 int names_add(Names *names, const char *text)
 {
-    int number = names_find(names, text);
-    bool found;
+    if (2 * (size_t)names->count >= names->n_entries)
+        widen_index(names);
 
-    if (number != NONE)
-        return number;
-    if (!names->numbers)
-        names->numbers = numbers_create(64, NULL);
+    uint64 key = key_of(text);
+    NameEntry *entry = find_entry(names, key, text);
 
-    size_t size = strlen(text) + 1;
-    const char *copy = memcpy(NEW(char, size), text, size);
+    if (!entry->key) {
+        size_t size = strlen(text) + 1;
+        const char *copy = memcpy(NEW(char, size), text, size);
 
-    number = numbers_insert(names->numbers, copy, &found)->number = names->count;
-    APPEND(names->text, names->count) = copy;
-    return number;
+        *entry = (NameEntry){key, names->count};
+        APPEND(names->text, names->count) = copy;
+    }
+    return entry->number;
 }
 
 static void index_skeletons(Names *names)
@@ -132,9 +155,9 @@ int *names_order(const Names *names)
 
 void names_free_index(Names *names)
 {
-    if (names->numbers)
-        numbers_destroy(names->numbers);
-    names->numbers = NULL;
+    host_free(names->entries);
+    names->entries = NULL;
+    names->n_entries = 0;
     if (names->skeletons) {
         for (int i = 0; i < names->skeletons->count; i++)
             host_free((char *)names->skeletons->text[i]);

@@ -2,11 +2,14 @@
 #ifndef GASCHED_LOAD_NAMES_H
 #define GASCHED_LOAD_NAMES_H
 
+typedef struct NameEntry NameEntry;
+
 /* Starts as {0}. */
 typedef struct Names {
     int count;
     const char **text;
-    struct numbers_hash *numbers;
+    NameEntry *entries; /* a hash table, at most half full */
+    size_t n_entries;
     struct Names *skeletons; /* of the texts, made when first needed */
     int *first_alike;        /* per skeleton */
     int *skeleton_of;        /* per text */

@@ -1,6 +1,8 @@
 /* Putting ids and rows in an order that depends only on their values. */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "pg/load/loader.h"
 #include "pg/words.h"
 
@@ -51,14 +53,18 @@ static void renumber_features(Features *features, const int *numbers)
     *features = renumbered;
 }
 
-static void renumber_row(const Table *table, char *row, int *const *ids, const int *features)
+static void renumber_column(const Table *table, Input *input, const Column *column, int *const *ids,
+                            const int *features)
 {
-    for (const Column *column = table->columns; column->name; column++) {
+    char *cell = *table_rows(table, input) + column->offset;
+    const int *numbers = ids[column->kind];
+
+    for (int left = *table_count(table, input); left > 0; left--, cell += table->row_size)
         if (column->type == COLUMN_FEATURES)
-            renumber_features((Features *)(row + column->offset), features);
-        else if (column->type == COLUMN_ID && *cell_of(column, row) != NONE)
-            *cell_of(column, row) = ids[column->kind][*cell_of(column, row)];
-    }
+            renumber_features((Features *)cell, features);
+        else if (*(int *)cell != NONE)
+            *(int *)cell = numbers[*(int *)cell];
+    host_poll();
 }
 
 static void renumber_list(IntList list, const int *numbers)
@@ -103,6 +109,59 @@ static int compare_rows(const void *a, const void *b, const void *table)
     const Column *column = first_difference(table, a, b);
 
     return column->name ? compare_cells(column, a, b) : 0;
+}
+
+/* Copies rows in the order of one column of ids, and keeps the order of equal ones. */
+static void spread_by(const Table *table, const Column *column, int n_ids, const char *from,
+                      const char *end, char *to)
+{
+    size_t size = table->row_size;
+    int *next = NEW(int, n_ids + 2);
+
+    for (const char *row = from; row < end; row += size)
+        next[*cell_of(column, row) + 2]++;
+    for (int id = 1; id <= n_ids; id++)
+        next[id] += next[id - 1];
+    for (const char *row = from; row < end; row += size) {
+        memcpy(to + next[*cell_of(column, row) + 1]++ * size, row, size);
+        CHECK_FOR_INTERRUPTS();
+    }
+    host_free(next);
+}
+
+/*
+ * Large tables begin with ids, which are sorted by counting. That leaves few rows to compare.
+ * Returns whether any two may have the same key.
+ */
+static bool sort_rows(const Table *table, Input *input)
+{
+    const Column *columns = table->columns;
+    size_t size = table->row_size, bytes = *table_count(table, input) * size;
+    char *rows = *table_rows(table, input), *end = rows + bytes;
+
+    if (columns[0].type != COLUMN_ID) {
+        sort_items(rows, *table_count(table, input), size, compare_rows, table);
+        return true;
+    }
+
+    const Column *second = &columns[table->n_keys > 1 && columns[1].type == COLUMN_ID];
+    char *spare = host_alloc(bytes, 1);
+    bool has_ties = false;
+
+    spread_by(table, second, input->ids[second->kind].count, rows, end, spare);
+    spread_by(table, columns, input->ids[columns->kind].count, spare, spare + bytes, rows);
+    host_free(spare);
+    for (char *first = rows, *next; first < end; first = next) {
+        for (next = first + size; next < end &&
+                                  *cell_of(columns, next) == *cell_of(columns, first) &&
+                                  *cell_of(second, next) == *cell_of(second, first);)
+            next += size;
+        if (next > first + size) {
+            has_ties = true;
+            sort_items(first, (int)((size_t)(next - first) / size), size, compare_rows, table);
+        }
+    }
+    return has_ties;
 }
 
 static void refuse_disagreement(Loader *loader, const Table *table, const char *row,
@@ -150,7 +209,8 @@ static void drop_repeats(Loader *loader, const Table *table)
                 kept--;
             }
         }
-        memmove(table_row(table, input, kept++), row, table->row_size);
+        if (kept++ < i)
+            memcpy(table_row(table, input, kept - 1), row, table->row_size);
         host_poll();
     }
     *count = kept;
@@ -173,13 +233,12 @@ void order_input(Loader *loader)
     for (int i = 0; i < loader->findings->count; i++)
         renumber_concern(&loader->findings->items[i].about, ids);
     for (const Table *table = input_tables; table < input_tables + TABLE_COUNT; table++) {
-        int count = *table_count(table, input);
-
-        for (int i = 0; i < count; i++) {
-            renumber_row(table, table_row(table, input, i), ids, features);
-            host_poll();
-        }
-        sort_items(*table_rows(table, input), count, table->row_size, compare_rows, table);
-        drop_repeats(loader, table);
+        if (!*table_count(table, input))
+            continue;
+        for (const Column *column = table->columns; column->name; column++)
+            if (column->type == COLUMN_ID || column->type == COLUMN_FEATURES)
+                renumber_column(table, input, column, ids, features);
+        if (sort_rows(table, input))
+            drop_repeats(loader, table);
     }
 }

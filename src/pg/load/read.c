@@ -20,6 +20,7 @@ typedef struct {
     Source source;
     Field fields[MAX_COLUMNS];
     int n_fields;
+    bool is_plain; /* it can have no row that is not wanted */
     void *row;
     bool keep;           /* the current row */
     int strangers;       /* ids that were left out because they are not there */
@@ -229,7 +230,8 @@ static void read_field(Reader *reader, Field *field)
                              "Fill it in, or leave this row out with a view or a SELECT."});
     } else if (!field->type_suits)
         refuse_type(reader, field);
-    else if (strlen(field->text) > MAX_VALUE_BYTES)
+    else if (!field->memo && field->text != field->short_text &&
+             strlen(field->text) > MAX_VALUE_BYTES)
         refuse(reader, field,
                (Refusal){ERRCODE_PROGRAM_LIMIT_EXCEEDED, "is too long",
                          psprintf("The limit is %d bytes.", MAX_VALUE_BYTES)});
@@ -245,6 +247,12 @@ static void read_field(Reader *reader, Field *field)
     }
 }
 
+static bool is_foreign(const Reader *reader, const Column *column)
+{
+    return column->type == COLUMN_ID && column->need != NEED_OPTIONAL &&
+           reader->loader->supply[column->kind] == IDS_ABSENT;
+}
+
 /* False for a row about something that this problem does not have, such as a defence's pin. */
 static bool is_wanted(Reader *reader)
 {
@@ -257,9 +265,7 @@ static bool is_wanted(Reader *reader)
         choices += column->need == NEED_ONE_OF;
         chosen += column->need == NEED_ONE_OF && field->text && !column->is_new;
         chosen_anew |= column->need == NEED_ONE_OF && field->text && column->is_new;
-        *(column->is_new ? &foreign_anew : &foreign) |=
-            column->type == COLUMN_ID && column->need != NEED_OPTIONAL && field->text &&
-            reader->loader->supply[column->kind] == IDS_ABSENT;
+        *(column->is_new ? &foreign_anew : &foreign) |= field->text && is_foreign(reader, column);
     }
     if (!chosen && chosen_anew) {
         chosen = 1;
@@ -344,7 +350,7 @@ static void read_row(Reader *reader, const Datum *values, const bool *nulls)
 
     for (Field *field = fields; field <= last; field++)
         field_take(field, values[field->position], nulls[field->position]);
-    if (!is_wanted(reader))
+    if (!reader->is_plain && !is_wanted(reader))
         return;
     reader->keep = true;
     reader->row = append_row(reader->table, reader->loader->input);
@@ -388,6 +394,10 @@ static void on_end(DestReceiver *receiver pg_attribute_unused())
 static void read_rows(Reader *reader, Portal cursor)
 {
     reader->receiver = (DestReceiver){receive_row, on_start, on_end, on_end, DestTuplestore};
+    reader->is_plain = true;
+    for (const Field *field = reader->fields; field < reader->fields + reader->n_fields; field++)
+        reader->is_plain &=
+            field->column->need != NEED_ONE_OF && !is_foreign(reader, field->column);
     reader->scratch =
         AllocSetContextCreate(CurrentMemoryContext, "gasched row", ALLOCSET_DEFAULT_SIZES);
     PortalRunFetch(cursor, FETCH_FORWARD, FETCH_ALL, &reader->receiver);
