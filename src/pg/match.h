@@ -8,9 +8,12 @@
 #include "pg/rows.h"
 
 /*
- * Pairs each of `rows` with an equal row of a query, whose first column is a ctid, and leaves only
- * those without one. Returns the ctids that are left over likewise, or NULL. Needs SPI.
+ * From now on `rows` leaves out each row that it can pair with an equal one of a query, whose first
+ * column is a ctid. Needs SPI.
  */
-ArrayType *drop_matched_rows(Rows *rows, const char *query);
+void match_begin(Rows *rows, const char *query);
+
+/* Returns the ctids of those that were not paired, or NULL. */
+ArrayType *match_end(Rows *rows);
 
 #endif

@@ -166,7 +166,8 @@ void rows_next(Rows *rows)
 {
     while (rows->column < rows->shape->natts)
         put_null(rows);
-    tuplestore_putvalues(rows->store, rows->shape, rows->values, rows->nulls);
+    if (!rows->is_left_out || !rows->is_left_out(rows))
+        tuplestore_putvalues(rows->store, rows->shape, rows->values, rows->nulls);
     rows->column = 0;
     MemoryContextReset(rows->scratch);
     CHECK_FOR_INTERRUPTS();

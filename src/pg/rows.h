@@ -7,13 +7,18 @@
 
 #include "pg/solver.h"
 
-typedef struct {
+typedef struct Matcher Matcher;
+
+typedef struct Rows {
     Tuplestorestate *store;
     TupleDesc shape;
     Datum *values;
     bool *nulls;
     int column;
     MemoryContext scratch; /* for one row's values */
+
+    bool (*is_left_out)(struct Rows *rows); /* the current row; may be NULL. See match.h */
+    Matcher *matcher;
 } Rows;
 
 /* The result of a set-returning function, which then returns (Datum)0. */

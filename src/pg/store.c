@@ -31,21 +31,18 @@ int64 store_next_id(void)
     return nextval_internal(internal_relation("run_id"), false);
 }
 
-/* What `write` gives, in the shape of a relation. */
-static Rows *gather_rows(const Storing *storing, const char *relation,
-                         void (*write)(Rows *, const Storing *))
+static Rows *rows_shaped_as(const char *relation)
 {
     Relation opened = table_open(internal_relation(relation), AccessShareLock);
     Rows *rows = rows_create(CreateTupleDescCopy(RelationGetDescr(opened)));
 
     table_close(opened, NoLock);
-    write(rows, storing);
     return rows;
 }
 
-static Rows *gather_part(const Storing *storing, const RunPart *part)
+static Rows *rows_for_part(const RunPart *part)
 {
-    return gather_rows(storing, psprintf("stored_%s", part->table), part->write);
+    return rows_shaped_as(psprintf("stored_%s", part->table));
 }
 
 /* SPI's queries see them as new_rows. */
@@ -80,27 +77,38 @@ static char *list_contents(const Rows *rows)
     return contents.data;
 }
 
-/* Closes the line's open rows that the run lacks, and leaves in `rows` those that the line lacks.
- */
-static void close_lost_rows(const Storing *storing, const char *table, Rows *rows)
+/* Writes the rows that are not among the stored ones. Returns the places of those it lacks. */
+static ArrayType *write_unmatched(Rows *rows, const Storing *storing, const RunPart *part,
+                                  const char *stored)
 {
-    ArrayType *lost = drop_matched_rows(
-        rows, psprintf("SELECT ctid, %s FROM _gasched.%s WHERE run_id = %s AND removed_in IS NULL",
-                       list_contents(rows), table, number_text(storing->line)));
+    match_begin(rows, psprintf("SELECT ctid, %s FROM %s", list_contents(rows), stored));
+    part->write(rows, storing);
+    return match_end(rows);
+}
+
+/* Closes the line's open rows that the run lacks, and writes those that the line lacks. */
+static void write_in_line(Rows *rows, const Storing *storing, const RunPart *part)
+{
+    ArrayType *lost =
+        write_unmatched(rows, storing, part,
+                        psprintf("_gasched.%s WHERE run_id = %s AND removed_in IS NULL",
+                                 part->table, number_text(storing->line)));
 
     if (lost)
         SPI_execute_with_args(
             psprintf("UPDATE _gasched.%s SET removed_in = %s WHERE ctid = ANY ((SELECT $1)::tid[])",
-                     table, number_text(storing->id)),
+                     part->table, number_text(storing->id)),
             1, (Oid[]){TIDARRAYOID}, (Datum[]){PointerGetDatum(lost)}, NULL, false, 0);
 }
 
 static void store_part(const Storing *storing, const RunPart *part)
 {
-    Rows *rows = gather_part(storing, part);
+    Rows *rows = rows_for_part(part);
 
     if (storing->line)
-        close_lost_rows(storing, part->table, rows);
+        write_in_line(rows, storing, part);
+    else
+        part->write(rows, storing);
     offer_rows(rows);
     if (tuplestore_tuple_count(rows->store) > 0)
         SPI_execute(psprintf("INSERT INTO _gasched.%1$s (run_id, added_in, %2$s) "
@@ -125,8 +133,9 @@ static void store(const Run *run, int64 run_id, int64 line)
     for (const RunPart *part = run_parts; part->table; part++)
         store_part(&storing, part);
 
-    Rows *rows = gather_rows(&storing, "runs", write_run);
+    Rows *rows = rows_shaped_as("runs");
 
+    write_run(rows, &storing);
     offer_rows(rows);
     SPI_execute("INSERT INTO _gasched.runs TABLE new_rows", false, 0);
     withdraw_rows(rows);
@@ -156,15 +165,15 @@ PartChanges store_compare(const Run *run, int64 run_id, const char *table, const
         part++;
     SPI_connect();
 
-    Rows *rows = gather_part(&storing, part);
+    Rows *rows = rows_for_part(part);
     PartChanges changes = {0};
-    bool differs = drop_matched_rows(rows, psprintf("SELECT ctid, %s FROM %s", list_contents(rows),
-                                                    rows_of_run(table, run_id))) ||
+    bool differs = write_unmatched(rows, &storing, part, rows_of_run(table, run_id)) ||
                    tuplestore_tuple_count(rows->store) > 0;
 
     tuplestore_end(rows->store);
     if (differs) {
-        offer_rows(rows = gather_part(&storing, part));
+        part->write(rows = rows_for_part(part), &storing);
+        offer_rows(rows);
         changes =
             (PartChanges){first_value(outer, stored, today), first_value(outer, today, stored)};
         withdraw_rows(rows);
