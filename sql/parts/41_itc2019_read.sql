@@ -44,21 +44,36 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gasched_itc2019_types() IS 'internal: the distributions of ITC-2019';
 
--- Each column costs an XPath evaluation for each element, so one has all the attributes: "name=value",
--- with a tab after each. The grammar allows five, and a sixth is read only to be refused.
-CREATE FUNCTION _gasched_itc2019_elements(file text) RETURNS TABLE (node integer, place text, attributes text)
+CREATE FUNCTION _gasched_outline_xml(file text)
+RETURNS TABLE (node integer, item integer, parent integer, place text, tag text)
+AS 'MODULE_PATHNAME', 'gasched_outline_xml' LANGUAGE c IMMUTABLE STRICT;
+COMMENT ON FUNCTION _gasched_outline_xml(text) IS 'internal: every element of a well-formed XML text, in order';
+
+-- The tags are parsed inside the first, which may declare namespaces. One column has all the attributes:
+-- "name=value", with a tab after each. The grammar allows five, and a sixth is read only to be refused.
+CREATE FUNCTION _gasched_itc2019_attributes(tags text[]) RETURNS TABLE (tag text, attributes text)
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     attributes_path CONSTANT text := (
         SELECT format('concat(%s)', string_agg(format(E'name(@*[%s]), "=", @*[%1$s], "\t"', n), ', '))
         FROM generate_series(1, 6) n);
-    detail text;
+    document CONSTANT text := format('<%s><%s/></%s>', tags[1], array_to_string(tags, '/><'),
+                                     substring(tags[1] FROM E'^[^ \t\r\n]*'));
 BEGIN
     RETURN QUERY
-    SELECT x.node, x.place, x.attributes
-    FROM XMLTABLE('/descendant::*' PASSING XMLPARSE(DOCUMENT file) COLUMNS
-        node FOR ORDINALITY, place text PATH 'concat(count(ancestor::*), " ", name(..), "/", name())',
-        attributes text PATH attributes_path) x;
+    SELECT t.tag, x.attributes FROM unnest(tags) WITH ORDINALITY t (tag, number)
+    JOIN XMLTABLE('/*/*' PASSING XMLPARSE(DOCUMENT document) COLUMNS
+        number FOR ORDINALITY, attributes text PATH attributes_path) x ON x.number = t.number;
+END
+$$;
+COMMENT ON FUNCTION _gasched_itc2019_attributes(text[]) IS 'internal: parses the tags of an ITC-2019 file';
+
+CREATE FUNCTION _gasched_itc2019_check_xml(file text) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    detail text;
+BEGIN
+    PERFORM XMLPARSE(DOCUMENT file);
 EXCEPTION
     WHEN feature_not_supported THEN
         RAISE feature_not_supported USING
@@ -71,33 +86,30 @@ EXCEPTION
             HINT = 'The file may have been cut short.';
 END
 $$;
-COMMENT ON FUNCTION _gasched_itc2019_elements(text) IS 'internal: every element of an ITC-2019 file, in order';
+COMMENT ON FUNCTION _gasched_itc2019_check_xml(text) IS 'internal: refuses a file that is not well-formed';
 
 -- Most elements are written just as many others are. Each such form is parsed and checked once, and
 -- is numbered by the first element that has it.
 CREATE FUNCTION _gasched_itc2019_read(file text) RETURNS void
 LANGUAGE sql AS $$
+    SELECT @extschema@._gasched_itc2019_check_xml(file);
+
     WITH elements AS MATERIALIZED (
-        SELECT node, place COLLATE "C", attributes COLLATE "C", split_part(place, ' ', 1)::integer AS depth
-        FROM @extschema@._gasched_itc2019_elements(file)
+        SELECT node, item, parent, place COLLATE "C", tag COLLATE "C" FROM @extschema@._gasched_outline_xml(file)
+    ), spellings AS MATERIALIZED (
+        SELECT min(node) AS node, place, tag FROM elements GROUP BY place, tag
     ), forms AS MATERIALIZED (
-        SELECT min(node) AS form, place, attributes FROM elements GROUP BY place, attributes
+        SELECT node, place, tag, attributes, min(node) OVER (PARTITION BY attributes COLLATE "C", place) AS form
+        FROM spellings JOIN @extschema@._gasched_itc2019_attributes(
+            ARRAY(SELECT tag FROM spellings GROUP BY tag ORDER BY min(node))) USING (tag)
     ), kept AS (
         INSERT INTO itc_forms
         SELECT form, kind, place, (
             SELECT COALESCE(jsonb_object_agg(split_part(pair, '=', 1), substr(pair, strpos(pair, '=') + 1)), '{}')
             FROM string_to_table(f.attributes, E'\t') pair WHERE pair NOT IN ('', '='))
-        FROM forms f LEFT JOIN @extschema@._gasched_itc2019_grammar() g USING (place)
+        FROM forms f LEFT JOIN @extschema@._gasched_itc2019_grammar() g USING (place) WHERE node = form
     )
-    INSERT INTO itc_nodes
-    SELECT node, form, CASE WHEN depth > 2 THEN item END,
-           CASE depth WHEN 3 THEN item WHEN 4 THEN third WHEN 5 THEN fourth WHEN 6 THEN fifth END
-    FROM (SELECT *, max(node) FILTER (WHERE depth = 2) OVER so_far AS item,
-                 max(node) FILTER (WHERE depth = 3) OVER so_far AS third,
-                 max(node) FILTER (WHERE depth = 4) OVER so_far AS fourth,
-                 max(node) FILTER (WHERE depth = 5) OVER so_far AS fifth
-          FROM elements WINDOW so_far AS (ORDER BY node ROWS UNBOUNDED PRECEDING)) e
-    JOIN forms USING (place, attributes);
+    INSERT INTO itc_nodes SELECT e.node, f.form, e.item, e.parent FROM elements e JOIN forms f USING (place, tag);
 
     INSERT INTO itc_items
     SELECT n.node, n.item, n.parent, f.form, f.kind, f.given ->> 'id', f.given

@@ -211,6 +211,16 @@ class Itc2019Test(ServerCase):
                       self.db.connection.notices[-1])
         self.assertEqual(self.db.value("SELECT sum(penalty) FROM s.course_rooms WHERE course_id = '1'"), 4)
 
+    def test_the_spelling_of_the_xml_does_not_matter(self):
+        odd = TINY.replace('<rooms>', '<!-- <room id="8"> --><?note <a> ?><rooms ><![CDATA[ </rooms> ]]> />')
+        odd = odd.replace('<problem name="tiny"', """<problem xmlns:xsi="x" name='">/>'""")
+        odd = odd.replace('start="96"', "start = '&#57;6'", 1).replace('value="3"/>', 'value="3"></travel\n>')
+        self.load(TINY)
+        self.load(odd, 'odd')
+        self.assertEqual(self.db.value('SELECT name FROM odd.itc2019_file'), '">/>')
+        for table in 'rooms', 'travel', 'time_patterns', 'courses', 'course_groups', 'requests':
+            self.assertCountEqual(self.db.rows(f'TABLE odd.{table}'), self.db.rows(f'TABLE s.{table}'))
+
     def test_an_export_needs_the_head_of_the_file(self):
         run = self.solve(self.load(TINY), 1000)
         file, query = self.export(run), "SELECT gasched_export(%s, 'itc2019', %s)"
