@@ -29,7 +29,7 @@ function groupBy(items, keysOf) {
     return groups;
 }
 
-const counted = (n, word) => `${n.toLocaleString("en")} ${word}${n === 1 ? "" : "s"}`;
+const counted = (n, word, words = `${word}s`) => `${n.toLocaleString("en")} ${n === 1 ? word : words}`;
 const joined = (...parts) => parts.filter(Boolean).join(" \u00b7 ");
 const has = (text, query) => text.toLowerCase().includes(query);
 
@@ -41,8 +41,8 @@ const slotsOfDay = groupBy(run.slots, (slot) => [slot.day]);
 const breaches = groupBy(run.broken, (breach) => [breach.id]);
 const hues = new Map();
 
-for (const event of run.events) {
-    const subject = event.subject ?? event.id;
+function link(event) {
+    const subject = event.isDuty ? "" : event.subject ?? event.id;
     // Golden-ratio steps keep neighbouring subjects far apart in colour. Red is left to violations.
     if (!hues.has(subject)) hues.set(subject, 30 + (180 + hues.size * 103) % 270);
     event.hue = hues.get(subject);
@@ -58,11 +58,36 @@ for (const event of run.events) {
     event.summary = joined(event.id, event.name, event.hours, event.rooms.join(", "), event.teachers,
         event.weeks, run.problem !== "defence" && event.size && counted(event.size, "student"),
         event.broken && "breaks a hard rule");
+    return event;
 }
+
+const duties = (run.duties ?? []).map((duty) => ({ ...duty, isDuty: true }));
+for (const event of [...run.events, ...duties]) link(event);
 
 const eventsById = groupBy(run.events, (event) => [event.id]);
 const eventsByRoom = groupBy(run.events, (event) => event.rooms);
-const eventsByLecturer = groupBy(run.events, (event) => event.lecturers);
+const eventsByLecturer = groupBy([...run.events, ...duties], (event) => event.lecturers);
+const dutiesByRoom = groupBy(duties, (duty) => duty.rooms);
+
+// An exam as one student or room has it.
+
+function forStudent(event, student) {
+    const own = event.own?.find(({ students }) => students.includes(student));
+    return own ? link({ ...event, rooms: own.rooms, ends: own.ends }) : event;
+}
+
+function forRoom(event, room) {
+    const seats = event.seats?.find((each) => each.room === room);
+    if (!seats) return event;
+    const { taken, apart, first, last, ends } = seats;
+    const held = link({ ...event, rooms: [room], ends });
+    const invigilators = new Set((dutiesByRoom.get(room) ?? [])
+        .filter((duty) => held.taken.includes(duty.first)).flatMap((duty) => duty.lecturers));
+    held.notes = [
+        joined(counted(taken, "seat"), apart && "apart", first === last ? first : `${first} to ${last}`),
+        invigilators.size && `Invigilated by ${[...invigilators].map((id) => lecturerNames.get(id)).join(", ")}`];
+    return held;
+}
 
 // Events and weeks.
 
@@ -73,7 +98,7 @@ function eventBox(event, className, ...children) {
     return box;
 }
 
-const eventName = ({ id, name }, more) => element("div", {}, element("b", {}, id), name && ` ${name}`, more);
+const eventName = ({ id, name }, more) => element("div", {}, element("b", {}, id ?? name), id && name && ` ${name}`, more);
 const detail = (text) => text && element("span", {}, text);
 
 function briefEvent(event, hours) {
@@ -86,7 +111,7 @@ function briefEvent(event, hours) {
 function fullEvent(event, hours) {
     return eventBox(event, "event", eventName(event),
         detail(joined(event.hours !== hours && event.hours, event.rooms.join(", "), event.weeks)),
-        detail(event.teachers));
+        detail(event.teachers), (event.notes ?? []).map(detail));
 }
 
 // Events stand in the period in which they start.
@@ -154,8 +179,10 @@ function weekTables(events, blocksOf) {
 
 function sheet(heading, note, events, content) {
     const held = events.filter((event) => event.first || run.problem === "teaching");
+    const onDuty = held.filter((event) => event.isDuty).length;
     return element("section", { className: "sheet" },
-        element("h2", {}, heading, element("small", {}, joined(note, counted(held.length, noun)))),
+        element("h2", {}, heading, element("small", {}, joined(note, counted(held.length - onDuty, noun),
+            onDuty && counted(onDuty, "duty", "duties")))),
         content.length ? content : element("p", {}, "Nothing to show."));
 }
 
@@ -197,7 +224,7 @@ const views = {
             label: id,
             heading: `Room ${id}`,
             note: joined(building, counted(capacity, "seat")),
-            events: () => eventsByRoom.get(id) ?? [],
+            events: () => (eventsByRoom.get(id) ?? []).map((event) => forRoom(event, id)),
         })),
     },
     lecturer: {
@@ -213,7 +240,7 @@ const views = {
         label: "By cohort or student",
         owners: run.students.sort(([a], [b]) => collator.compare(a, b)).map(([id, attends]) => ({
             label: id,
-            events: () => attends.flatMap((event) => eventsById.get(event)),
+            events: () => attends.flatMap((event) => eventsById.get(event)).map((event) => forStudent(event, id)),
         })),
     },
 };
@@ -294,7 +321,8 @@ function browse(firstView) {
 }
 
 function showOne() {
-    const content = run.problem === "teaching" ? [loadsSheet("")] : weekTables(run.events, fullBlocks);
+    const content = run.problem === "teaching" ? [loadsSheet("")]
+        : weekTables([...run.events, ...duties], fullBlocks);
     main.classList.add("handout");
     main.replaceChildren(element("div", { className: "sheets" },
         content.length ? content : "Nothing is scheduled."));

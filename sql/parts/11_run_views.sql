@@ -42,6 +42,10 @@ CREATE VIEW gasched_run_slots WITH (security_barrier) AS
 SELECT * FROM _gasched.stored_slots WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_run_slots IS 'the slots as your runs read them';
 
+CREATE VIEW gasched_run_term_days WITH (security_barrier) AS
+SELECT * FROM _gasched.stored_term_days WHERE run_id IN (SELECT run_id FROM gasched_runs);
+COMMENT ON VIEW gasched_run_term_days IS 'the term''s days as your runs read them, each with its week and weekday';
+
 CREATE VIEW gasched_run_rooms WITH (security_barrier) AS
 SELECT * FROM _gasched.stored_rooms WHERE run_id IN (SELECT run_id FROM gasched_runs);
 COMMENT ON VIEW gasched_run_rooms IS 'the rooms as your runs read them';
@@ -66,5 +70,5 @@ COMMENT ON FUNCTION _gasched_day_order(bigint) IS 'internal: for each ISO weekda
 
 GRANT SELECT ON gasched_runs, gasched_assignments, gasched_history, gasched_violations,
     gasched_enrolments, gasched_run_slots, gasched_run_rooms, gasched_run_lecturers,
-    gasched_run_events TO PUBLIC;
+    gasched_run_events, gasched_run_term_days TO PUBLIC;
 

@@ -15,6 +15,11 @@ BEGIN
          FROM @extschema@.gasched_runs WHERE run_id = run AND problem <> needed),
         (SELECT format('course "%s" has no slot', min(course_id))
          FROM rows WHERE slot_id IS NULL HAVING count(*) > 0),
+        (SELECT format('the exam of course "%s" has several papers, and the format has one slot for it', min(course_id))
+         FROM rows WHERE meeting > 1 AND needed = 'exam' HAVING count(*) > 0),
+        (SELECT format('the exam of course "%s" takes several slots, and the format has one for it', min(a.course_id))
+         FROM rows a JOIN @extschema@.gasched_run_slots s USING (run_id, slot_id)
+         WHERE s.run_id = run AND a.ends > s.ends AND needed = 'exam' HAVING count(*) > 0),
         (SELECT format('course "%s" has no room', min(course_id))
          FROM rows WHERE room_id IS NULL AND format <> 'toronto' HAVING count(*) > 0),
         (SELECT format(CASE format WHEN 'itc2007-ctt' THEN 'the id "%s" is not one word'

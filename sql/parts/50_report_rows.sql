@@ -80,8 +80,7 @@ BEGIN ATOMIC
         FROM gasched_run_events e JOIN enrolled USING (course_id) WHERE e.run_id = run
     ), events AS MATERIALIZED (
         SELECT COALESCE(e.course_id, e.defence_id) AS event_id, e.subject_id, e.credits, e.joint_id,
-               e.timeless, e.supervisor_ids,
-               make_interval(mins => e.exam_minutes) AS exam_length,
+               e.timeless, e.supervisor_ids, e.exam_minutes, e.paper_minutes,
                COALESCE(e.name, CASE WHEN e.course_id IS NULL THEN e.student_ids[1] END) AS name,
                -- A class that takes requests has a size to fill; who comes is what counts.
                CASE WHEN e.subject_id IN (SELECT r.subject_id FROM requested r)
@@ -110,10 +109,11 @@ BEGIN ATOMIC
         FROM events e
         WHERE e.timeless AND (NOT selection ? 'lecturer' OR selection ->> 'lecturer' = ANY (e.supervisor_ids))
     )
-    SELECT p.course_id, p.defence_id, e.name, e.subject_id, e.size, e.credits, p.meeting, p.slot_id,
-           p.weekday, p.date, p.starts,
-           -- An exam holds its whole slot, but people need to know when it is over.
-           CASE WHEN e.exam_length < p.ends - p.starts THEN p.starts + e.exam_length ELSE p.ends END,
+    SELECT p.course_id, p.defence_id,
+           CASE WHEN cardinality(e.paper_minutes) > 1
+                THEN concat_ws(', ', NULLIF(e.name, p.course_id), 'paper ' || p.meeting) ELSE e.name END,
+           e.subject_id, e.size, e.credits, p.meeting, p.slot_id, p.weekday, p.date, p.starts,
+           _gasched_paper_end(p.starts, p.ends, p.meeting, e.exam_minutes, e.paper_minutes),
            p.weeks, p.room_ids,
            CASE WHEN p.seats <> '{}' OR p.room_ids = '{}' THEN p.seats
                 WHEN cardinality(p.room_ids) = 1 THEN ARRAY[e.size]
@@ -159,53 +159,3 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gasched_divisions(bigint, integer) IS
     'internal: the slots of a run, or where it has time patterns, steps of so many minutes';
-
--- Without weeks in the input, the term is one week that stands for all. A joint class is one event, under
--- the id of its first course.
-CREATE FUNCTION _gasched_bookings(run bigint,
-    OUT room_id text, OUT slot_id text, OUT week integer, OUT event_id text, OUT seats bigint)
-RETURNS SETOF record
-LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
-BEGIN ATOMIC
-    WITH sittings AS MATERIALIZED (
-        SELECT COALESCE(s.course_id, s.defence_id) AS event_id, s.weekday, s.date, s.starts, s.ends,
-               s.weeks, s.joint_id, s.meeting, unnest(s.room_ids) AS room_id, unnest(s.seats) AS seats
-        FROM _gasched_sittings(run) s
-    ), term AS MATERIALIZED (
-        SELECT ARRAY(SELECT generate_series(1, COALESCE(max(w.week), 1))) AS weeks
-        FROM (SELECT unnest(s.weeks) AS week FROM sittings s) w
-    ), booked AS MATERIALIZED (
-        SELECT s.room_id, t.slot_id, unnest(COALESCE(s.weeks, (SELECT term.weeks FROM term))) AS week,
-               s.event_id, s.seats, s.joint_id, s.meeting
-        FROM sittings s JOIN _gasched_divisions(run, 30) t
-          ON t.weekday = s.weekday AND t.date IS NOT DISTINCT FROM s.date
-         AND t.moment >= s.starts AND t.moment < s.ends
-        WHERE s.room_id IS NOT NULL
-    ), joint AS MATERIALIZED (
-        -- An exam's seats are dealt by the solver, which has counted each student once.
-        SELECT b.room_id, b.slot_id, b.week, b.joint_id, sum(b.seats) AS seats,
-               sum(sum(b.seats)) OVER (meeting ORDER BY b.room_id) AS so_far,
-               NULLIF(sum(sum(b.seats)) OVER meeting, 0) AS in_all,
-               array_agg(b.event_id ORDER BY b.event_id) FILTER (WHERE b.meeting IS NOT NULL) AS course_ids
-        FROM booked b WHERE b.joint_id IS NOT NULL GROUP BY b.room_id, b.slot_id, b.week, b.joint_id, b.meeting
-        WINDOW meeting AS (PARTITION BY b.slot_id, b.week, b.joint_id, b.meeting)
-    ), registered AS (
-        SELECT c.course_ids, unnest(e.student_ids) AS student_id, unnest(e.headcounts) AS headcount
-        FROM (SELECT DISTINCT j.course_ids, unnest(j.course_ids) AS course_id FROM joint j) c
-        JOIN gasched_run_events e USING (course_id)
-        WHERE e.run_id = run AND NOT e.size_given
-    ), doubled AS (
-        -- A student under several codes takes one seat. Several rooms share what that saves.
-        SELECT p.course_ids, sum(p.seats) AS seats
-        FROM (SELECT r.course_ids, sum(r.headcount) - max(r.headcount) AS seats
-              FROM registered r GROUP BY r.course_ids, r.student_id) p
-        GROUP BY p.course_ids
-    )
-    SELECT b.room_id, b.slot_id, b.week, b.event_id, b.seats FROM booked b WHERE b.joint_id IS NULL
-    UNION ALL
-    SELECT j.room_id, j.slot_id, j.week, j.joint_id,
-           (j.seats - COALESCE(div(d.seats * j.so_far, j.in_all) - div(d.seats * (j.so_far - j.seats), j.in_all), 0))::bigint
-    FROM joint j LEFT JOIN doubled d USING (course_ids);
-END;
-COMMENT ON FUNCTION _gasched_bookings(bigint) IS
-    'internal: every slot or half hour of every week for which an event of a run holds a room';

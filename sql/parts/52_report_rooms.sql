@@ -1,5 +1,55 @@
 -- How well the rooms are used, and whether there are enough of each size.
 
+-- Without weeks in the input, the term is one week that stands for all. A joint class is one event, under
+-- the id of its first course.
+CREATE FUNCTION _gasched_bookings(run bigint,
+    OUT room_id text, OUT slot_id text, OUT week integer, OUT event_id text, OUT seats bigint)
+RETURNS SETOF record
+LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    WITH sittings AS MATERIALIZED (
+        SELECT COALESCE(s.course_id, s.defence_id) AS event_id, s.weekday, s.date, s.starts, s.ends,
+               s.weeks, s.joint_id, s.meeting, s.room_ids[1] AS room_id, s.seats[1] AS seats
+        FROM _gasched_room_sittings(run) s
+    ), term AS MATERIALIZED (
+        SELECT ARRAY(SELECT generate_series(1, COALESCE(max(w.week), 1))) AS weeks
+        FROM (SELECT unnest(s.weeks) AS week FROM sittings s) w
+    ), booked AS MATERIALIZED (
+        SELECT s.room_id, t.slot_id, unnest(COALESCE(s.weeks, (SELECT term.weeks FROM term))) AS week,
+               s.event_id, s.seats, s.joint_id, s.meeting
+        FROM sittings s JOIN _gasched_divisions(run, 30) t
+          ON t.weekday = s.weekday AND t.date IS NOT DISTINCT FROM s.date
+         AND t.moment >= s.starts AND t.moment < s.ends
+    ), joint AS MATERIALIZED (
+        -- An exam's seats are dealt by the solver, which has counted each student once.
+        SELECT b.room_id, b.slot_id, b.week, b.joint_id, sum(b.seats) AS seats,
+               sum(sum(b.seats)) OVER (meeting ORDER BY b.room_id) AS so_far,
+               NULLIF(sum(sum(b.seats)) OVER meeting, 0) AS in_all,
+               array_agg(b.event_id ORDER BY b.event_id)
+                   FILTER (WHERE (SELECT r.problem <> 'exam' FROM gasched_runs r WHERE r.run_id = run)) AS course_ids
+        FROM booked b WHERE b.joint_id IS NOT NULL GROUP BY b.room_id, b.slot_id, b.week, b.joint_id, b.meeting
+        WINDOW meeting AS (PARTITION BY b.slot_id, b.week, b.joint_id, b.meeting)
+    ), registered AS (
+        SELECT c.course_ids, unnest(e.student_ids) AS student_id, unnest(e.headcounts) AS headcount
+        FROM (SELECT DISTINCT j.course_ids, unnest(j.course_ids) AS course_id FROM joint j) c
+        JOIN gasched_run_events e USING (course_id)
+        WHERE e.run_id = run AND NOT e.size_given
+    ), doubled AS (
+        -- A student under several codes takes one seat. Several rooms share what that saves.
+        SELECT p.course_ids, sum(p.seats) AS seats
+        FROM (SELECT r.course_ids, sum(r.headcount) - max(r.headcount) AS seats
+              FROM registered r GROUP BY r.course_ids, r.student_id) p
+        GROUP BY p.course_ids
+    )
+    SELECT b.room_id, b.slot_id, b.week, b.event_id, b.seats FROM booked b WHERE b.joint_id IS NULL
+    UNION ALL
+    SELECT j.room_id, j.slot_id, j.week, j.joint_id,
+           (j.seats - COALESCE(div(d.seats * j.so_far, j.in_all) - div(d.seats * (j.so_far - j.seats), j.in_all), 0))::bigint
+    FROM joint j LEFT JOIN doubled d USING (course_ids);
+END;
+COMMENT ON FUNCTION _gasched_bookings(bigint) IS
+    'internal: every slot or half hour of every week for which an event of a run holds a room';
+
 CREATE FUNCTION _gasched_room_use(run bigint,
     OUT room_id text, OUT building text, OUT capacity integer, OUT slots bigint,
     OUT slots_used bigint, OUT percent_of_slots numeric, OUT percent_of_seats numeric,

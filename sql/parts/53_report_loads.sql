@@ -7,7 +7,7 @@ CREATE FUNCTION _gasched_lecturer_loads(run bigint,
 RETURNS SETOF record
 LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
 BEGIN ATOMIC
-    WITH duties AS MATERIALIZED (
+    WITH given AS MATERIALIZED (
         SELECT unnest(s.lecturer_ids) AS lecturer_id, s.course_id, s.defence_id,
                COALESCE(s.subject_id, s.course_id) AS subject_id, s.credits, s.weekday, s.date,
                s.starts, s.ends, s.weeks, s.room_ids, s.joint_id, s.meeting
@@ -28,14 +28,14 @@ BEGIN ATOMIC
                      COALESCE(s.share, 1) AS share,
                      dense_rank() OVER (PARTITION BY d.lecturer_id, d.joint_id
                                         ORDER BY COALESCE(s.share, 1) DESC, d.course_id) AS nth
-              FROM duties d LEFT JOIN shares s USING (course_id, lecturer_id)) e
+              FROM given d LEFT JOIN shares s USING (course_id, lecturer_id)) e
         LEFT JOIN joint j USING (joint_id)
         GROUP BY e.lecturer_id
     ), held AS MATERIALIZED (
         SELECT d.lecturer_id, COALESCE(d.date - '2000-01-01', d.weekday) AS day, d.starts,
                d.ends, d.weeks, d.room_ids, d.joint_id, d.meeting,
                row_number() OVER (ORDER BY d.ends DESC, cardinality(d.weeks) DESC, d.weeks) AS place
-        FROM duties d
+        FROM given d
     ), times AS (
         SELECT d.lecturer_id, extract(epoch FROM sum(d.ends - d.starts)) / 3600 AS hours,
                count(DISTINCT d.day) AS days
@@ -59,10 +59,25 @@ BEGIN ATOMIC
     LEFT JOIN loads o USING (lecturer_id) LEFT JOIN times t USING (lecturer_id)
     WHERE l.run_id = run;
 END;
-COMMENT ON FUNCTION _gasched_lecturer_loads(bigint) IS 'internal: gasched_lecturer_loads for one run';
+COMMENT ON FUNCTION _gasched_lecturer_loads(bigint) IS 'internal: gasched_lecturer_loads for one run, without duties';
+
+CREATE FUNCTION _gasched_loads_and_duties(run bigint)
+RETURNS TABLE (lecturer_id text, name text, load double precision, min_load double precision,
+               max_load double precision, courses bigint, subjects bigint, defences bigint, hours numeric,
+               days bigint, duties bigint, duty_hours numeric, duty_days bigint)
+LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    SELECT l.*, COALESCE(t.duties, 0), round(COALESCE(t.hours, 0), 2), COALESCE(t.days, 0)
+    FROM _gasched_lecturer_loads(run) l LEFT JOIN (
+        SELECT d.lecturer_id, count(*) AS duties, extract(epoch FROM sum(d.ends - d.starts)) / 3600 AS hours,
+               count(DISTINCT (d.weekday, d.date)) AS days
+        FROM (SELECT unnest(s.lecturer_ids) AS lecturer_id, s.* FROM _gasched_duties(run) s) d
+        GROUP BY d.lecturer_id) t USING (lecturer_id);
+END;
+COMMENT ON FUNCTION _gasched_loads_and_duties(bigint) IS 'internal: gasched_lecturer_loads for one run';
 
 CREATE VIEW gasched_lecturer_loads AS
-SELECT r.run_id, l.* FROM gasched_runs r, _gasched_lecturer_loads(r.run_id) l;
+SELECT r.run_id, l.* FROM gasched_runs r, _gasched_loads_and_duties(r.run_id) l;
 COMMENT ON VIEW gasched_lecturer_loads IS
-    'for each lecturer, the load against its limits, and the courses, defences, hours and days';
+    'for each lecturer, the load against its limits, and the courses, defences, hours, days and duties';
 GRANT SELECT ON gasched_lecturer_loads TO PUBLIC;

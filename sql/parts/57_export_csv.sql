@@ -37,7 +37,7 @@ BEGIN
            @extschema@._gasched_natural(COALESCE(s.course_id, s.defence_id)), s.meeting, s.room)
     INTO body
     FROM (SELECT e.*, generate_series(1, greatest(cardinality(e.room_ids), 1)) AS room
-          FROM @extschema@._gasched_sittings(run.run_id, options) e) s
+          FROM @extschema@._gasched_selected(run.run_id, options) e) s
     WHERE NOT options ? 'room' OR s.room_ids[s.room] = options ->> 'room';
 
     -- Without the mark, Excel reads UTF-8 as the local code page.

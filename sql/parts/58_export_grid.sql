@@ -98,9 +98,9 @@ COMMENT ON FUNCTION _gasched_text_table(text[], integer) IS
 CREATE FUNCTION _gasched_grid_entry(s _gasched_sitting, options jsonb, names jsonb) RETURNS text
 LANGUAGE sql STABLE PARALLEL SAFE
 RETURN concat_ws(E'\n  ',
-    _gasched_one_line(concat_ws(' ', s.course_id, s.defence_id,
+    _gasched_one_line(concat_ws(' ', COALESCE(s.course_id, s.defence_id, s.name),
                                 '(' || NULLIF(array_to_string(s.room_ids, ', '), '') || ')')),
-    _gasched_one_line(NULLIF(s.name, s.course_id)),
+    _gasched_one_line(CASE WHEN COALESCE(s.course_id, s.defence_id) IS NOT NULL THEN NULLIF(s.name, s.course_id) END),
     CASE WHEN (options ?| '{student,lecturer,room,course}' OR s.defence_id IS NOT NULL)
               AND array_remove(s.lecturer_ids, options ->> 'lecturer') <> '{}'
          THEN _gasched_one_line(array_to_string(_gasched_named(s.lecturer_ids, names), ', ')) END,
@@ -115,10 +115,12 @@ BEGIN ATOMIC
         FROM _gasched_periods(run) p, _gasched_day_order(run) day_order
     ), events AS MATERIALIZED (
         SELECT s.weekday, s.date, s.starts, s.ends, s.meeting,
-               _gasched_one_line(COALESCE(s.course_id, s.defence_id)) AS id,
+               _gasched_one_line(COALESCE(s.course_id, s.defence_id, s.name)) AS id,
                concat(CASE WHEN (SELECT _gasched_has_patterns(run)) THEN _gasched_hours(s.starts, s.ends) || E'\n' END,
-                      _gasched_grid_entry(s, options, (SELECT _gasched_lecturer_names(run)))) AS entry
-        FROM _gasched_sittings(run, options) s
+                      _gasched_grid_entry(s, options, (SELECT _gasched_lecturer_names(run))),
+                      CASE WHEN (SELECT options ?| '{student,lecturer,room}' AND _gasched_has_seats(run))
+                           THEN E'\n  to ' || _gasched_clock(s.ends) END) AS entry
+        FROM _gasched_selected(run, options) s
     ), by_slot AS (
         SELECT t.week, t.weekday, t.period, t.starts,
                concat(NULLIF(_gasched_hours(t.starts, t.ends), t.period_hours) || E'\n',

@@ -3,14 +3,46 @@
 -- Every room's, lecturer's and student's week as markup would run to hundreds of megabytes, so the
 -- page holds the run once, as JSON, and sql/page/page.js draws the week that is asked for.
 
+-- For each paper: who is in each room and until when, and the students whose rooms or end are not the exam's.
+CREATE FUNCTION _gasched_page_seats(run bigint)
+RETURNS TABLE (course_id text, paper integer, seats jsonb, own jsonb)
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    WITH doors AS (
+        SELECT l.course_id, COALESCE(l.meeting, 1) AS paper, l.room_id, bool_and(l.apart) AS apart,
+               min(l.student_ids[1]) FILTER (WHERE NOT l.apart) AS first_id,
+               min(l.student_ids[cardinality(l.student_ids)]) FILTER (WHERE NOT l.apart) AS last_id
+        FROM _gasched_seat_lists l WHERE l.run_id = run GROUP BY 1, 2, 3
+    ), rooms AS MATERIALIZED (
+        SELECT s.course_id, COALESCE(s.meeting, 1) AS paper, jsonb_agg(jsonb_build_object(
+                   'room', s.room_ids[1], 'taken', s.seats[1], 'ends', _gasched_clock(s.ends),
+                   'apart', NULLIF(d.apart, false), 'first', d.first_id, 'last', d.last_id)
+                   ORDER BY _gasched_natural(s.room_ids[1])) AS seats
+        FROM _gasched_room_sittings(run) s
+        LEFT JOIN doors d ON (d.course_id, d.paper, d.room_id) = (s.course_id, COALESCE(s.meeting, 1), s.room_ids[1])
+        GROUP BY 1, 2
+    ), students AS MATERIALIZED (
+        SELECT s.course_id, COALESCE(s.meeting, 1) AS paper, jsonb_agg(jsonb_build_object(
+                   'rooms', s.room_ids, 'ends', _gasched_clock(s.ends), 'students', s.student_ids)
+                   ORDER BY s.student_ids[1] COLLATE "C") AS own
+        FROM _gasched_student_sittings(run) s
+        JOIN _gasched_sittings(run) e ON (e.course_id, COALESCE(e.meeting, 1)) = (s.course_id, COALESCE(s.meeting, 1))
+        WHERE (s.room_ids, s.ends) <> (e.room_ids, e.ends) GROUP BY 1, 2
+    )
+    SELECT course_id, paper, r.seats, s.own FROM rooms r FULL JOIN students s USING (course_id, paper);
+END;
+COMMENT ON FUNCTION _gasched_page_seats(bigint) IS 'internal: the seats of an exam run, for the planner''s page';
+
 CREATE FUNCTION _gasched_page_data(run gasched_runs, options jsonb, whole boolean) RETURNS jsonb
 LANGUAGE sql STABLE SET extra_float_digits = 1
 BEGIN ATOMIC
     WITH sittings AS MATERIALIZED (
         SELECT COALESCE(s.course_id, s.defence_id) COLLATE "C" AS id, s.*
-        FROM _gasched_sittings(run.run_id, options) s
+        FROM _gasched_selected(run.run_id, options) s
     ), layout AS MATERIALIZED (
         SELECT _gasched_has_patterns(run.run_id) AS by_hours
+    ), seating AS MATERIALIZED (
+        SELECT * FROM _gasched_page_seats(run.run_id) WHERE whole AND _gasched_has_seats(run.run_id)
     )
     SELECT jsonb_strip_nulls(jsonb_build_object(
         'id', run.run_id,
@@ -28,8 +60,17 @@ BEGIN ATOMIC
                              ELSE s.slot_id END,
                 'starts', CASE WHEN (TABLE layout) THEN _gasched_clock(s.starts) END,
                 'ends', _gasched_clock(s.ends), 'weeks', _gasched_weeks_phrase(s.weeks),
-                'rooms', s.room_ids, 'lecturers', s.lecturer_ids)
-            FROM sittings s ORDER BY _gasched_natural(s.id), s.meeting),
+                'rooms', s.room_ids, 'lecturers', s.lecturer_ids, 'seats', t.seats, 'own', t.own)
+            FROM sittings s LEFT JOIN seating t ON (t.course_id, t.paper) = (s.course_id, COALESCE(s.meeting, 1))
+            WHERE s.id IS NOT NULL ORDER BY _gasched_natural(s.id), s.meeting),
+        'duties', NULLIF(ARRAY(
+            SELECT jsonb_build_object('name', d.name, 'size', d.size, 'slot', d.slot_id,
+                'ends', _gasched_clock(d.ends), 'rooms', d.room_ids, 'lecturers', d.lecturer_ids)
+            FROM (SELECT s.id, s.name, s.size, s.slot_id, s.ends, s.room_ids, s.lecturer_ids FROM sittings s
+                  UNION ALL
+                  SELECT NULL, s.name, s.size, s.slot_id, s.ends, s.room_ids, s.lecturer_ids
+                  FROM _gasched_duties(run.run_id) s WHERE whole) d
+            WHERE d.id IS NULL ORDER BY d.slot_id COLLATE "C", _gasched_natural(d.room_ids[1])), '{}'),
         'broken', ARRAY(
             SELECT jsonb_build_object('id', b.id, 'slot', b.slot_id)
             FROM (SELECT DISTINCT unnest(v.course_ids || v.defence_ids) COLLATE "C" AS id,
@@ -76,7 +117,7 @@ BEGIN ATOMIC
                 array_to_string(_gasched_named(s.lecturer_ids, (SELECT _gasched_lecturer_names(run))), ', ')),
             E'\n' ORDER BY s.date, (SELECT _gasched_day_order(run))[s.weekday], s.starts,
                            _gasched_natural(COALESCE(s.course_id, s.defence_id)), s.meeting), '</table>')
-    FROM _gasched_sittings(run, options) s;
+    FROM _gasched_selected(run, options) s;
 END;
 COMMENT ON FUNCTION _gasched_page_list(bigint, jsonb) IS 'internal: the events, for a reader that runs no script';
 
