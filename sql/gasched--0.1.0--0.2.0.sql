@@ -66,4 +66,5 @@ DROP FUNCTION _gasched.add_submission, _gasched.submission, _gasched.queued_logi
 -- @definitions@
 
 GRANT SELECT ON _gasched_revisions, gasched_exam_seats, gasched_exam_doors, gasched_invigilation TO PUBLIC;
+GRANT SELECT ON _gasched_seat_lists, gasched_run_term_days, gasched_occurrences, gasched_timetable_occurrences TO PUBLIC;
 REVOKE EXECUTE ON FUNCTION _gasched.try_lock_line, _gasched.drop_trigger FROM PUBLIC;
