@@ -1,5 +1,5 @@
 BEGIN;
-SELECT plan(45);
+SELECT plan(52);
 \i test/fixtures/department.sql
 
 CREATE ROLE planner;
