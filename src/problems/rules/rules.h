@@ -86,6 +86,7 @@ typedef enum {
     X(START_PENALTY, start_penalty, times)                                                         \
     X(PATTERN_PENALTY, pattern_penalty, times)                                                     \
     X(ENROLMENT, enrolment, requests)                                                              \
+    X(AROUND, around, availability)                                                                \
     OF_PLACES(X, MAX_CONSECUTIVE, max_consecutive)                                                 \
     OF_PLACES(X, MAX_DAILY, max_daily)                                                             \
     OF_PLACES(X, MAX_DAYS, max_days)                                                               \
