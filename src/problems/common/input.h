@@ -40,7 +40,8 @@ typedef enum {
     ID_PATTERN,
     ID_PART,
     ID_CONFIG,
-    ID_LABEL, /* the `name` of a course or lecturer */
+    ID_LABEL,   /* the `name` of a course or lecturer */
+    ID_BOOKING, /* an event of a timetable in `around`, as a sentence names it */
     ID_KINDS
 } IdKind;
 
@@ -266,6 +267,17 @@ typedef struct {
     int lecturer, student;
 } PersonRow;
 
+/* When a booking falls in this input's time. The day is an ISO weekday, or a Julian day. */
+typedef struct {
+    int booking, day, starts, ends;
+    Weeks weeks; /* of this input's term */
+} BookedTimeRow;
+
+/* A room, lecturer or student that a booking holds. The kind is an IdKind. */
+typedef struct {
+    int booking, kind, id;
+} HoldRow;
+
 #define INPUT_TABLE(Row, name)                                                                     \
     Row *name;                                                                                     \
     int n_##name
@@ -311,6 +323,10 @@ typedef struct {
     /* Of the stored run that is the schedule, or else of the baseline. */
     INPUT_TABLE(SeatRow, old_seats); /* only of the exams that had several rooms or sat apart */
     INPUT_TABLE(DutyRow, old_duties);
+
+    /* What the timetables in `around` have taken. Both are in the order of the bookings. */
+    INPUT_TABLE(BookedTimeRow, booked_times);
+    INPUT_TABLE(HoldRow, holds);
 
     /* A timetable to be scored instead of searched for. */
     INPUT_TABLE(PlacementRow, schedule);

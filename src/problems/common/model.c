@@ -139,6 +139,7 @@ void model_build(Model *model, ProblemId id, const Input *input, const Rules *ru
     model_list_rooms(model);
     model_list_groups(model);
     model_read_ratings(model);
+    model_read_bookings(model);
     model_find_people(model);
     model_find_demand(model);
     model_size_events(model);

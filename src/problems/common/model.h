@@ -150,6 +150,20 @@ typedef struct {
     int n_examiners;   /* with the fixed ones */
 } Committee;
 
+/* How far other timetables hold someone in a slot. */
+typedef enum {
+    SLOT_FREE,
+    SLOT_AT_RISK, /* in some weeks, or in the pause after it */
+    SLOT_TAKEN
+} SlotBooking;
+
+/* What the timetables in `around` hold. An owner who has holds also has levels. */
+typedef struct {
+    Lists times;               /* per booking: rows of input->booked_times */
+    Lists holds[ID_KINDS];     /* per owner: rows of input->holds; a room has its overlaps' too */
+    uint8_t **slots[ID_KINDS]; /* per owner: a SlotBooking for each slot. Either may be NULL */
+} Around;
+
 typedef struct Limits Limits;
 typedef struct Loads Loads;
 typedef struct Fields Fields;
@@ -208,6 +222,7 @@ struct Model {
     Committee *committees;       /* per defence */
     int *home_lecturer;          /* per course to be staffed, or NONE */
     Demand demand;
+    Around around;
 
     const Cost *
         *start_prices;  /* per event and first slot, or offer: all that depends on these alone */
@@ -226,6 +241,7 @@ void model_list_offers(Model *model);
 void model_list_rooms(Model *model);
 void model_list_groups(Model *model);
 void model_read_ratings(Model *model);
+void model_read_bookings(Model *model);
 void model_find_people(Model *model);
 void model_list_parts(Model *model);
 void model_find_demand(Model *model);
@@ -379,6 +395,24 @@ static inline Level level_at(const Model *model, IdKind kind, int id, int slot)
 {
     return model->levels[kind][id] ? (Level)model->levels[kind][id][slot] : LEVEL_NORMAL;
 }
+
+/* Does the input say of anyone when they are available, or taken? */
+static inline bool has_ratings(const Input *input)
+{
+    return input->n_availability || input->n_holds;
+}
+
+static inline SlotBooking booking_in(const Model *model, IdKind kind, int id, int slot)
+{
+    uint8_t *const *slots = model->around.slots[kind];
+    return slots && slots[id] ? (SlotBooking)slots[id][slot] : SLOT_FREE;
+}
+
+/* The first hold that another timetable has on someone in that time, or NULL. No weeks is all. */
+const HoldRow *find_hold(const Model *model, IdKind kind, int id, SlotRow time, Weeks weeks);
+
+/* "unavailable", or with bookings a phrase that allows for those too. */
+const char *unavailable_word(const Model *model);
 
 /* A person's value in the limits table, or else `usual`. */
 int own_limit(const Model *model, IdKind kind, int id, RuleId rule, int usual);

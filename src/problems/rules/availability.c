@@ -1,4 +1,6 @@
-/* When lecturers, rooms, courses, students and groups are available, and which times they prefer.
+/*
+ * When lecturers, rooms, courses, students and groups are available, which times they prefer, and
+ * when another timetable has them.
  */
 #include "problems/rules/hooks.h"
 
@@ -24,6 +26,17 @@ static const RuleSpec specs[] = {
     {PROBLEM_DEFENCE, RULE_PREFERENCE, MODE_SOFT, 3,
      "for each slot of a defence, each level by which a lecturer, its student or its room prefers "
      "another"},
+    {PROBLEM_COURSE, RULE_AROUND, MODE_HARD, 1,
+     "each slot of a meeting, or day of a pattern, in which a timetable in `around` has its room, "
+     "lecturer or student; always hard"},
+    {PROBLEM_EXAM, RULE_AROUND, MODE_HARD, 1,
+     "each slot in which a timetable in `around` has one of an exam's rooms, lecturers or "
+     "students; always hard"},
+    {PROBLEM_TEACHING, RULE_AROUND, MODE_HARD, 1,
+     "each slot in which a course meets and a timetable in `around` has its lecturer; always hard"},
+    {PROBLEM_DEFENCE, RULE_AROUND, MODE_HARD, 1,
+     "each slot of a defence in which a timetable in `around` has a lecturer, its student or its "
+     "room; always hard"},
 };
 
 static int weight_of(const Model *model, IdKind kind, int id, const Event *event)
@@ -73,14 +86,36 @@ static Cost exception_price(const Model *model, const AvailabilityRow *row, IdKi
                      rule_of(model, row->level == LEVEL_NO ? RULE_UNAVAILABLE : RULE_PREFERENCE));
 }
 
+/* An event holds what its row will show: whole slots, and the pauses between them. */
+static const HoldRow *hold_in_slot(const Model *model, IdKind kind, int id, int event, Time time,
+                                   int slot)
+{
+    SlotRow taken = model->calendar.slots[slot];
+    if (slot + 1 < time.end)
+        taken.ends = model->calendar.slots[slot + 1].starts;
+    return find_hold(model, kind, id, taken, weeks_present(model, kind, id, event));
+}
+
+static const HoldRow *hold_on_day(const Model *model, IdKind kind, int id, const ListedTime *time,
+                                  int day)
+{
+    return find_hold(model, kind, id,
+                     (SlotRow){.day = day, .starts = time->starts, .ends = time->ends},
+                     time->given_weeks);
+}
+
 Cost exceptions_price(const Model *model, IdKind kind, int id, int event, int slot)
 {
     Time time = event_time(model, event, slot);
     Cost price = 0;
-    for (; slot < time.end; slot++)
+    for (; slot < time.end; slot++) {
         FOR_EACH_IN (row, exceptions_at(model, kind, id, slot))
             price += exception_price(model, &model->input->availability[row], kind, id, event, time,
                                      slot);
+        if (booking_in(model, kind, id, slot) == SLOT_AT_RISK &&
+            hold_in_slot(model, kind, id, event, time, slot))
+            price += HARD;
+    }
     return price;
 }
 
@@ -151,8 +186,47 @@ static Objection objection_to(const Model *model, IdKind kind, int id, const Lis
 
 Cost listed_presence_price(const Model *model, IdKind kind, int id, int slot)
 {
-    Objection objection = objection_to(model, kind, id, listed_time(model, slot));
-    return objection.unavailable + objection.preference;
+    const ListedTime *time = listed_time(model, slot);
+    Objection objection = objection_to(model, kind, id, time);
+    Cost price = objection.unavailable + objection.preference;
+    for (unsigned days = model->around.slots[kind] ? time->days : 0; days; days &= days - 1)
+        price += hold_on_day(model, kind, id, time, lowest_bit(days)) ? HARD : 0;
+    return price;
+}
+
+/* It gives none of the other timetable's times, of which a reader may not see all. */
+static void report_hold(Judge *judge, IdKind kind, int id, int event, int slot, SlotRow when,
+                        const HoldRow *hold)
+{
+    const Model *model = judge->model;
+    if (!hold)
+        return;
+    Concern about = concern_with(about_event(judge, event), kind, (IntList){&id, 1});
+    about.slot = LIST_OF(slot);
+    violation_priced(judge->violations, RULE_AROUND, HARD, about,
+                     "%s %s has %s %s at %s, but %s%s is taken by %s.", kind_title(kind),
+                     id_text(judge->input, kind, id), course_noun(model),
+                     ids_phrase(judge->input, model->listed, model->events[event].courses),
+                     slot_text(&when).text, kind == ID_ROOM && hold->id != id ? "room " : "",
+                     id_text(judge->input, kind, hold->id),
+                     id_text(judge->input, ID_BOOKING, hold->booking));
+}
+
+static void judge_holds(Judge *judge, IdKind kind, int id, int event)
+{
+    const Model *model = judge->model;
+    Time time = judge->sittings[event].time;
+    if (!is_listed(model, time.slot)) {
+        for (int slot = time.slot; slot < time.end; slot++)
+            report_hold(judge, kind, id, event, slot, model->calendar.slots[slot],
+                        hold_in_slot(model, kind, id, event, time, slot));
+        return;
+    }
+    const ListedTime *listed = listed_time(model, time.slot);
+    for (unsigned days = listed->days; days; days &= days - 1)
+        report_hold(judge, kind, id, event, time.slot,
+                    (SlotRow){.day = lowest_bit(days), .starts = listed->starts},
+                    hold_on_day(model, kind, id, listed, lowest_bit(days)));
 }
 
 static void judge_presence(Judge *judge, IdKind kind, int id, int event)
@@ -162,6 +236,8 @@ static void judge_presence(Judge *judge, IdKind kind, int id, int event)
     Level best = LEVEL_NO;
     if (!model->levels[kind][id])
         return;
+    if (model->around.slots[kind])
+        judge_holds(judge, kind, id, event);
     if (is_listed(model, time.slot)) {
         Objection objection = objection_to(model, kind, id, listed_time(model, time.slot));
         report(judge, kind, id, event, time.slot, LEVEL_NO, objection.unavailable);
@@ -187,7 +263,7 @@ static void judge_event(Judge *judge, int event)
 {
     const Model *model = judge->model;
     IntList courses = model->events[event].courses;
-    if (!judge->input->n_availability)
+    if (!has_ratings(judge->input))
         return;
     FOR_EACH_IN (lecturer, gather(&judge->people, &judge->course_lecturers, courses))
         judge_presence(judge, ID_LECTURER, lecturer, event);
@@ -226,6 +302,8 @@ static void price_presence(Starts *starts, IdKind kind, int id, double *heads)
         rule_check_breaches(model->rules, RULE_UNAVAILABLE,
                             (double)hard_part(starts->prices[slot]));
         rule_check_breaches(model->rules, RULE_PREFERENCE, (double)hard_part(starts->prices[slot]));
+        if (model->around.slots[kind])
+            check_breach_count(RULE_AROUND, (double)hard_part(starts->prices[slot]));
     }
 }
 
@@ -234,7 +312,7 @@ static void price_starts(Starts *starts)
     const Model *model = starts->model;
     IntList courses = starts->event->courses;
     double heads = 0;
-    if (!model->input->n_availability)
+    if (!has_ratings(model->input))
         return;
     for (int i = 0; model->listed == ID_COURSE && i < courses.count; i++)
         price_presence(starts, ID_COURSE, courses.items[i], &heads);

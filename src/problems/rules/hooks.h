@@ -57,15 +57,17 @@ enum { ROOM_SPLIT_BUILDING };
 enum { PREPARATIONS_LIMIT };
 enum { ROOM_CHANGES_LIMIT };
 
-/* availability.c: what someone's presence in one slot costs under `unavailable` and `preference`.
+/* availability.c: someone's presence in one slot, under `unavailable`, `preference` and `around`.
  */
 static inline Cost level_price(const Model *model, IdKind kind, int id, int slot)
 {
     const uint8_t *levels = model->levels[kind][id];
-    return !levels                    ? 0
-           : levels[slot] == LEVEL_NO ? rule_unit(rule_of(model, RULE_UNAVAILABLE))
-                                      : rule_price(rule_of(model, RULE_PREFERENCE),
-                                                   levels[model->calendar.n_slots] - levels[slot]);
+    if (!levels)
+        return 0;
+    return (booking_in(model, kind, id, slot) == SLOT_TAKEN) * HARD +
+           (levels[slot] == LEVEL_NO ? rule_unit(rule_of(model, RULE_UNAVAILABLE))
+                                     : rule_price(rule_of(model, RULE_PREFERENCE),
+                                                  levels[model->calendar.n_slots] - levels[slot]));
 }
 
 /* What the rows with weights, weeks and so on add, for an event that begins in a slot. */

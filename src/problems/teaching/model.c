@@ -121,7 +121,7 @@ static void build_times(Teaching *model)
     }
     model->timed = lists_from_pairs(&pairs, base->n_courses);
     model->has_clashes = longest && (rule_is_on(base, RULE_LECTURER_CLASH) || counts_travel(base));
-    model->has_hours = longest && base->input->n_availability;
+    model->has_hours = longest && has_ratings(base->input);
     model->has_limits = longest && has_limits(base, ID_LECTURER);
     check_limit_ranges(base, ID_LECTURER, longest, longest);
     rule_check_range(base->rules, RULE_UNAVAILABLE, longest);

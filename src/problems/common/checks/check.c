@@ -5,7 +5,8 @@
 
 bool is_closed(const Check *check, IdKind kind, int id, int slot)
 {
-    return is_hard(check, RULE_UNAVAILABLE) && level_at(check->model, kind, id, slot) == LEVEL_NO;
+    return booking_in(check->model, kind, id, slot) == SLOT_TAKEN ||
+           (is_hard(check, RULE_UNAVAILABLE) && level_at(check->model, kind, id, slot) == LEVEL_NO);
 }
 
 int side_by_side(const int *ends, int n_slots)

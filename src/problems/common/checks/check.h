@@ -67,7 +67,7 @@ static inline bool is_hard(const Check *check, RuleId id)
     return rule_is_hard(check->model, id);
 }
 
-/* Is a course, room, lecturer or student unavailable then, under a hard rule? */
+/* Is a course, room, lecturer or student taken then, or unavailable under a hard rule? */
 bool is_closed(const Check *check, IdKind kind, int id, int slot);
 
 /* The most events that fit side by side, if one that starts in slot s ends before ends[s] > 0. */

@@ -308,7 +308,7 @@ static void word_causes(Text *text, const Check *check, const Event *event, cons
                    event->room_count > 1 ? "one room too many of those that suit it"
                                          : "every room that suits it");
     if (text->data)
-        text_append(text, " is unavailable");
+        text_append(text, " is %s", unavailable_word(check->model));
     if (list_at(blamed, TOO_SHORT).count)
         add_phrase(text, ", or ", text_format("it has less than its %d minutes", event->minutes));
     FOR_EACH_IN (rule, list_at(blamed, FORBIDDEN))

@@ -326,7 +326,7 @@ static const char *closed_to(const Check *check, const Event *event, const Lists
                     event->room_count > 1 ? "one room too many of those that suit it"
                                           : "every room that suits it");
     if (causes.data)
-        text_append(&causes, " is unavailable");
+        text_append(&causes, " is %s", unavailable_word(check->model));
     if (list_at(blamed, NO_START).count)
         text_append(&causes, "%sa hard start_penalty forbids a start", causes.data ? ", or " : "");
     if (list_at(blamed, FORBIDDEN).count)

@@ -235,6 +235,7 @@ static void set_units(const Model *model, Grid *grid)
                          grid->further_start || seats_follow_enrolment(model);
     for (int i = 0; i < input->n_availability; i++)
         grid->room_extras |= input->availability[i].room != NONE;
+    grid->room_extras |= model->around.slots[ID_ROOM] != NULL;
     grid->rooms_matter |= grid->room_extras || model->has_room_parts || grid->students_mind_rooms ||
                           grid->stability || (grid->room_clash && grid->room_clash != HARD);
     grid->books_simply = !grid->further_start && !model->has_room_parts && !input->n_requests;
