@@ -8,7 +8,7 @@ LOCK _gasched.watches, _gasched.requests;
 
 ALTER TABLE _gasched.watches ADD caps jsonb;
 ALTER TABLE _gasched.timetables ADD fuller_run_id bigint, ADD shrunk_at timestamptz,
-    ADD setback text, ADD setback_at timestamptz;
+    ADD setback text, ADD setback_at timestamptz, ADD changed_at timestamptz, ADD chain text[];
 ALTER TABLE _gasched.submissions ADD caps jsonb, ADD setback text, ADD setback_at timestamptz;
 ALTER TABLE _gasched.runs ADD stored_in bigint, ADD revision bigint, ADD revised_at timestamptz,
     ADD n_events bigint, ADD n_places bigint;
@@ -61,7 +61,8 @@ CREATE TABLE _gasched.term_days (
 );
 
 DROP FUNCTION _gasched.add_submission, _gasched.submission, _gasched.queued_login,
-    _gasched.save_watch, _gasched.plan_mend, _gasched.plan_triggers, _gasched.end_mend;
+    _gasched.save_watch, _gasched.plan_mend, _gasched.plan_triggers, _gasched.end_mend,
+    _gasched.check_publishable, _gasched.claim_mend;
 
 -- @definitions@
 

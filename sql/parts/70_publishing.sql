@@ -4,6 +4,7 @@
 -- the extension's owner, passing the calling role first.
 
 -- While mends shrink a timetable, fuller_run_id is its version from before that: see 74_holding.sql.
+-- For changed_at and chain, see 73_around.sql.
 CREATE TABLE _gasched.timetables (
     name text PRIMARY KEY,
     owner name NOT NULL,
@@ -13,7 +14,9 @@ CREATE TABLE _gasched.timetables (
     fuller_run_id bigint,
     shrunk_at timestamptz,
     setback text,
-    setback_at timestamptz
+    setback_at timestamptz,
+    changed_at timestamptz,
+    chain text[]
 );
 COMMENT ON TABLE _gasched.timetables IS 'internal: the run that is published under each name';
 
@@ -130,7 +133,7 @@ $$;
 COMMENT ON FUNCTION _gasched.own_timetable(name, text) IS
     'internal: a published timetable of the caller, or an error';
 
-CREATE FUNCTION _gasched.check_publishable(caller name, run_id bigint, name text) RETURNS void
+CREATE FUNCTION _gasched.check_publishable(caller name, run_id bigint, name text, forced boolean) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     run record := _gasched.own_run(caller, run_id);
@@ -148,8 +151,8 @@ BEGIN
     END IF;
     -- Locked before the run is rechecked, or a mend of the old version could meanwhile answer a
     -- change that the recheck did not see.
-    PERFORM FROM _gasched.timetables t WHERE t.name = check_publishable.name FOR UPDATE;
-    IF NOT FOUND THEN
+    PERFORM _gasched.lock_timetables(name, CASE WHEN NOT forced THEN run.params -> 'around' END);
+    IF NOT EXISTS (SELECT FROM _gasched.timetables t WHERE t.name = check_publishable.name) THEN
         RETURN;
     END IF;
     -- A watch runs the published run's queries as the name's owner, so no one else may write them.
@@ -168,7 +171,7 @@ BEGIN
     END IF;
 END
 $$;
-COMMENT ON FUNCTION _gasched.check_publishable(name, bigint, text) IS
+COMMENT ON FUNCTION _gasched.check_publishable(name, bigint, text, boolean) IS
     'internal: refuses a run that the caller may not publish under a name';
 
 CREATE FUNCTION _gasched.add_version(publisher name, run_id bigint, name text, forced boolean)
@@ -231,7 +234,7 @@ $$;
 COMMENT ON FUNCTION _gasched.unpublish(name, text) IS 'internal: see gasched_unpublish';
 
 CREATE FUNCTION gasched_unpublish(name text) RETURNS void
-LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_forward';
+LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_change_access';
 COMMENT ON FUNCTION gasched_unpublish(text) IS
     'removes a name with its versions, grants and watch; the runs stay until they are pruned';
 
@@ -250,7 +253,7 @@ $$;
 COMMENT ON FUNCTION _gasched.grant(name, text, name) IS 'internal: see gasched_grant';
 
 CREATE FUNCTION gasched_grant(name text, role name) RETURNS void
-LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_forward';
+LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_change_access';
 COMMENT ON FUNCTION gasched_grant(text, name) IS
     'lets a role, or public, read one published timetable in gasched_timetable';
 
@@ -269,7 +272,7 @@ $$;
 COMMENT ON FUNCTION _gasched.revoke(name, text, name) IS 'internal: see gasched_revoke';
 
 CREATE FUNCTION gasched_revoke(name text, role name) RETURNS void
-LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_forward';
+LANGUAGE c AS 'MODULE_PATHNAME', 'gasched_change_access';
 COMMENT ON FUNCTION gasched_revoke(text, name) IS 'takes back what gasched_grant() gave';
 
 -- What is needed to read a stored run's input again, from the same relations.

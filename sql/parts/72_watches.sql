@@ -93,7 +93,7 @@ BEGIN
         RAISE invalid_parameter_value USING MESSAGE = 'params must be a JSON object';
     END IF;
     SELECT min(key) INTO fixed FROM jsonb_object_keys(params) key
-    WHERE key IN ('problem', 'schema', 'tables', 'staffing', 'timetable', 'baseline', 'store');
+    WHERE key IN ('problem', 'schema', 'tables', 'staffing', 'timetable', 'around', 'baseline', 'store');
     IF fixed IS NOT NULL THEN
         RAISE invalid_parameter_value USING
             MESSAGE = format('a watch cannot set parameter "%s"', fixed),
@@ -113,7 +113,8 @@ BEGIN
         RAISE invalid_parameter_value USING
             MESSAGE = format('delay must be between 0 and 1 hour, not %s', delay);
     END IF;
-    PERFORM FROM _gasched.timetables t WHERE t.name = name FOR UPDATE;
+    -- Whoever publishes one that it works around is then either seen by the watch, or sees it.
+    PERFORM _gasched.lock_timetables(name, (_gasched.own_run(caller, timetable.run_id)).params -> 'around');
     INSERT INTO _gasched.watches AS w
     VALUES (nextval('_gasched.watch_id'),
             _gasched.login_for(timetable.owner), synchronous, name, draft, params, keep,

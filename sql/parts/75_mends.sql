@@ -69,11 +69,13 @@ END;
 COMMENT ON FUNCTION _gasched.count_requests(bigint) IS 'internal: how many requests a watch has';
 
 -- The published run gives the input and the rules. How it was searched for does not carry over, nor
--- does a low weight for changes, which would reshuffle the timetable at every request.
+-- does a low weight for changes, which would reshuffle the timetable at every request. The watch's
+-- own weight does not count for an echo, or two watches could take turns at that for ever.
 CREATE FUNCTION _gasched.plan_mend(watch_id bigint)
 RETURNS TABLE (name text, version integer, baseline bigint, owner name, params jsonb,
                search_path text, settings jsonb, inputs jsonb, seen pg_snapshot, requested boolean,
-               login name, owner_caps jsonb, caps jsonb, fuller bigint, line bigint)
+               login name, owner_caps jsonb, caps jsonb, fuller bigint, line bigint, around jsonb,
+               chain text[])
 LANGUAGE sql STABLE
 BEGIN ATOMIC
     SELECT t.name, t.version, t.run_id, t.owner,
@@ -81,12 +83,15 @@ BEGIN ATOMIC
                || '{"workers": 1}' || (w.params - 'hold_above'::text) || pg_catalog.jsonb_build_object(
                    'baseline', t.run_id,
                    'rules', COALESCE(r.params -> 'rules', '{}') - 'changes'::text
-                            || COALESCE(NULLIF(w.params -> 'rules', 'null'), '{}')),
+                            || COALESCE(NULLIF(w.params -> 'rules', 'null'), '{}')
+                               - CASE WHEN c.chain IS NULL THEN '' ELSE 'changes' END),
            r.search_path, r.settings, r.inputs, pg_catalog.pg_current_snapshot(),
            EXISTS (SELECT FROM _gasched.requests q WHERE q.watch_id = w.watch_id),
            w.login, _gasched.caps_of(t.owner), w.caps, _gasched.fuller_run(t),
-           (SELECT COALESCE(p.stored_in, p.run_id) FROM _gasched.runs p WHERE p.run_id = t.run_id)
-    FROM _gasched.watches w JOIN _gasched.timetables t USING (name), _gasched.recall(t.run_id) r
+           (SELECT COALESCE(p.stored_in, p.run_id) FROM _gasched.runs p WHERE p.run_id = t.run_id),
+           r.params -> 'around', c.chain
+    FROM _gasched.watches w JOIN _gasched.timetables t USING (name), _gasched.recall(t.run_id) r,
+         _gasched.chain_behind(w.watch_id, r.params -> 'around') c (chain)
     WHERE w.watch_id = plan_mend.watch_id;
 END;
 COMMENT ON FUNCTION _gasched.plan_mend(bigint) IS 'internal: the run that would mend a watched timetable';
@@ -124,21 +129,20 @@ END
 $$;
 COMMENT ON FUNCTION _gasched.prune_mends(text, integer) IS 'internal: bounds the history of a watch';
 
-CREATE FUNCTION _gasched.claim_mend(watch_id bigint, version integer) RETURNS boolean
+CREATE FUNCTION _gasched.claim_mend(watch_id bigint, version integer, around jsonb) RETURNS boolean
 LANGUAGE sql
 BEGIN ATOMIC
-    SELECT FROM _gasched.timetables t JOIN _gasched.watches w USING (name)
-    WHERE w.watch_id = claim_mend.watch_id FOR UPDATE OF t;
+    SELECT _gasched.lock_timetables(w.name, around) FROM _gasched.watches w WHERE w.watch_id = claim_mend.watch_id;
     SELECT EXISTS (SELECT FROM _gasched.timetables t JOIN _gasched.watches w USING (name)
                    WHERE w.watch_id = claim_mend.watch_id AND t.version = claim_mend.version);
 END;
-COMMENT ON FUNCTION _gasched.claim_mend(bigint, integer) IS
+COMMENT ON FUNCTION _gasched.claim_mend(bigint, integer, jsonb) IS
     'internal: locks a watched timetable, and says whether it still has the version that a mend started from';
 
 -- Publishes a claimed mend's run if it may, records the outcome, and clears the requests that it saw.
 CREATE FUNCTION _gasched.end_mend(watch_id bigint, seen pg_snapshot, run_id bigint, failure text,
-                                  relations oid[])
-RETURNS TABLE (notice jsonb, changed boolean)
+                                  relations oid[], chain text[])
+RETURNS TABLE (notice jsonb, changed boolean, echoed boolean)
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_variable
 DECLARE
@@ -149,6 +153,8 @@ DECLARE
     message text := failure;
     moved integer;
     disturbed bigint;
+    differs boolean;
+    concerns_others boolean;
 BEGIN
     SELECT * INTO STRICT watch FROM _gasched.watches w WHERE w.watch_id = watch_id;
     UPDATE _gasched.timetables t SET setback = NULL, setback_at = NULL WHERE t.name = watch.name
@@ -158,11 +164,16 @@ BEGIN
     IF FOUND THEN
         SELECT count(*), count(*) FILTER (WHERE d.change IN ('removed', 'time', 'lecturer', 'room'))
         INTO moved, disturbed FROM _gasched.differences(timetable.run_id, run_id) d;
+        differs := moved > 0 OR run.problem = 'exam' AND _gasched.seats_or_duties_differ(timetable.run_id, run_id);
+        IF EXISTS (SELECT FROM _gasched.neighbours(watch.name) n WHERE n.watch_id IS NOT NULL) THEN
+            concerns_others := differs OR _gasched.students_or_days_differ(timetable.run_id, run_id);
+        END IF;
         message := CASE WHEN run.hard_violations > 0 THEN run.message ELSE
-            _gasched.reason_to_hold(timetable, run, disturbed, (watch.params ->> 'hold_above')::numeric)
+            COALESCE(_gasched.reason_to_hold(timetable, run, disturbed, (watch.params ->> 'hold_above')::numeric),
+                     CASE WHEN concerns_others THEN _gasched.chase(watch.name, chain) END)
             || format('. If that is meant, call gasched_publish(%s, %L)', run_id, watch.name) END;
         outcome := CASE WHEN run.hard_violations > 0 THEN 'refused'
-                        WHEN watch.draft AND moved > 0 THEN 'draft'
+                        WHEN watch.draft AND differs THEN 'draft'
                         WHEN message IS NOT NULL THEN 'held'
                         WHEN watch.draft THEN 'unchanged'
                         ELSE 'published' END;
@@ -170,6 +181,7 @@ BEGIN
     IF outcome = 'published' THEN
         PERFORM _gasched.add_version(NULL, run_id, watch.name, false);
         PERFORM _gasched.note_shrinking(timetable, run_id);
+        PERFORM _gasched.echo(watch.name, chain) WHERE concerns_others;
     END IF;
 
     WITH answered AS (
@@ -191,8 +203,8 @@ BEGIN
     RETURN QUERY SELECT jsonb_build_object('event', 'mend', 'name', watch.name, 'outcome', outcome,
                                            'run_id', run_id, 'baseline', timetable.run_id,
                                            'moved', moved),
-                        outcome = 'published' AND moved > 0;
+                        outcome = 'published' AND moved > 0, outcome = 'published' AND concerns_others IS TRUE;
 END
 $$;
-COMMENT ON FUNCTION _gasched.end_mend(bigint, pg_snapshot, bigint, text, oid[]) IS
+COMMENT ON FUNCTION _gasched.end_mend(bigint, pg_snapshot, bigint, text, oid[], text[]) IS
     'internal: acts on the result of a mend';

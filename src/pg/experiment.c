@@ -41,6 +41,8 @@ static char *input_key(const Params *params)
         append_name(key, runs[i]->name);
         appendStringInfo(key, "/" INT64_FORMAT "/", runs[i]->id);
     }
+    for (int i = 0; i < params->n_around; i++)
+        append_name(key, params->around[i].name);
     return key->data;
 }
 

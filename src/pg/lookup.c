@@ -84,7 +84,7 @@ bool run_is_visible(int64 run_id)
     return fetch_run(run_id, &scored).is_callers;
 }
 
-StoredRun lookup_published(const char *name)
+StoredRun find_published(const char *name)
 {
     Oid type = TEXTOID;
     Datum argument = CStringGetTextDatum(name);
@@ -98,11 +98,18 @@ StoredRun lookup_published(const char *name)
     int64 run_id = is_null ? 0 : DatumGetInt64(found);
 
     SPI_finish();
-    if (!run_id)
+    return run_id ? finished_run(run_id, true) : (StoredRun){0};
+}
+
+StoredRun lookup_published(const char *name)
+{
+    StoredRun run = find_published(name);
+
+    if (!run.id)
         ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
                 errmsg("no timetable is published as \"%s\"", clipped(name)),
                 errhint("Give a run's id, or a name in gasched_timetable."));
-    return finished_run(run_id, true);
+    return run;
 }
 
 char *rows_of_run(const char *table, int64 run_id)

@@ -18,6 +18,9 @@ typedef struct {
 StoredRun lookup_run(int64 run_id);
 StoredRun lookup_published(const char *name);
 
+/* Its id is 0, in place of an error, if the caller may read no timetable of that name. */
+StoredRun find_published(const char *name);
+
 /* Is it the caller's, and not pruned? */
 bool run_is_visible(int64 run_id);
 

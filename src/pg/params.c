@@ -1,17 +1,20 @@
 #include "postgres.h"
 
 #include "common/pg_prng.h"
+#include "utils/json.h"
 
 #include "pg/params.h"
 #include "pg/rule_params.h"
 
 #define MAX_SECONDS 1e7
+#define MAX_AROUND 1000
 #define MAX_BUDGET ((int64)1e18)
 
 static const char *const keys[] = {
-    "problem",     "schema",    "tables", "rules",       "default_rules", "seconds",    "work",
-    "generations", "stall",     "seed",   "workers",     "algorithm",     "ga",         "baseline",
-    "staffing",    "timetable", "store",  "week_starts", "shared_ids",    "enrolments", NULL};
+    "problem",    "schema",      "tables",   "rules",     "default_rules", "seconds",
+    "work",       "generations", "stall",    "seed",      "workers",       "algorithm",
+    "ga",         "baseline",    "staffing", "timetable", "store",         "week_starts",
+    "shared_ids", "enrolments",  "around",   NULL};
 static const char *const weekdays[] = {"monday", "tuesday",  "wednesday", "thursday",
                                        "friday", "saturday", "sunday",    NULL};
 static const char *const shared_id_words[] = {"auto", "one_person", "separate", NULL};
@@ -77,6 +80,36 @@ static RunReference parse_reference(const Json *root, const char *key, bool appl
     return (RunReference){.id = id, .name = id ? NULL : name};
 }
 
+static void add_around(Params *params, const Json *value)
+{
+    const char *name = value->type == jbvString ? json_string(value, "around") : "";
+
+    if (!name[strspn(name, "0123456789")])
+        json_refuse(value, "around", "a list of published names");
+    for (int i = 0; i < params->n_around; i++)
+        if (strcmp(params->around[i].name, name) == 0)
+            return;
+    params->around[params->n_around++] = (RunReference){.name = name};
+}
+
+/* A run's id will not do, since only a name can be followed as it changes. */
+static void parse_around(Params *params, const Json *value)
+{
+    JsonbContainer *list =
+        value->type == jbvBinary && !json_is_object(value) ? value->val.binary.data : NULL;
+    uint32 count = list ? JsonContainerSize(list) : 1;
+
+    if (count > MAX_AROUND)
+        json_refuse(value, "around", psprintf("a list of at most %d names", MAX_AROUND));
+    params->around = palloc(sizeof(RunReference) * count);
+    for (uint32 i = 0; i < count; i++)
+        add_around(params, list ? getIthJsonbValueFromContainer(list, i) : value);
+    if (count && params->rules.of[RULE_AROUND].mode != MODE_HARD)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("parameter \"rules.around\" can only be \"hard\""),
+                errhint("To disregard a timetable, leave it out of parameter \"around\"."));
+}
+
 /* It is not written back: as the schedule does, it becomes the run's rows. */
 static const char *parse_enrolments(const Json *value, ProblemId problem)
 {
@@ -123,6 +156,8 @@ Params *params_parse(Jsonb *jsonb)
     params->default_rules = bool_or_true(root, "default_rules");
     params->rules = recipe_rules(&params->search.recipe, params->problem, params->default_rules);
     rules_parse(&params->rules, params->problem, json_member(root, "rules"));
+    if (json_member(root, "around"))
+        parse_around(params, json_member(root, "around"));
     params->workers = (int)integer_or_zero(root, "workers", 1024);
     params->baseline = parse_reference(root, "baseline", true);
     params->staffing = parse_reference(
@@ -156,6 +191,18 @@ static void put_reference(StringInfo out, const char *key, RunReference referenc
         json_put_string(out, key, reference.name);
     else
         put_unless_zero(out, key, reference.id);
+}
+
+static void put_around(StringInfo out, const Params *params)
+{
+    if (!params->n_around)
+        return;
+    put_literal(out, "around", "[");
+    for (int i = 0; i < params->n_around; i++) {
+        appendStringInfoString(out, i ? ", " : "");
+        escape_json(out, params->around[i].name);
+    }
+    appendStringInfoChar(out, ']');
 }
 
 static void put_tables(StringInfo out, const Params *params)
@@ -194,6 +241,7 @@ Jsonb *params_to_jsonb(const Params *params)
     put_reference(out, "baseline", params->baseline);
     put_reference(out, "staffing", params->staffing);
     put_reference(out, "timetable", params->timetable);
+    put_around(out, params);
     put_literal(out, "store", params->store ? "true" : "false");
     if (params->week_starts)
         json_put_string(out, "week_starts", weekdays[params->week_starts - 1]);

@@ -59,10 +59,14 @@ typedef struct {
     SearchSettings search; /* with a random seed if none was given */
     int workers;           /* 0: what the server allows */
     RunReference baseline, staffing, timetable;
+    RunReference *around; /* by name, each once. The id stays 0 for one that the run replaces */
+    int n_around;
     const char *enrolments; /* a relation or a query, for gasched_evaluate() */
     bool store;
     int week_starts; /* an ISO weekday, or 0. Loading sets it where the week is not from Monday */
     SharedIds shared_ids;
+
+    const char *published_as; /* set where that is known: to publish it, or to mend */
 
     /* Set only by background work. */
     const Rereader *rereader;

@@ -19,6 +19,7 @@ typedef struct {
     const char *payload; /* of a notice; otherwise this is a request */
     JobKey key;
     const char *login;
+    bool is_echo;
     SubTransactionId answered_in; /* invalid while the request is open */
 } Errand;
 
@@ -92,12 +93,17 @@ void wake_at_commit(JobKey key, const char *login)
     add_errand((Errand){.key = key, .login = login});
 }
 
+void wake_for_echo(JobKey key, const char *login)
+{
+    add_errand((Errand){.key = key, .login = login, .is_echo = true});
+}
+
 void notify_at_commit(const char *payload)
 {
     add_errand((Errand){.payload = payload});
 }
 
-static Errand *open_request(JobKey key)
+static Errand *open_request(JobKey key, bool or_echo)
 {
     ListCell *cell;
 
@@ -105,7 +111,8 @@ static Errand *open_request(JobKey key)
         Errand *errand = lfirst(cell);
 
         if (!errand->payload && errand->answered_in == InvalidSubTransactionId &&
-            errand->key.kind == key.kind && errand->key.id == key.id)
+            errand->key.kind == key.kind && errand->key.id == key.id &&
+            (or_echo || !errand->is_echo))
             return errand;
     }
     return NULL;
@@ -113,14 +120,17 @@ static Errand *open_request(JobKey key)
 
 bool queued_here(JobKey key)
 {
-    return open_request(key) != NULL;
+    return open_request(key, true) != NULL;
+}
+
+bool requested_here(JobKey key)
+{
+    return open_request(key, false) != NULL;
 }
 
 /* It still wakes a worker, since a rollback to a savepoint may bring the request back. */
 void answered_here(JobKey key)
 {
-    Errand *errand = open_request(key);
-
-    if (errand)
+    for (Errand *errand; (errand = open_request(key, true));)
         errand->answered_in = GetCurrentSubTransactionId();
 }

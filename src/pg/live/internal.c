@@ -8,13 +8,15 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
 #include "pg/compat.h"
 #include "pg/live/internal.h"
 #include "pg/owner.h"
 
-Answer call_internal_with(const char *function, const char *const *arguments, int n_arguments)
+static Answer call(const char *function, const char *const *arguments, int n_arguments,
+                   bool read_only)
 {
     MemoryContext outer = CurrentMemoryContext;
     Caller caller = owner_enter();
@@ -27,7 +29,7 @@ Answer call_internal_with(const char *function, const char *const *arguments, in
         appendStringInfo(&query, "%s%s", i ? ", " : "",
                          arguments[i] ? quote_literal_cstr(arguments[i]) : "NULL");
     appendStringInfoChar(&query, ')');
-    if (SPI_execute(query.data, false, 0) != SPI_OK_SELECT)
+    if (SPI_execute(query.data, read_only, 0) != SPI_OK_SELECT)
         elog(ERROR, "could not call %s", function);
 
     MemoryContext inner = MemoryContextSwitchTo(outer);
@@ -42,6 +44,21 @@ Answer call_internal_with(const char *function, const char *const *arguments, in
     MemoryContextSwitchTo(inner);
     SPI_finish();
     owner_leave(caller);
+    return answer;
+}
+
+Answer call_internal_with(const char *function, const char *const *arguments, int n_arguments)
+{
+    return call(function, arguments, n_arguments, false);
+}
+
+Answer call_internal_now(const char *function, const char *argument)
+{
+    PushActiveSnapshot(GetLatestSnapshot());
+
+    Answer answer = call(function, &argument, 1, true);
+
+    PopActiveSnapshot();
     return answer;
 }
 
@@ -125,13 +142,7 @@ void require_read_committed(const char *function)
                 errdetail("It must see what other transactions commit meanwhile."));
 }
 
-/*
- * The body of every gasched_x(...) that is only bookkeeping: calls _gasched.x(caller, ...).
- * SECURITY DEFINER would not do, since it hides who the caller is. Names may not be NULL; other
- * arguments may.
- */
-SQL_FUNCTION(gasched_forward);
-Datum gasched_forward(PG_FUNCTION_ARGS)
+Datum forward_call(FunctionCallInfo fcinfo)
 {
     const char *arguments[FUNC_MAX_ARGS + 1] = {caller_name()};
     Oid *types;
@@ -151,4 +162,11 @@ Datum gasched_forward(PG_FUNCTION_ARGS)
         PG_RETURN_VOID();
     getTypeInputInfo(result, &input, &input_parameter);
     return OidInputFunctionCall(input, answer_value(answer, 0), input_parameter, -1);
+}
+
+/* The body of every function that is only bookkeeping. */
+SQL_FUNCTION(gasched_forward);
+Datum gasched_forward(PG_FUNCTION_ARGS)
+{
+    return forward_call(fcinfo);
 }

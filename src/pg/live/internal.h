@@ -22,6 +22,15 @@ Answer call_internal_with(const char *function, const char *const *arguments, in
     call_internal_with(function, (const char *const[]){__VA_ARGS__},                               \
                        lengthof(((const char *const[]){__VA_ARGS__})))
 
+/* For a STABLE function that must see all that has been committed, whatever the isolation level. */
+Answer call_internal_now(const char *function, const char *argument);
+
+/*
+ * In gasched_x(...), calls _gasched.x(caller, ...). SECURITY DEFINER would not do, since it hides
+ * who the caller is. Names may not be NULL; other arguments may.
+ */
+Datum forward_call(FunctionCallInfo fcinfo);
+
 char *answer_or_null(Answer answer, int row, const char *column);
 
 /* These raise an error for a NULL. */

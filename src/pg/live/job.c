@@ -78,6 +78,7 @@ static void begin_run(Job *job)
     job->run = run_begin(json_parse(answer_field(job->plan, 0, "params")));
     job->run->params->rereader = rereader;
     job->run->params->fuller_baseline = job->fuller_baseline;
+    job->run->params->published_as = job->published_as;
     job->run->quiet = true;
     job->run->on_progress = on_progress;
     job->run->hook_state = job;
@@ -191,7 +192,8 @@ static StepResult judge_error(Job *job, ErrorData *error)
         ReThrowError(error);
     if (blocked || misplaced || is_raised_in(error, "refuse_if_rewritten"))
         return STEP_BLOCKED;
-    if (interrupted && job->place == IN_WORKER && cancel_requested(job))
+    if (is_raised_in(error, "refuse_overtaken_mend") ||
+        (interrupted && job->place == IN_WORKER && cancel_requested(job)))
         return STEP_NOTHING_TO_DO;
     if (interrupted)
         ReThrowError(error);

@@ -26,6 +26,7 @@ typedef struct {
     /* Set by JobOps.plan. */
     Answer plan;        /* has owner, login, params, search_path, settings, owner_caps and caps */
     const char *inputs; /* the sources that it expects to read; may be NULL */
+    const char *published_as; /* of a mend */
     int64 fuller_baseline;
 
     Run *run;

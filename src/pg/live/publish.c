@@ -12,14 +12,24 @@
 #include "pg/compat.h"
 #include "pg/live/commit.h"
 #include "pg/live/internal.h"
+#include "pg/live/neighbours.h"
 #include "pg/live/recheck.h"
 #include "pg/live/trigger.h"
 
 /* Returns whether a watch has anything to add. */
 static bool insist_on_valid(int64 run_id, const char *name)
 {
-    Recheck recheck = recheck_run(run_id, false);
+    Recheck recheck = recheck_run(run_id, name, false);
 
+    if (recheck.double_booking)
+        ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+                errmsg("timetable \"%s\" would have a double booking: %s", name,
+                       recheck.double_booking),
+                strcmp(recheck.fault, recheck.double_booking) != 0 ? errdetail("%s", recheck.fault)
+                                                                   : 0,
+                errhint("Mend it by a run with \"baseline\": " INT64_FORMAT
+                        ", or publish it with force => true.",
+                        run_id));
     if (recheck.fault)
         ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
                 errmsg("run " INT64_FORMAT " breaks hard rules on today's input", run_id),
@@ -66,7 +76,8 @@ Datum gasched_publish(PG_FUNCTION_ARGS)
     int64 run_id = PG_GETARG_INT64(0);
     const char *name = argument_text(fcinfo, 1);
 
-    CALL_INTERNAL("check_publishable", caller_name(), number_text(run_id), name);
+    CALL_INTERNAL("check_publishable", caller_name(), number_text(run_id), name,
+                  argument_text(fcinfo, 2));
 
     /* A transaction that keeps one snapshot may have judged by an input that is no longer there. */
     bool needs_mend =
@@ -81,6 +92,8 @@ Datum gasched_publish(PG_FUNCTION_ARGS)
     if (needs_mend)
         request_mend(name);
     request_followers(name);
+    request_neighbours(name);
+    warn_of_neighbours(name, run_id);
     PG_RETURN_INT32(version);
 }
 
@@ -118,7 +131,7 @@ Datum gasched_watch(PG_FUNCTION_ARGS)
     /* Wrong parameters are better refused now than at the first change. */
     run_end(run_begin(json_parse(answer_field(plan, 0, "params"))));
 
-    Recheck recheck = recheck_run(published, true);
+    Recheck recheck = recheck_run(published, name, true);
 
     if (recheck.reads_session_user)
         CALL_INTERNAL("keep_session_user", answer_value(id, 0));
@@ -130,7 +143,7 @@ Datum gasched_watch(PG_FUNCTION_ARGS)
      * transaction that keeps one snapshot cannot see them, so it leaves the looking to a mend.
      */
     if (!recheck.needs_mend)
-        recheck = recheck_run(published, true);
+        recheck = recheck_run(published, name, true);
 
     /* Requests that could get no worker may get one now. */
     if (recheck.needs_mend || IsolationUsesXactSnapshot() ||

@@ -22,6 +22,14 @@ static char *describe_hard_violations(const Violations *violations)
     return text.data;
 }
 
+static char *find_double_booking(const Violations *violations)
+{
+    for (int i = 0; i < violations->count; i++)
+        if (violations->items[i].rule == RULE_AROUND)
+            return pstrdup(violations->items[i].message);
+    return NULL;
+}
+
 /* Compares the stored rows with those that the same placements and classes give today. */
 static void find_staleness(const Run *run, int64 run_id, Recheck *recheck)
 {
@@ -35,7 +43,7 @@ static void find_staleness(const Run *run, int64 run_id, Recheck *recheck)
     recheck->needs_mend = recheck->stale || classes.gained;
 }
 
-Recheck recheck_run(int64 run_id, bool for_watch)
+Recheck recheck_run(int64 run_id, const char *name, bool for_watch)
 {
     Answer stored = CALL_INTERNAL("recall", number_text(run_id));
 
@@ -53,6 +61,7 @@ Recheck recheck_run(int64 run_id, bool for_watch)
 
     run->quiet = true;
     run->schedule.run_id = run_id;
+    run->params->published_as = name;
     run->params->rereader = for_watch ? &rereader : NULL;
     load_permanent_input(run);
     recheck.sources = find_sources(run->sources);
@@ -61,11 +70,13 @@ Recheck recheck_run(int64 run_id, bool for_watch)
     const Finding *misfit = run_evaluate(run);
 
     owner_leave(caller);
+    recheck.is_judged = !misfit;
     if (misfit)
         recheck.fault = pstrdup(misfit->message);
-    else if (run->violations.total.hard > 0)
+    else if (run->violations.total.hard > 0) {
         recheck.fault = describe_hard_violations(&run->violations);
-    else
+        recheck.double_booking = find_double_booking(&run->violations);
+    } else
         find_staleness(run, run_id, &recheck);
     run_end(run);
     return recheck;

@@ -28,7 +28,7 @@
 
 static void append_request(const Watch *watch)
 {
-    if (queued_here(watch->key))
+    if (requested_here(watch->key))
         return;
 
     Relation requests = table_open(watch->requests, RowExclusiveLock);

@@ -249,6 +249,11 @@ static void load_all(Loader *loader, Schedule schedule)
     if (params->problem == PROBLEM_COURSE && schedule.run_id)
         drop_former_meetings(input, input->schedule, &input->n_schedule);
     verify_exams(loader, schedule.run_id);
+    if (params->n_around) {
+        push_new_snapshot();
+        load_around(loader, schedule.run_id);
+        PopActiveSnapshot();
+    }
 }
 
 Loaded *load_input(Params *params, Schedule schedule, Findings *findings, bool collect)

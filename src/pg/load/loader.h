@@ -104,6 +104,9 @@ void refuse_rewritten_tables(void);
 void load_earlier_runs(Loader *loader);
 void load_stored_schedule(Loader *loader, int64 run_id);
 
+/* around.c: what other timetables hold. It comes last, as it needs the ids and days in order. */
+void load_around(Loader *loader, int64 stored_schedule);
+
 /* An error context callback. */
 void source_name(void *source);
 
@@ -176,6 +179,9 @@ const RuleSpec *limit_spec(const LimitRow *row);
 /* meanings.c: the first before order_input(), and the second after it. */
 void start_week(Loader *loader);
 void find_persons(Loader *loader);
+
+/* Are a lecturer and a student who have this id the same person? */
+bool is_one_person(SharedIds choice, const char *id);
 
 /* term_days.c: after start_week() and before order_input(). Leaves every row complete. */
 void settle_term_days(Loader *loader);

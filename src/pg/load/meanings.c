@@ -35,9 +35,10 @@ void start_week(Loader *loader)
             slot->day += 7;
 }
 
-static bool is_number(const char *text)
+bool is_one_person(SharedIds choice, const char *id)
 {
-    return text[strspn(text, "0123456789")] == '\0';
+    return choice == SHARED_GUESSED ? id[strspn(id, "0123456789")] != '\0'
+                                    : choice == SHARED_ONE_PERSON;
 }
 
 static void warn_of_shared_ids(Loader *loader, IntList lecturers, const char *taken_as)
@@ -69,7 +70,7 @@ void find_persons(Loader *loader)
         host_poll();
         if (lecturer == NONE)
             continue;
-        if (choice == SHARED_GUESSED && is_number(students->text[student]))
+        if (!is_one_person(choice, students->text[student]))
             parted[n_parted++] = lecturer;
         else {
             joined[n_joined++] = lecturer;

@@ -34,9 +34,9 @@ const char *const input_names[INPUT_COUNT + 1] = {
 
 const char *table_name(const Table *table)
 {
-    static const char *const timetables[] = {"staffing", "timetable", "baseline",
-                                             "baseline", "schedule",  "enrolments",
-                                             "seats",    "duties",    "persons"};
+    static const char *const timetables[] = {"staffing", "timetable",  "baseline", "baseline",
+                                             "schedule", "enrolments", "seats",    "duties",
+                                             "persons",  "around",     "around"};
     ptrdiff_t index = table - input_tables;
 
     return index < INPUT_COUNT ? input_names[index] : timetables[index - INPUT_COUNT];
@@ -343,6 +343,9 @@ static const Column persons[] = {
     COLUMN(PersonRow, student, "student_id", REQUIRED, ID(ID_STUDENT)),
     {0}};
 
+/* For rows that are made once the rest is in order. */
+static const Column unread[] = {{0}};
+
 #define TABLE(Row, field, list, ...) \
     {offsetof(Input, field), offsetof(Input, n_##field), sizeof(Row), (list), __VA_ARGS__}
 
@@ -400,5 +403,7 @@ const Table input_tables[TABLE_COUNT] = {
     [TABLE_OLD_SEATS] = TABLE(SeatRow, old_seats, seats, ROWS_AGREE, .n_keys = 5),
     [TABLE_OLD_DUTIES] = TABLE(DutyRow, old_duties, duties, ROWS_AGREE, .n_keys = 3),
     [TABLE_PERSONS] = TABLE(PersonRow, persons, persons, ROWS_AGREE, .n_keys = 2),
+    [TABLE_BOOKED_TIMES] = TABLE(BookedTimeRow, booked_times, unread, ROWS_AGREE, .n_keys = 0),
+    [TABLE_HOLDS] = TABLE(HoldRow, holds, unread, ROWS_AGREE, .n_keys = 0),
 };
 /* clang-format on */
