@@ -11,6 +11,8 @@ from servers import FOLDER, run_program
 WAITING = 'SELECT pg_blocking_pids(%s) <> ARRAY[]::integer[]'
 BOTH = ['physics', 'chemistry']
 PUBLISH = 'SELECT gasched_publish(%s, %s)'
+PUBLISH_AROUND = """SELECT gasched_publish(plan_for('chemistry', '{"around": "physics"}'), 'chemistry')"""
+CLOSE = "INSERT INTO {}.availability (room_id, day, level) VALUES ('R', '{}', 'no');"
 
 
 class Campus(SchoolCase):
@@ -58,7 +60,8 @@ class Campus(SchoolCase):
         first.rows(PUBLISH, runs[0], 'physics')
         second = self.start(self.connect(), PUBLISH, runs[1], 'chemistry')
         first.rows('COMMIT')
-        self.assertRaisesRegex(errors.CheckViolation, '"chemistry".*course C.*"physics" for course P', second.result)
+        self.assertRaisesRegex(errors.CheckViolation, '"chemistry".*course C.*"physics" for course P',
+                               second.result)
         self.assert_apart()
 
     def test_publishers_that_race_neither_deadlock_nor_both_win(self):
@@ -96,7 +99,8 @@ class Campus(SchoolCase):
         self.db.rows(PUBLISH, self.placed('physics', 'Tue9', []), 'physics')
         self.assertNotIn('double booking', ''.join(self.db.connection.notices))
         self.db.rows(PUBLISH, self.placed('physics', 'Mon10', []), 'physics')
-        self.assertRegex(self.db.connection.notices[-1], '(?s)"physics" now has a double booking with "chemistry".*Room R')
+        self.assertRegex(self.db.connection.notices[-1],
+                         '(?s)"physics" now has a double booking with "chemistry".*Room R')
 
     def test_a_watch_follows_a_publication_from_a_snapshot_older_than_itself(self):
         run, early = self.placed('physics', 'Mon10', []), self.connect()
@@ -111,7 +115,7 @@ class Campus(SchoolCase):
 
     def test_a_watch_follows_a_mend_that_only_adds_a_student(self):
         self.db.rows("UPDATE chemistry.rooms SET room_id = 'S'")
-        self.db.rows("""SELECT gasched_publish(plan_for('chemistry', '{"around": "physics"}'), 'chemistry')""")
+        self.db.rows(PUBLISH_AROUND)
         self.assertEqual(self.slot('chemistry'), 'Mon9')
         for name in BOTH:
             self.watch(name)
@@ -129,7 +133,7 @@ class Campus(SchoolCase):
                 before, other = len(self.outcomes('chemistry')), self.connect()
                 other.rows('BEGIN')
                 other.rows(PUBLISH, self.placed('physics', slot, []), 'physics')
-                self.db.rows("""INSERT INTO chemistry.availability (course_id, day, level) VALUES ('C', 'Mon', 'no')""")
+                self.db.rows(CLOSE.format('chemistry', 'Mon'))
                 self.db.until("""SELECT EXISTS (SELECT FROM pg_stat_activity
                                  WHERE backend_type = 'gasched worker' AND wait_event_type = 'Lock')""")
                 other.rows('COMMIT')
@@ -141,8 +145,8 @@ class Campus(SchoolCase):
     def test_two_watches_that_may_move_freely_come_to_rest(self):
         self.name_each_other()
         for name in BOTH:
-            self.watch(name, params=json.dumps({'work': 2000, 'rules': {'changes': 'off', 'slot_penalty': 'off'}}))
-        self.db.rows("INSERT INTO physics.availability (course_id, slot_id, level) VALUES ('P', 'Mon9', 'no')")
+            self.watch(name, params='{"work": 2000, "rules": {"changes": "off", "slot_penalty": "off"}}')
+        self.db.rows(CLOSE.format('physics', 'Mon'))
         self.settle()
         self.assert_apart()
         self.assertEqual([self.outcomes(name) for name in BOTH], [['published']] * 2)
@@ -155,8 +159,7 @@ class Campus(SchoolCase):
         self.db.rows(PUBLISH, self.placed('physics', 'Mon9', ['biology']), 'physics')
         for name in ring:
             self.watch(name)
-        self.db.rows(';'.join(f"INSERT INTO {name}.availability (room_id, day, level) VALUES ('R', 'Tue', 'no')"
-                              for name in ring))
+        self.db.rows(''.join(CLOSE.format(name, 'Tue') for name in ring))
         self.settle()
         self.assertRegex(' '.join(filter(None, map(self.failure, ring))), 'keep moving each other')
 
@@ -178,7 +181,7 @@ class Campus(SchoolCase):
         role = self.create_role()
         self.db.rows(f"SELECT gasched_unpublish('chemistry'), gasched_grant('physics', '{role}')")
         owner = self.connect(role)
-        owner.rows("""SELECT gasched_publish(plan_for('chemistry', '{"around": "physics"}'), 'chemistry')""")
+        owner.rows(PUBLISH_AROUND)
         self.watch('chemistry')
         for call, fails in ((f"revoke('physics', '{role}')", True), (f"grant('physics', '{role}')", False),
                             ("unpublish('physics')", True)):
