@@ -355,6 +355,7 @@ void load_around(Loader *loader, int64 stored_schedule)
     if (first_finding(loader->findings, SEVERITY_ERROR))
         return;
     survey(&campus);
+    loader->input->ids[ID_BOOKING] = (Ids){0}; /* APPEND must begin with NULL */
     for (int i = 0; i < params->n_around; i++) {
         Neighbour *other = &others[i];
 
