@@ -6,36 +6,40 @@ LANGUAGE sql STABLE PARALLEL SAFE
 RETURN EXISTS (SELECT FROM _gasched_seat_lists l WHERE l.run_id = run);
 COMMENT ON FUNCTION _gasched_has_seats(bigint) IS 'internal: does a run say where each student sits?';
 
--- Most exams are in one room and over for all at once, and need no row for each student. A student
+-- Most students have an exam's only open room until its end, so `own` has just the others. A student
 -- under several codes of a joint class has one seat, so the exam is that of the whole class.
 CREATE FUNCTION _gasched_student_sittings(run bigint, selection jsonb DEFAULT '{}')
 RETURNS SETOF _gasched_sitting
-LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET jit = off
+LANGUAGE sql STABLE PARALLEL SAFE SET enable_nestloop = off SET enable_hashagg = off SET jit = off
 BEGIN ATOMIC
     WITH lists AS MATERIALIZED (
         SELECT ROW(COALESCE(e.joint_id, l.course_id), COALESCE(l.meeting, 1), l.weekday, l.date, l.starts)::text
                    COLLATE "C" AS exam, l.room_id, l.apart, l.ends, l.student_ids, l.extra_seconds
         FROM _gasched_seat_lists l JOIN gasched_run_events e USING (course_id)
         WHERE l.run_id = run AND e.run_id = run
-    ), varied AS MATERIALIZED (
-        SELECT l.exam, row_number() OVER () AS number, array_agg(l.room_id) FILTER (WHERE l.apart) AS rooms_apart
-        FROM lists l GROUP BY l.exam HAVING count(*) > 1 OR bool_or(l.apart OR l.extra_seconds IS NOT NULL)
+    ), exams AS MATERIALIZED (
+        SELECT l.exam, row_number() OVER () AS number, bool_or(l.apart OR l.extra_seconds IS NOT NULL) AS accommodates,
+               count(*) FILTER (WHERE NOT l.apart) > 1 AS is_divided,
+               array_agg(l.room_id) FILTER (WHERE NOT l.apart) AS open_rooms
+        FROM lists l GROUP BY l.exam
     ), sittings AS MATERIALIZED (
-        SELECT row_number() OVER () AS place, s AS whole, v.number, v.rooms_apart
-        FROM _gasched_sittings(run, selection) s LEFT JOIN varied v
+        SELECT row_number() OVER () AS place, s AS whole, v.open_rooms,
+               CASE WHEN v.accommodates OR v.is_divided OR s.room_ids <> v.open_rooms THEN v.number END AS number
+        FROM _gasched_sittings(run, selection) s LEFT JOIN exams v
           ON v.exam = ROW(COALESCE(s.joint_id, s.course_id), COALESCE(s.meeting, 1), s.weekday, s.date, s.starts)::text
     ), seats AS (
-        SELECT v.number, l.room_id, l.ends, unnest(l.student_ids) COLLATE "C" AS student_id,
-               unnest(l.extra_seconds) AS extra
-        FROM lists l JOIN varied v USING (exam)
-        WHERE NOT selection ? 'student' OR selection ->> 'student' = ANY (l.student_ids)
+        SELECT v.number, v.is_divided, l.apart, l.room_id, l.ends,
+               unnest(l.student_ids) COLLATE "C" AS student_id, unnest(l.extra_seconds) AS extra
+        FROM lists l JOIN exams v USING (exam)
+        WHERE (v.accommodates OR v.is_divided)
+          AND (NOT selection ? 'student' OR selection ->> 'student' = ANY (l.student_ids))
     ), own AS (
-        SELECT t.number, t.student_id, array_agg(DISTINCT t.room_id) AS room_ids,
-               max(_gasched_later(t.ends, t.extra)) AS ends
-        FROM seats t GROUP BY t.number, t.student_id
+        SELECT t.number, t.student_id, array_agg(t.room_id COLLATE "C") AS room_ids,
+               max(_gasched_later(t.ends, NULLIF(t.extra, 0))) AS ends
+        FROM seats t WHERE t.is_divided OR t.apart OR t.extra > 0 GROUP BY t.number, t.student_id
     ), alike AS (
-        SELECT p.place, o.room_ids, o.ends, array_agg(p.student_id ORDER BY p.student_id) AS student_ids,
-               array_agg(p.headcount ORDER BY p.student_id) AS headcounts, sum(p.headcount) AS size
+        SELECT p.place, o.room_ids, o.ends, array_agg(p.student_id) AS student_ids,
+               array_agg(p.headcount) AS headcounts, sum(p.headcount) AS size
         FROM (SELECT s.place, s.number, unnest((s.whole).student_ids) COLLATE "C" AS student_id,
                      unnest((s.whole).headcounts) AS headcount
               FROM sittings s WHERE s.number IS NOT NULL) p
@@ -48,14 +52,13 @@ BEGIN ATOMIC
     SELECT s.course_id, s.defence_id, s.name, s.subject_id, s.size, s.credits, s.meeting, s.slot_id, s.weekday,
            s.date, s.starts, COALESCE(a.ends, s.ends), s.weeks, COALESCE(r.room_ids, '{}'), COALESCE(r.seats, '{}'),
            s.lecturer_ids, a.student_ids::text[] COLLATE "default", a.headcounts, s.joint_id
-    FROM alike a JOIN (SELECT t.place, t.rooms_apart, (t.whole).* FROM sittings t) s USING (place), LATERAL (
+    FROM alike a JOIN (SELECT t.place, t.open_rooms, (t.whole).* FROM sittings t) s USING (place), LATERAL (
         -- How many others sit in a room apart is their own business.
         SELECT array_agg(id ORDER BY _gasched_natural(id)) AS room_ids,
-               array_agg(COALESCE(CASE WHEN id <> ALL (COALESCE(s.rooms_apart, '{}'))
-                                       THEN s.seats[array_position(s.room_ids, id)] END, a.size)
+               array_agg(COALESCE(CASE WHEN id = ANY (s.open_rooms) THEN s.seats[array_position(s.room_ids, id)] END, a.size)
                          ORDER BY _gasched_natural(id)) AS seats
-        FROM unnest(COALESCE(a.room_ids, s.room_ids)) id
-        WHERE id IS NOT NULL AND (a.room_ids IS NOT NULL OR id <> ALL (COALESCE(s.rooms_apart, '{}')))) r
+        FROM (SELECT DISTINCT unnest(COALESCE(a.room_ids COLLATE "default", s.open_rooms)) AS id) rooms
+        WHERE id IS NOT NULL) r
     WHERE NOT selection ? 'room' OR selection ->> 'room' = ANY (r.room_ids);
 END;
 COMMENT ON FUNCTION _gasched_student_sittings(bigint, jsonb) IS

@@ -23,8 +23,9 @@ BEGIN ATOMIC
         GROUP BY 1, 2
     ), students AS MATERIALIZED (
         SELECT s.course_id, COALESCE(s.meeting, 1) AS paper, jsonb_agg(jsonb_build_object(
-                   'rooms', s.room_ids, 'ends', _gasched_clock(s.ends), 'students', s.student_ids)
-                   ORDER BY s.student_ids[1] COLLATE "C") AS own
+                   'rooms', s.room_ids, 'ends', _gasched_clock(s.ends), 'students',
+                   ARRAY(SELECT unnest(s.student_ids) COLLATE "C" ORDER BY 1))
+                   ORDER BY s.ends, s.room_ids COLLATE "C") AS own
         FROM _gasched_student_sittings(run) s
         JOIN _gasched_sittings(run) e ON (e.course_id, COALESCE(e.meeting, 1)) = (s.course_id, COALESCE(s.meeting, 1))
         WHERE (s.room_ids, s.ends) <> (e.room_ids, e.ends) GROUP BY 1, 2

@@ -13,32 +13,35 @@ BEGIN ATOMIC
         SELECT s.slot_id, s.starts, s.ends, COALESCE(s.date - '2000-01-01', day_order[s.weekday]) AS day,
                row_number() OVER (ORDER BY s.date, day_order[s.weekday], s.starts)::integer AS place
         FROM gasched_run_slots s, _gasched_day_order(run) day_order WHERE s.run_id = run
+    ), placed AS MATERIALIZED (
+        SELECT a.course_id, COALESCE(a.meeting, 1) AS paper, s.day, s.place, s.starts,
+               max(taken.place) AS last_place, max(taken.ends) AS ends
+        FROM gasched_assignments a JOIN slots s USING (slot_id)
+        JOIN slots taken ON taken.day = s.day AND (taken.place = s.place OR taken.place > s.place AND taken.starts < a.ends)
+        WHERE a.run_id = run GROUP BY a.course_id, a.meeting, s.day, s.place, s.starts
     ), registered AS NOT MATERIALIZED (
         SELECT unnest(e.student_ids) COLLATE "C" AS student_id, unnest(e.headcounts) AS headcount,
-               s.day, s.place, s.starts, s.ends, e.course_id, e.joint_id,
+               s.day, s.place, s.last_place, s.starts, s.ends, s.paper, e.course_id, e.joint_id,
                COALESCE(e.difficulty,
                         (SELECT (r.params #>> '{rules,difficulty_spread,neutral}')::integer
                          FROM gasched_runs r WHERE r.run_id = run), 5) AS difficulty
-        FROM gasched_run_events e
-        JOIN (SELECT DISTINCT a.course_id, a.slot_id FROM gasched_assignments a
-              WHERE a.run_id = run) placed USING (course_id)
-        JOIN slots s USING (slot_id)
+        FROM gasched_run_events e JOIN placed s USING (course_id)
         WHERE e.run_id = run
     ), sat AS (
         SELECT * FROM registered r WHERE r.joint_id IS NULL
         UNION ALL
         -- A student under several codes of a joint class sits its exam once, under the first.
-        (SELECT DISTINCT ON (r.student_id, r.joint_id, r.place) * FROM registered r WHERE r.joint_id IS NOT NULL
-         ORDER BY r.student_id, r.joint_id, r.place, r.headcount DESC, r.course_id <> r.joint_id,
+        (SELECT DISTINCT ON (r.student_id, r.joint_id, r.place, r.paper) * FROM registered r WHERE r.joint_id IS NOT NULL
+         ORDER BY r.student_id, r.joint_id, r.place, r.paper, r.headcount DESC, r.course_id <> r.joint_id,
                   r.course_id COLLATE "C")
     ), spaced AS MATERIALIZED (
-        SELECT s.student_id, s.headcount, s.day, s.place, s.difficulty, row_number() OVER w AS nth,
+        SELECT s.student_id, s.headcount, s.day, s.place, s.last_place, s.difficulty, row_number() OVER w AS nth,
                s.day - lag(s.day) OVER w AS days_before, lead(s.day) OVER w - s.day AS days_after,
                s.starts - lag(s.ends) OVER w AS hours_before
         FROM sat s WINDOW w AS (PARTITION BY s.student_id ORDER BY s.place)
     ), pairs AS (
         SELECT a.student_id, a.difficulty + b.difficulty AS difficulty, b.nth - a.nth + 1 AS exams,
-               CASE WHEN b.day = a.day THEN LEAST(b.place - a.place, 3) + 1 ELSE 5 END AS kind
+               CASE WHEN b.day = a.day THEN LEAST(GREATEST(b.place - a.last_place, 0), 3) + 1 ELSE 5 END AS kind
         FROM spaced a JOIN spaced b ON b.student_id = a.student_id AND b.nth > a.nth AND b.day <= a.day + 1
         -- The join implies this, but most exams have no other so near and need not enter it.
         WHERE a.days_after <= 1 AND b.days_before <= 1

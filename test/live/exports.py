@@ -7,7 +7,7 @@ from pathlib import Path
 import psycopg2
 
 FIXTURES = Path(__file__).resolve().parent.parent / 'fixtures'
-COURSE, EXAM, TEACHING, DEFENCE, LARGE = 901, 902, 903, 904, 910
+COURSE, EXAM, TEACHING, DEFENCE, LARGE, OFFICE = 901, 902, 903, 904, 910, 920
 
 
 class ExportCase(unittest.TestCase):

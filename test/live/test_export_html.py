@@ -9,7 +9,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from exports import COURSE, DEFENCE, EXAM, LARGE, TEACHING, ExportCase
+from exports import COURSE, DEFENCE, EXAM, LARGE, OFFICE, TEACHING, ExportCase
 
 HELPERS = """
 const all = (selector) => [...document.querySelectorAll(selector)];
@@ -56,6 +56,22 @@ class HtmlTest(ExportCase):
                 return [texts(".event span")[0], hour, cell.rowSpan];"""))
         self.assertEqual(whole, [meetings, ['ETHICS-1']])
         self.assertIn(own, [['09:00-11:50 \u00b7 Lab', '09', 3], ['13:30-16:20 \u00b7 Lab', '13', 4]])
+
+    def test_seats_and_duties(self):
+        self.load('exam_office.sql')
+        whole = self.export(OFFICE, 'html')
+        shown = 'return all(".event").map((each) => each.innerText.replace(/\\s+/g, " "));'
+        room, slow, own, lecturer, duties = probe(
+            (whole, 'click("By room"); click("Quiet");' + shown),
+            (whole, 'click("By cohort or student"); click("slow");' + shown),
+            (self.export(OFFICE, 'html', student='slow'), shown),
+            (whole, 'click("By lecturer"); click("Ida");' + shown),
+            (self.export(OFFICE, 'html', lecturer='I1'), shown))
+        self.assertEqual(room[1], 'J 15:30-16:45 \u00b7 Quiet 1 seat \u00b7 apart Invigilated by I2')
+        self.assertEqual(slow, ['LAW Law, paper 1 09:00-11:30 \u00b7 Hall', 'LAW Law, paper 2 R2'])
+        self.assertEqual(own, slow)
+        self.assertEqual((len(duties), duties[0]), (4, 'Invigilation: LAW 09:00-11:30 \u00b7 Hall Ida'))
+        self.assertEqual(lecturer, duties)
 
     def test_a_course_run_by_room_lecturer_and_cohort(self):
         [seen] = probe((self.export(COURSE, 'html'), """
