@@ -28,7 +28,8 @@ COMMENT ON FUNCTION _gasched_example_dated_slots(date, integer, time[], integer)
 CREATE FUNCTION _gasched_example_exam() RETURNS void
 LANGUAGE plpgsql AS $$
 BEGIN
-    PERFORM @extschema@._gasched_example_dated_slots('2027-01-11', 9, '{09:00,11:00,13:30,15:30}', 90);
+    PERFORM @extschema@._gasched_example_dated_slots('2027-01-11', 9, '{09:00,11:00,13:30,15:30}', 120);
+    UPDATE slots SET ends = '18:30' WHERE starts = '15:30';
 
     INSERT INTO rooms (room_id, building, capacity, exam_capacity)
     SELECT building || 100 + number, building, seats * 2, seats
@@ -69,9 +70,39 @@ BEGIN
     WHERE c.year = s.year
        OR @extschema@._gasched_draw(50 * (s.year - c.year) * (s.year - c.year) + 1, s.student, c.course)
           < c.difficulty;
+    PERFORM @extschema@._gasched_example_exam_office();
 END
 $$;
 COMMENT ON FUNCTION _gasched_example_exam() IS 'internal: a generated faculty''s exams';
+
+-- Two design exams have a long second paper, and one student in forty has an accommodation.
+CREATE FUNCTION _gasched_example_exam_office() RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+    INSERT INTO exam_papers (course_id, paper, minutes)
+    VALUES ('CE406', 1, 60), ('CE406', 2, 135), ('ME406', 1, 60), ('ME406', 2, 135);
+
+    INSERT INTO rooms (room_id, building, capacity, features)
+    VALUES ('D101', 'D', 8, '{quiet,step_free}'), ('D102', 'D', 6, '{quiet}'),
+           ('D103', 'D', 1, '{quiet,step_free}'), ('D104', 'D', 1, '{quiet}');
+    INSERT INTO exam_accommodations (student_id, extra_percent, features, alone)
+    SELECT student_id, CASE WHEN kind < 7 THEN 25 WHEN kind = 9 THEN 33 END,
+           CASE WHEN kind IN (5, 6) THEN '{quiet}'::text[] WHEN kind IN (7, 8) THEN '{step_free}' END,
+           NULLIF(kind = 9, false)
+    FROM (SELECT DISTINCT student_id, @extschema@._gasched_draw(400, 'accommodation', student_id) AS kind
+          FROM registrations) drawn
+    WHERE kind < 10;
+
+    INSERT INTO invigilators (lecturer_id, max_duties)
+    SELECT 'L' || to_char(number, 'FM00'), CASE WHEN number % 6 = 0 THEN 4 ELSE 12 END
+    FROM generate_series(1, 48) AS number;
+    INSERT INTO availability (lecturer_id, day, level)
+    SELECT 'L' || to_char(number, 'FM00'), CASE WHEN number % 8 = 0 THEN 'Monday' ELSE 'Friday' END, 'no'
+    FROM generate_series(4, 48, 4) AS number;
+END
+$$;
+COMMENT ON FUNCTION _gasched_example_exam_office() IS
+    'internal: the papers, accommodations and invigilators of the example "exam"';
 
 -- The distances are table 4 of the paper on final project exams in Science, Technology and
 -- Communication Journal 5(2), 67-80, 2025. The people are generated.

@@ -305,10 +305,13 @@ static Subject find_subject(const Run *run, const char *id, int meeting)
     bool known = subject.event < ids->count;
     int meetings = known && run->params->problem == PROBLEM_COURSE
                        ? run->input->courses[subject.event].meetings
+                   : known && run->params->problem == PROBLEM_EXAM
+                       ? max_int(run->input->courses[subject.event].papers, 1)
                        : 1;
     if (meeting == NONE && meetings > 1)
-        host_fail(FAIL_PARAMETER, "Say which, as the third argument.",
-                  "course \"%s\" has %d meetings", clipped(id), meetings);
+        host_fail(FAIL_PARAMETER, "Say which, as the third argument.", "course \"%s\" has %d %s",
+                  clipped(id), meetings,
+                  run->params->problem == PROBLEM_EXAM ? "papers" : "meetings");
     if (known && !meetings && !run->input->courses[subject.event].needs_time)
         host_fail(FAIL_PARAMETER, "Its students are in gasched_enrolments.",
                   "course \"%s\" needs no time, and so has no place", clipped(id));

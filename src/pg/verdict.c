@@ -82,6 +82,7 @@ void verdict_reach(Run *run)
     run->message = run->hint = NULL;
     judge_timetable(run->problem, run->genes, &run->violations);
     describe_timetable(run->problem, run->genes, &run->timetable);
+    describe_people(run->problem, run->genes, &run->timetable);
     cross_check(run, proof);
 
     if (run->violations.total.hard == 0)

@@ -21,6 +21,9 @@ typedef struct {
      * against a pin is a finding of SEVERITY_ERROR.
      */
     void (*read_schedule)(const Problem *problem, int32_t *genes, Findings *findings);
+
+    /* Adds the seat lists and the duties. May be NULL. */
+    void (*describe_people)(const Layout *layout, Timetable *timetable);
 } ProblemKind;
 
 extern const ProblemKind course_problem, exam_problem, teaching_problem, defence_problem;

@@ -12,7 +12,7 @@ from campus import Campus
 from itc2019 import score
 from server import Params, Run, Server, add_search_arguments, exit_with, merged, parse_words, shown
 
-PARTS = ["course", "exam", "patterns", "overhead", "growth"]
+PARTS = ["course", "exam", "office", "patterns", "overhead", "growth"]
 STUDENTS, COURSES, ROOMS = 40000, 5000, 400
 
 # Counted from the rows and the input tables, without the extension's help.
@@ -32,6 +32,30 @@ BREACHES = """
          + (SELECT count(*) - count(DISTINCT (room_id, slot_id))
                  + count(*) - count(DISTINCT (lecturer_id, slot_id))
             FROM a JOIN {0}.courses USING (course_id) WHERE %s = 'course')"""
+
+
+
+OFFICE_BREACHES = """
+    WITH seats AS MATERIALIZED (SELECT * FROM gasched_exam_seats WHERE run_id = %s),
+    duties AS MATERIALIZED (SELECT * FROM gasched_invigilation WHERE run_id = %s),
+    placed AS MATERIALIZED (
+        SELECT seats.*, s.slot_id, s.ends AS slot_ends,
+               count(*) OVER (PARTITION BY room_id, slot_id) AS company
+        FROM seats JOIN {0}.slots s ON (s.day::date, s.starts) = (seats.date, seats.starts))
+    SELECT (SELECT count(*) FROM {0}.registrations FULL JOIN seats USING (student_id, course_id)
+            WHERE room_id IS NULL)
+         + (SELECT count(*) FROM placed p JOIN {0}.courses USING (course_id) JOIN {0}.rooms r USING (room_id)
+            LEFT JOIN {0}.exam_accommodations a USING (student_id)
+            WHERE p.ends > slot_ends OR alone AND company > 1
+               OR company > capacity OR NOT COALESCE(r.features, '{{}}') @> a.features
+               OR p.ends - p.starts < exam_minutes * (100 + COALESCE(extra_percent, 0)) * interval '0.6s')
+         + (SELECT count(*) FROM (SELECT DISTINCT slot_id, room_id, company FROM placed) used
+            LEFT JOIN (SELECT slot_id, room_id, count(*) FROM duties GROUP BY 1, 2) d USING (slot_id, room_id)
+            WHERE COALESCE(d.count, 0) * 50 < company)
+         + (SELECT count(*) - count(DISTINCT (slot_id, lecturer_id)) FROM duties)
+         + (SELECT count(*) FROM duties JOIN {0}.availability USING (lecturer_id, slot_id))
+         + (SELECT count(*) FROM (SELECT FROM duties JOIN {0}.invigilators USING (lecturer_id)
+                                  GROUP BY lecturer_id HAVING count(*) > min(max_duties)) overworked)"""
 
 
 def kilobytes(status: str, field: str) -> int:
@@ -68,7 +92,7 @@ def generate(server: Server, problem: str, scale: float) -> Params:
     if not server.value("SELECT to_regnamespace(quote_ident(%s))", schema):
         server.rows("SELECT pg_temp.generate_university(%s, %s, %s, %s, %s)", schema, problem,
                     *(max(1, round(scale * count)) for count in (STUDENTS, COURSES, ROOMS)))
-    return {"problem": problem, "schema": schema}
+    return {"problem": problem.replace("office", "exam"), "schema": schema}
 
 
 def measure_universities(server: Server, problems: list[str], arguments: argparse.Namespace) -> int:
@@ -87,6 +111,8 @@ def measure_universities(server: Server, problems: list[str], arguments: argpars
         for seed, variant in ((s, v) for s in arguments.seeds for v in arguments.params):
             run, resident, private = solve_watched(server, {**merged(params, variant), "seed": seed})
             breaches = server.value(BREACHES.format(schema), run.run_id, problem)
+            if problem == "office":
+                breaches += server.value(OFFICE_BREACHES.format(schema), run.run_id, run.run_id)
             note = f"  SQL finds {breaches} breaches" if breaches and not run.hard else ""
             wrong += bool(note)
             print(f"{problem:8}{scale:6g}{registrations:15}{seed:6}{run.seconds:9.2f}"
@@ -168,7 +194,7 @@ def main() -> int:
         parser.error(f"the parts are {', '.join(PARTS)}")
 
     server = Server()
-    problems = [part for part in arguments.only if part in PARTS[:2]]
+    problems = [part for part in arguments.only if part in PARTS[:3]]
     wrong = measure_universities(server, problems, arguments) if problems else 0
     if "patterns" in arguments.only:
         wrong += measure_campuses(server, arguments)

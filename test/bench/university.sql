@@ -121,29 +121,55 @@ BEGIN
 END
 $$;
 
+-- One student in twenty has extra time, a kind of room or a room alone, and the longest exams fit
+-- their slots with it. No answer is planted for these. `duties` is the most that anyone does.
+CREATE OR REPLACE FUNCTION pg_temp.add_exam_office(n_students integer, duties integer DEFAULT 16) RETURNS void
+LANGUAGE plpgsql AS $$
+BEGIN
+    UPDATE slots SET ends = starts + interval '225 minutes';
+    INSERT INTO exam_accommodations (student_id, extra_percent, features, alone)
+    SELECT 'S' || n, CASE WHEN kind < 0.8 THEN 25 END,
+           CASE WHEN kind BETWEEN 0.6 AND 0.85 THEN '{quiet}'::text[] WHEN kind > 0.85 THEN '{step_free}' END,
+           kind BETWEEN 0.55 AND 0.6 OR kind > 0.97
+    FROM (SELECT n, random() AS kind FROM generate_series(20, n_students, 20) n) drawn;
+
+    UPDATE rooms SET features = '{step_free}' WHERE substr(room_id, 2)::integer % 4 = 0;
+    INSERT INTO rooms (room_id, capacity, features, building)
+    SELECT 'Q' || n, CASE WHEN n % 2 = 0 THEN 12 ELSE 2 END,
+           CASE WHEN n % 3 = 0 THEN '{quiet,step_free}'::text[] ELSE '{quiet}' END, 'Q'
+    FROM generate_series(1, GREATEST(n_students / 1000, 6)) n;
+
+    INSERT INTO invigilators (lecturer_id, max_duties)
+    SELECT 'L' || n, duties FROM generate_series(1, n_students * 3 / 200) n;
+END
+$$;
+
 CREATE OR REPLACE FUNCTION pg_temp.generate_university(
     schema text, problem text DEFAULT 'course', students integer DEFAULT 40000,
     courses integer DEFAULT 5000, rooms integer DEFAULT 400, seed integer DEFAULT 1,
     electives float8 DEFAULT 0.26) RETURNS jsonb
 LANGUAGE plpgsql SET search_path FROM CURRENT SET work_mem = '64MB' SET jit = off AS $$
 BEGIN
-    IF problem NOT IN ('course', 'exam') OR LEAST(students, courses, rooms) < 1 THEN
+    IF problem NOT IN ('course', 'exam', 'office') OR LEAST(students, courses, rooms) < 1 THEN
         RAISE invalid_parameter_value USING
-            MESSAGE = 'the problem must be course or exam, and every number at least 1';
+            MESSAGE = 'the problem must be course, exam or office, and every number at least 1';
     END IF;
     PERFORM gasched_create_tables(schema);
     PERFORM set_config('search_path', format('%I, pg_temp', schema), true);
     PERFORM setseed(seed / 2147483648.0);
 
-    PERFORM pg_temp.plant_courses(problem = 'exam', courses);
+    PERFORM pg_temp.plant_courses(problem <> 'course', courses);
     ANALYZE planted_courses, planted_meetings;
     INSERT INTO registrations (student_id, course_id)
     SELECT 'S' || student, course_id
     FROM pg_temp.draw_registrations(students, courses, electives) JOIN planted_courses ON number = course;
     ANALYZE registrations;
     PERFORM pg_temp.plant_rooms(rooms);
+    IF problem = 'office' THEN
+        PERFORM pg_temp.add_exam_office(students);
+    END IF;
 
     DROP TABLE planted_courses, planted_meetings, planted_rooms;
-    RETURN jsonb_build_object('problem', problem, 'schema', schema);
+    RETURN jsonb_build_object('problem', replace(problem, 'office', 'exam'), 'schema', schema);
 END
 $$;

@@ -155,6 +155,34 @@ Input *random_exam_input(Random *random)
     return input;
 }
 
+void add_exam_office(Input *input, Random *random)
+{
+    for (int course = 0; course < input->n_courses; course++) {
+        CourseRow *row = &input->courses[course];
+        row->papers = random_chance(random, 0.2) ? between(random, 1, 3) : 0;
+        for (int paper = 1; paper <= row->papers; paper++)
+            APPEND(input->papers, input->n_papers) =
+                (MeetingRow){course, paper, sometimes(random, 0.7, 60 * between(random, 1, 5))};
+    }
+    for (int student = 0; student < input->ids[ID_STUDENT].count; student++)
+        for (int course = NONE; course < input->n_courses; course++)
+            if (random_chance(random, course == NONE ? 0.2 : 0.02))
+                APPEND(input->accommodations, input->n_accommodations) = (AccommodationRow){
+                    student,
+                    course,
+                    sometimes(random, 0.7, 25 * between(random, 0, 4)),
+                    sometimes(random, 0.3, between(random, 0, 1)),
+                    {{random_chance(random, 0.4) ? (uint64_t)between(random, 1, 2) : 0}, true}};
+    for (int lecturer = between(random, 0, 1) * between(random, 0, LECTURERS); lecturer < LECTURERS;
+         lecturer++)
+        APPEND(input->invigilators, input->n_invigilators) =
+            (InvigilatorRow){lecturer, sometimes(random, 0.6, between(random, 0, 8))};
+    for (int person = 0; person < min_int(2, input->ids[ID_STUDENT].count) && !input->n_persons;
+         person++)
+        if (random_chance(random, 0.3))
+            APPEND(input->persons, input->n_persons) = (PersonRow){LECTURERS - 1, person};
+}
+
 static void plant_relations(Input *input, Random *random)
 {
     for (int i = 0; i < input->n_courses; i++) {

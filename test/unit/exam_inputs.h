@@ -14,4 +14,7 @@ Input *planted_exam_input(Random *random);
 /* Students in departments, each with a few of its exams; there are no rooms. */
 Input *large_exam_input(Random *random, int n_exams);
 
+/* Papers, accommodations and invigilators, for a random input. */
+void add_exam_office(Input *input, Random *random);
+
 #endif

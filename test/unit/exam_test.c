@@ -18,7 +18,22 @@ static Rules random_exam_rules(Random *random)
     rules.of[RULE_FRONT_LOAD].settings[0] = random_below(random, 20) - 1;
     rules.of[RULE_FRONT_LOAD].settings[1] = random_below(random, 20) - 1;
     rules.of[RULE_ROOM_SPLIT].settings[ROOM_SPLIT_BUILDING] = random_below(random, 3);
+    rules.of[RULE_SLOT_LENGTH].settings[SLOT_LENGTH_SPAN] = random_below(random, 3);
+    rules.of[RULE_SLOT_LENGTH].settings[SLOT_LENGTH_BREAK_MINUTES] =
+        30 + 60 * random_below(random, 2);
+    rules.of[RULE_SLOT_LENGTH].settings[SLOT_LENGTH_OVERRUN_MINUTES] = 90 * random_below(random, 2);
+    rules.of[RULE_INVIGILATION].settings[INVIGILATION_STUDENTS] = 5 + random_below(random, 40);
+    rules.of[RULE_INVIGILATION].settings[INVIGILATION_AT_LEAST] = random_below(random, 3);
     return rules;
+}
+
+/* Every other one has an exam office. */
+static Input *varied_input(Random *random)
+{
+    Input *input = random_exam_input(random);
+    if (random_below(random, 2))
+        add_exam_office(input, random);
+    return input;
 }
 
 static void costs_agree_under_any_rules(void)
@@ -27,7 +42,7 @@ static void costs_agree_under_any_rules(void)
         Random random = random_stream(seed, 1);
         check_context("seed %d", seed);
         Rules rules = random_exam_rules(&random);
-        check_properties(&exam_problem, random_exam_input(&random), &rules, &random, 45);
+        check_properties(&exam_problem, varied_input(&random), &rules, &random, 45);
         host_reset();
     }
 }
@@ -51,7 +66,7 @@ static void costs_agree_under_the_defaults(void)
         Random random = random_stream(seed, 2);
         check_context("seed %d", seed);
         Rules rules = default_rules(PROBLEM_EXAM, true);
-        Input *input = seed % 2 ? planted_exam_input(&random) : random_exam_input(&random);
+        Input *input = seed % 2 ? planted_exam_input(&random) : varied_input(&random);
         check_properties(&exam_problem, input, &rules, &random, 45);
         host_reset();
     }
@@ -121,7 +136,7 @@ static void no_solved_input_is_called_impossible(void)
         Random random = random_stream(seed, 6);
         check_context("seed %d", seed);
         Rules rules = random_exam_rules(&random);
-        const Problem *problem = exam_problem.build(random_exam_input(&random), &rules);
+        const Problem *problem = exam_problem.build(varied_input(&random), &rules);
         State *state = problem->ops->new_state(problem);
         Findings findings = {0};
         exam_problem.check(problem, &findings);

@@ -84,10 +84,14 @@ static void drop_former_papers(Input *input)
 {
     int kept = 0;
 
-    for (int i = 0; i < input->n_schedule; i++)
-        if (input->schedule[i].meeting <=
-            max_int(input->courses[input->schedule[i].course].papers, 1))
-            input->schedule[kept++] = input->schedule[i];
+    for (int i = 0; i < input->n_schedule; i++) {
+        PlacementRow *row = &input->schedule[i];
+
+        /* An exam that has come to have papers was the first of them. */
+        row->meeting = max_int(row->meeting, 1);
+        if (row->meeting <= max_int(input->courses[row->course].papers, 1))
+            input->schedule[kept++] = *row;
+    }
     input->n_schedule = kept;
 }
 

@@ -26,9 +26,9 @@ Calendar calendar_build(const Input *input, ProblemId problem, const Rule *slot_
                          .week = NEW(int, n_slots),
                          .shortest_seconds = INT32_MAX,
                          .is_dated = n_slots && day_is_date(input->slots[0].day),
-                         .span = problem == PROBLEM_EXAM ? SPAN_NEVER : SPAN_AUTO};
+                         .span = SPAN_AUTO};
     int break_minutes = USUAL_BREAK_MINUTES;
-    if (problem == PROBLEM_COURSE || problem == PROBLEM_DEFENCE) {
+    if (problem != PROBLEM_TEACHING) {
         calendar.span = (SpanPolicy)slot_length->settings[SLOT_LENGTH_SPAN];
         break_minutes = slot_length->settings[SLOT_LENGTH_BREAK_MINUTES];
     }

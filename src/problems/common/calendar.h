@@ -8,7 +8,7 @@
 #define USUAL_BREAK_MINUTES 30
 
 /* The settings of slot_length, for events that can take several slots. */
-enum { SLOT_LENGTH_BREAK_MINUTES, SLOT_LENGTH_SPAN };
+enum { SLOT_LENGTH_BREAK_MINUTES, SLOT_LENGTH_SPAN, SLOT_LENGTH_OVERRUN_MINUTES };
 typedef enum { SPAN_AUTO, SPAN_ALWAYS, SPAN_NEVER } SpanPolicy;
 
 typedef struct {

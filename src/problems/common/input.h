@@ -343,6 +343,14 @@ static inline const char *id_text(const Input *input, IdKind kind, int id)
     return input->ids[kind].text ? input->ids[kind].text[id] : "?";
 }
 
+static inline bool features_equal(const Features *a, const Features *b)
+{
+    for (int word = 0; word < MAX_FEATURES / 64; word++)
+        if (a->bits[word] != b->bits[word])
+            return false;
+    return true;
+}
+
 static inline bool features_cover(const Features *has, const Features *needs)
 {
     for (int word = 0; word < MAX_FEATURES / 64; word++)

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "problems/common/parties.h"
 #include "problems/problems.h"
 #include "problems/rules/hooks.h"
 
@@ -36,7 +37,8 @@ IntList rooms_of(const Sitting *sitting, int *items)
 static Layout lay_out(const Model *model, const int32_t *genes)
 {
     Layout layout = {
-        model, NEW(Sitting, model->n_events), NEW(IntList, model->n_courses),
+        model, NEW(Sitting, max_int(model->n_events, model->n_parties)),
+        NEW(IntList, model->n_courses),
         .chosen = NEW(int, model->problem.length + model->course_lecturers.start[model->n_courses]),
         .parts = NEW(Part, 2 * model->n_further_rooms)};
     for (int event = 0; event < model->n_events; event++)
@@ -147,19 +149,42 @@ void judge_timetable(const Problem *problem, const int32_t *genes, Violations *v
     gatherer_free(&judge.some_cohorts);
     gatherer_free(&judge.people);
     diary_free(&judge.diary);
-    FREE_ALL(judge.in_focus, layout.sittings, layout.lecturers, layout.chosen, layout.parts);
+    FREE_ALL(judge.in_focus, layout.sittings, layout.lecturers, layout.chosen, layout.parts,
+             layout.invigilators.start, layout.invigilators.items);
+}
+
+/* A room has one row, whichever of the exam's parties are in it. */
+static void describe_exam(const Layout *layout, int exam, Assignment row, Timetable *timetable)
+{
+    int first = timetable->n_rows;
+    row.meeting = paper_shown(layout->model, exam);
+    FOR_EACH_PARTY (party, layout->model, exam)
+        for (int i = 0; i < layout->sittings[party].n_parts; i++) {
+            Part part = layout->sittings[party].parts[i];
+            int at = first;
+            while (at < timetable->n_rows && timetable->rows[at].room != part.room)
+                at++;
+            row.room = part.room;
+            row.seats = 0;
+            if (at == timetable->n_rows)
+                APPEND(timetable->rows, timetable->n_rows) = row;
+            timetable->rows[at].seats += part.seats;
+        }
+    row.seats = (int)layout->model->events[exam].size;
+    if (first == timetable->n_rows)
+        APPEND(timetable->rows, timetable->n_rows) = row;
 }
 
 static void describe_rooms(const Layout *layout, const Meeting *meeting, Assignment row,
                            Timetable *timetable)
 {
-    const Model *model = layout->model;
     const Sitting *sitting = &layout->sittings[meeting->event];
+    if (layout->model->id == PROBLEM_EXAM) {
+        describe_exam(layout, meeting->event, row, timetable);
+        return;
+    }
     for (int i = 0; i < max_int(sitting->n_parts, 1); i++) {
         row.room = sitting->n_parts ? sitting->parts[i].room : NONE;
-        if (model->id == PROBLEM_EXAM)
-            row.seats = sitting->n_parts ? sitting->parts[i].seats
-                                         : (int)model->events[meeting->event].size;
         APPEND(timetable->rows, timetable->n_rows) = row;
     }
 }
@@ -207,6 +232,15 @@ void describe_timetable(const Problem *problem, const int32_t *genes, Timetable 
                             layout.classes[choice]};
 }
 
+void describe_people(const Problem *problem, const int32_t *genes, Timetable *timetable)
+{
+    const Model *model = (const Model *)problem;
+    if (!problem_kinds[model->id]->describe_people)
+        return;
+    Layout layout = lay_out(model, genes);
+    problem_kinds[model->id]->describe_people(&layout, timetable);
+}
+
 void judge_open_diary(Judge *judge, int cohort)
 {
     const Model *model = judge->model;
@@ -232,16 +266,18 @@ const char *event_name(const Judge *judge, int event)
     static unsigned turn;
     if (!judge->violations->listed)
         return "";
-    IntList courses = judge->model->events[event].courses;
-    const char *ids = ids_phrase(judge->input, judge->model->listed, courses);
-    int label = judge->model->courses[courses.items[0]].name;
-    if (courses.count > 1 || label == NONE || judge->model->id != PROBLEM_COURSE ||
-        !strcmp(ids, id_text(judge->input, ID_LABEL, label)))
-        return ids;
-    /* A name that is too long is left out whole: cutting it could split a character. */
+    const Model *model = judge->model;
+    IntList courses = model->events[event].courses;
+    const char *ids = ids_phrase(judge->input, model->listed, courses);
+    int label = model->courses[courses.items[0]].name, length = INT32_MAX;
     char *name = names[turn++ % 2];
-    int length =
-        snprintf(name, sizeof names[0], "%s (%s)", ids, id_text(judge->input, ID_LABEL, label));
+    if (model->id == PROBLEM_EXAM && paper_shown(model, event) != NONE)
+        length = snprintf(name, sizeof names[0], "%s paper %d", ids, paper_shown(model, event));
+    else if (courses.count == 1 && label != NONE && model->id == PROBLEM_COURSE &&
+             strcmp(ids, id_text(judge->input, ID_LABEL, label)) != 0)
+        length =
+            snprintf(name, sizeof names[0], "%s (%s)", ids, id_text(judge->input, ID_LABEL, label));
+    /* A name that is too long is left out whole: cutting it could split a character. */
     return length < (int)sizeof names[0] ? name : ids;
 }
 

@@ -23,12 +23,13 @@ typedef struct {
 
 typedef struct {
     const Model *model;
-    Sitting *sittings;      /* per event */
+    Sitting *sittings;      /* per event, and for exams per party */
     IntList *lecturers;     /* per course, as its rows show them */
     const int32_t *classes; /* per choice */
     int *chosen;            /* space for the lecturers that are chosen */
     Part *parts;            /* and for the rooms of the events that take several */
     int n_parts;
+    Lists invigilators; /* per slot: the rows of input->invigilators who are on duty */
 } Layout;
 
 /* Gives an event a time, and a room unless that is NONE. */
@@ -54,6 +55,9 @@ typedef struct {
 
 void judge_timetable(const Problem *problem, const int32_t *genes, Violations *violations);
 void describe_timetable(const Problem *problem, const int32_t *genes, Timetable *timetable);
+
+/* Adds what takes too long to be worked out for every suggestion: seat lists and duties. */
+void describe_people(const Problem *problem, const int32_t *genes, Timetable *timetable);
 
 /* Per event: its place in input->schedule. What is missing, extra or against a pin is refused. */
 Place *read_places(const Model *model, Findings *findings);

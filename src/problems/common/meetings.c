@@ -174,15 +174,19 @@ void model_list_events(Model *model)
 void model_list_meetings(Model *model)
 {
     const Input *input = model->input;
+    static const MeetingRow usual = {.minutes = NONE};
+    const MeetingRow *rows = model->id == PROBLEM_EXAM ? input->papers : input->meetings;
+    int n_rows = model->id == PROBLEM_EXAM ? input->n_papers : input->n_meetings;
     list_meetings(model);
     join_classes(model);
     model_list_events(model);
-    for (int i = 0, row = 0; i < model->n_meetings; i++) {
+    for (int i = 0; i < model->n_meetings; i++) {
         const Meeting *meeting = &model->meetings[i];
         const CourseRow *course = &model->courses[meeting->course];
-        bool differs = row < input->n_meetings && input->meetings[row].course == meeting->course &&
-                       input->meetings[row].meeting == meeting->number;
-        const MeetingRow *own = differs ? &input->meetings[row++] : &(MeetingRow){.minutes = NONE};
+        const MeetingRow *own =
+            find_by_pair(rows, n_rows, sizeof *rows, meeting->course, meeting->number);
+        if (!own)
+            own = &usual;
         const Features *features = own->features.given ? &own->features : &course->features;
         Event *event = &model->events[meeting->event];
         event->minutes =

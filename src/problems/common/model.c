@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "problems/common/parties.h"
 #include "problems/rules/hooks.h"
 
 #define REMEMBERED_ROWS 4096
@@ -24,7 +25,7 @@ static void list_courses(Model *model)
         }
         *row = input->courses[course];
         if (model->id == PROBLEM_EXAM) {
-            row->meetings = row->has_exam;
+            row->meetings = row->has_exam ? max_int(row->papers, 1) : 0;
             row->minutes = row->exam_minutes;
         }
     }
@@ -81,7 +82,9 @@ static void price_starts(Model *model)
             price_offers(&starts, &model->start_prices[event]);
             continue;
         }
-        if (event > 0 && events_are_alike(starts.event, starts.event - 1)) {
+        /* Papers have their homes and their extra time in these prices. */
+        if (event > 0 && model->id != PROBLEM_EXAM &&
+            events_are_alike(starts.event, starts.event - 1)) {
             model->start_prices[event] = model->start_prices[event - 1];
             continue;
         }
@@ -149,6 +152,8 @@ void model_build(Model *model, ProblemId id, const Input *input, const Rules *ru
     FOR_EACH_FAMILY (family)
         if ((*family)->prepare)
             (*family)->prepare(model);
+    if (id == PROBLEM_EXAM)
+        model_find_parties(model);
     if (id != PROBLEM_TEACHING)
         price_starts(model);
 }
@@ -180,6 +185,14 @@ Time work_out_time(const Model *model, int event, int slot)
     if (model->events[event].fills_slot)
         ends = max_int(ends, slots[slot].ends);
     return (Time){slot, end, slots[slot].day, slots[slot].starts, ends};
+}
+
+bool is_long(const Model *model, int event)
+{
+    for (int slot = 0; slot < model->calendar.n_slots; slot++)
+        if (event_time(model, event, slot).end > slot + 1)
+            return true;
+    return false;
 }
 
 int usual_span(const Model *model, int event)

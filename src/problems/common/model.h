@@ -2,8 +2,8 @@
  * What the input means, worked out once for all four problems. The judge, the proofs and the
  * searches all start from it. docs/architecture.md has the glossary.
  *
- * An exam or a defence is seen as a course with one meeting, so `course` here is an id of
- * Model.listed, which may be a defence's.
+ * A defence is seen as a course with one meeting, and an exam with one for each paper, so `course`
+ * here is an id of Model.listed, which may be a defence's.
  */
 #ifndef GASCHED_MODEL_H
 #define GASCHED_MODEL_H
@@ -51,6 +51,7 @@ typedef struct {
     bool is_singled_out;         /* a row names one of its meetings by number */
     Place pin, home;             /* of several rooms, each has the largest */
     IntList old_rooms;           /* where it takes several: all of its home's, rising */
+    int extra_percent;           /* see parties.h */
     int last_slot;               /* where an earlier course run has fixed its end, or NONE */
 } Event;
 
@@ -164,6 +165,8 @@ typedef struct {
     uint8_t **slots[ID_KINDS]; /* per owner: a SlotBooking for each slot. Either may be NULL */
 } Around;
 
+typedef struct Party Party;
+typedef struct Allowance Allowance;
 typedef struct Limits Limits;
 typedef struct Loads Loads;
 typedef struct Fields Fields;
@@ -223,6 +226,12 @@ struct Model {
     int *home_lecturer;          /* per course to be staffed, or NONE */
     Demand demand;
     Around around;
+
+    /* parties.c; only for exams */
+    int n_parties;
+    Party *parties;
+    Allowance *allowances;
+    int *first_apart, *first_allowance; /* per exam, and one more */
 
     const Cost *
         *start_prices;  /* per event and first slot, or offer: all that depends on these alone */
@@ -286,6 +295,32 @@ static inline Time event_time(const Model *model, int event, int slot)
 {
     const Time *times = model->events[event].times;
     return times ? times[slot] : work_out_time(model, event, slot);
+}
+
+/* Does it take more than one slot, from some slot? */
+bool is_long(const Model *model, int event);
+
+/* The `meeting` in an exam's rows. */
+static inline int paper_shown(const Model *model, int exam)
+{
+    return model->courses[model->meetings[exam].course].papers ? model->meetings[exam].number
+                                                               : NONE;
+}
+
+/* The number of the meeting that a row of a timetable is for, or NONE if it does not say. */
+static inline int number_in(const Model *model, const PlacementRow *row)
+{
+    return model->id == PROBLEM_COURSE || (model->id == PROBLEM_EXAM && row->course != NONE &&
+                                           model->courses[row->course].papers > 1)
+               ? row->meeting
+               : 1;
+}
+
+/* The same for a stored row: an exam that has come to have papers was the first of them. */
+static inline int event_in(const Model *model, const PlacementRow *row)
+{
+    return event_of(model, COURSE_OF(model, row),
+                    model->id == PROBLEM_COURSE ? row->meeting : max_int(row->meeting, 1));
 }
 
 /* Does a class of that input take a row of time_patterns? */

@@ -53,7 +53,8 @@ static int64_t claim_on(const Model *model, int student, int exam)
 {
     const Event *event = &model->events[exam];
     int64_t heads = registered_headcount(model, student, event->courses.items[0]);
-    return heads ? (event->needs_room * (MAX_NUMBER + 1L) + heads) * 2 +
+    int papers = model->courses[event->courses.items[0]].meetings;
+    return heads ? ((2 * papers + event->needs_room) * (MAX_NUMBER + 1L) + heads) * 2 +
                        !suits_every_room(model, event)
                  : 0;
 }

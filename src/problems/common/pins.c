@@ -5,7 +5,7 @@
  * dealt to its events by bipartite matching, in rounds that admit ever worse pairs, so that none
  * is refused while some way of dealing them would take it.
  */
-#include "problems/common/model.h"
+#include "problems/common/parties.h"
 
 typedef enum { ALREADY_THERE, SUITS, ALLOWED, REFUSED } Match;
 
@@ -29,7 +29,8 @@ static Match match_of(const Dealer *dealer, int claim, int event)
     const Model *model = dealer->model;
     const Event *own = &model->events[event];
     Place place = dealer->claims[claim].place, held = dealer->held[event];
-    if (differ(held.slot, place.slot) || (differ(held.room, place.room) && own->room_count == 1))
+    if (differ(held.slot, place.slot) ||
+        (differ(held.room, place.room) && own->room_count == 1 && model->id != PROBLEM_EXAM))
         return REFUSED;
     Span span = event_span(model, event, place.slot);
     bool suits = span.fits && (place.room == NONE || room_suits(model, own, place.room));
@@ -82,6 +83,8 @@ static bool may_join(const Dealer *dealer, int first, int claim)
         return true;
     if (dealer->twin[first] != first || claims[first].place.slot != claims[claim].place.slot)
         return false;
+    if (dealer->model->id == PROBLEM_EXAM)
+        return true;
     FOR_EACH_IN (other, dealer->own)
         if (other < claim && dealer->twin[other] == first && claims[other].place.room != NONE &&
             !list_has((IntList){rooms, count}, claims[other].place.room))
@@ -122,7 +125,10 @@ void deal_claims(const Model *model, Claim *claims, int count, const Place *held
                      .tried = NEW(int, model->n_events)};
     Pairs pairs = {0};
     for (int claim = 0; claim < count; claim++)
-        pairs_add(&pairs, model->joint[claims[claim].course], claim);
+        pairs_add(&pairs,
+                  model->id == PROBLEM_EXAM ? claims[claim].course
+                                            : model->joint[claims[claim].course],
+                  claim);
     Lists by_class = lists_from_pairs(&pairs, model->n_courses);
     for (int course = 0; course < model->n_courses; course++) {
         dealer.own = list_at(&by_class, course);
@@ -270,8 +276,7 @@ static void find_homes(Model *model)
     for (int pass = 0; pass < 2 && model->id != PROBLEM_TEACHING; pass++)
         for (int i = 0; i < input->n_baseline; i++) {
             const PlacementRow *row = &input->baseline[i];
-            int number = model->id == PROBLEM_COURSE ? row->meeting : 1;
-            int event = event_of(model, COURSE_OF(model, row), number);
+            int event = event_in(model, row);
             if (event == NONE)
                 continue;
             Event *own = &model->events[event];
@@ -282,7 +287,8 @@ static void find_homes(Model *model)
                 own->home = (Place){own->pin.slot == NONE ? own->home.slot : NONE,
                                     own->pin.room == NONE ? own->home.room : NONE};
             lost_room[event] |= !has_room;
-            if (pass == 1 && model->id == PROBLEM_EXAM && !lost_room[event])
+            if (pass == 1 && model->id == PROBLEM_EXAM && !lost_room[event] &&
+                !was_apart(old_seats_of(model, event), row->room))
                 pairs_add(&rooms, event, row->room);
         }
     model->home_rooms = lists_from_pairs(&rooms, model->n_events);

@@ -11,7 +11,8 @@ static void list_choices(Model *model)
         IntList meetings = list_at(&model->course_meetings, row->course);
         if (row->meeting == NONE)
             pairs_add(&pairs, model->n_meetings + row->course, i);
-        else if (model->id == PROBLEM_COURSE && row->meeting <= meetings.count)
+        else if ((model->id == PROBLEM_COURSE || model->courses[row->course].papers) &&
+                 row->meeting <= meetings.count)
             pairs_add(&pairs, meetings.items[row->meeting - 1], i);
     }
     int *penalties = NEW(int, pairs.count);

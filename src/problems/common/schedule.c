@@ -8,7 +8,9 @@ void refuse_row(const Model *model, Findings *findings, int course, int number, 
 {
     finding(findings, SEVERITY_ERROR, about_courses(model, LIST_OF(course)), hint,
             "In the schedule, %s%s %s %s.",
-            model->id == PROBLEM_COURSE ? text_format("meeting %d of ", number) : "",
+            model->id == PROBLEM_COURSE     ? text_format("meeting %d of ", number)
+            : model->courses[course].papers ? text_format("paper %d of ", number)
+                                            : "",
             course_noun(model), id_text(model->input, model->listed, course), fault);
 }
 
@@ -71,8 +73,9 @@ static void read_row(Reader *reader, Claim row, int number)
             number = i + 1;
     if (number == NONE || number > meetings.count) {
         refuse_row(model, reader->findings, row.course, max_int(number, meetings.count + 1),
-                   model->id == PROBLEM_EXAM ? "has a row, though has_exam is false"
-                                             : "is one too many",
+                   model->id == PROBLEM_EXAM && !meetings.count
+                       ? "has a row, though has_exam is false"
+                       : "is one too many",
                    "Delete the row, or change the course.");
         return;
     }
@@ -121,7 +124,7 @@ Place *read_places_and_rooms(const Model *model, Findings *findings, Lists *room
     for (int i = 0; i < input->n_schedule; i++) {
         const PlacementRow *row = &input->schedule[i];
         Claim claim = {COURSE_OF(model, row), {row->slot, model->n_rooms ? row->room : NONE}, NONE};
-        int number = model->id == PROBLEM_COURSE ? row->meeting : 1;
+        int number = number_in(model, row);
         if (claim.course == NONE ||
             (i > 0 && !memcmp(row, row - 1, offsetof(PlacementRow, lecturer))))
             continue;

@@ -1,6 +1,5 @@
 /* Proofs about the spacing of exams, beside those that all problems share; and warnings. */
-#include "problems/common/checks/check.h"
-#include "problems/exam/model.h"
+#include "problems/exam/office/office.h"
 
 #define MOST_COHORT_PROOFS 20
 
@@ -82,14 +81,16 @@ static void warn_of_pins(const ExamModel *model, Findings *findings)
         const PinRow *pin = &model->base.input->pins[i];
         if (pin->course == NONE || (pin->slot == NONE && pin->room == NONE))
             continue;
-        int exam = event_of(&model->base, pin->course, 1);
+        int exam = event_of(&model->base, pin->course, max_int(pin->meeting, 1));
         Concern about = {.courses = LIST_OF(pin->course), .slot = LIST_OF(pin->slot)};
         const char *name = id_text(model->base.input, ID_COURSE, pin->course);
-        if (exam == NONE || pin->meeting > 1)
-            finding(findings, SEVERITY_WARNING, about,
-                    "An exam's pin has no meeting, or meeting 1.",
-                    "a pin of course %s is ignored, since %s", name,
-                    exam == NONE ? "the course has no exam" : "it is for a later meeting");
+        if (exam == NONE)
+            finding(
+                findings, SEVERITY_WARNING, about,
+                "An exam's pin has no meeting, or meeting 1, or that of a paper in exam_papers.",
+                "a pin of course %s is ignored, since %s", name,
+                !model->base.courses[pin->course].meetings ? "the course has no exam"
+                                                           : "it is for a later meeting");
         else if (pin->room != NONE && !model->exams[exam].parts)
             finding(findings, SEVERITY_WARNING, about, "Remove the room from the pin.",
                     "exam %s is pinned to a room, but takes none", name);
@@ -118,6 +119,7 @@ void exam_check(const Problem *problem, Findings *findings)
     Check check = check_begin(&model->base, findings);
     Lists allowed = block_slots(model, &check);
     exam_check_seats(model, &allowed, findings);
+    office_check(model, &check, &allowed);
     if (exam_rule_is_hard(model, RULE_MAX_EXAMS))
         check_windows(model, &check);
     check_end(&check);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "engine/hurry.h"
-#include "problems/exam/state.h"
+#include "problems/exam/office/office.h"
 
 /* The weight of what no eviction can cure. */
 #define IMMOVABLE ((int64_t)1 << 30)
@@ -84,10 +84,12 @@ static void weigh_obstacles(Builder *builder, int exam)
             builder->weight[slot] += too_near(model, slot, at) ? weight : 0;
     }
     FOR_EACH_LINK (link, model, exam)
-        if (link->price == HARD && slots[link->other] != NONE)
-            for (int slot = 0; slot < model->n_slots; slot++)
-                if (is_broken_at(model, link, slot, slots[link->other]))
+        if ((link->price == HARD || link->binding == BY_SPACING) && slots[link->other] != NONE) {
+            Time reach = link_reach(model, link, slots[link->other]);
+            for (int slot = reach.slot; slot < reach.end; slot++)
+                if (hard_part(link_price_at(model, link, slot, slots[link->other])))
                     builder->weight[slot] += eviction_weight(builder, link->other);
+        }
     for (int slot = 0; slot < model->n_slots; slot++)
         builder->weight[slot] +=
             IMMOVABLE * (hard_part(model->slot_price[exam][slot]) +
@@ -150,8 +152,8 @@ static void evict_obstacles(Builder *builder, int exam, int slot)
             eviction_weight(builder, other) < IMMOVABLE)
             evict(builder, other);
     FOR_EACH_LINK (link, model, exam)
-        if (link->price == HARD && slots[link->other] != NONE &&
-            is_broken_at(model, link, slot, slots[link->other]) &&
+        if (slots[link->other] != NONE &&
+            hard_part(link_price_at(model, link, slot, slots[link->other])) &&
             eviction_weight(builder, link->other) < IMMOVABLE)
             evict(builder, link->other);
 }
@@ -162,7 +164,8 @@ static int seat_holder(const Builder *builder, int e, int slot)
     const ExamState *state = builder->state;
     const ExamModel *model = builder->model;
     const Exam *exam = &model->exams[e];
-    bool any = exam->parts > 1 || exam_slot_is_overfull(state, slot, exam->seats);
+    bool any =
+        exam->parts > 1 || state->office || exam_slot_is_overfull(state, e, slot, exam->seats);
     int best = NONE;
     int64_t least = INT64_MAX;
     if (!any && !exam->parts)
@@ -189,7 +192,7 @@ static bool seat(Builder *builder, int exam, int slot)
     ExamState *state = builder->state;
     for (int evicted = 0;; evicted++) {
         bool fits = !hard_part(exam_plan_best(state, exam, slot)) &&
-                    !exam_slot_is_overfull(state, slot, builder->model->exams[exam].seats);
+                    !exam_slot_is_overfull(state, exam, slot, builder->model->exams[exam].seats);
         bool may_evict = !fits && builder->ration > 0 && evicted < tuning.room_evictions;
         int holder = may_evict ? seat_holder(builder, exam, slot) : NONE;
         builder->crowding[slot] += !fits && !evicted;
@@ -230,6 +233,14 @@ static bool can_stay(const ExamState *state, int e)
            (exam->pinned_slot == NONE || exam->pinned_slot == exam->home_slot);
 }
 
+static bool has_all_rooms(const ExamModel *model, int exam, const Seating *place)
+{
+    FOR_EACH_APART (party, &model->base, exam)
+        if (!parts_of(model, place, party).count)
+            return false;
+    return true;
+}
+
 /* Exams whose rooms are gone, or are now pinned, keep their slot and get rooms after the others. */
 static void restore_baseline(ExamState *state)
 {
@@ -237,23 +248,37 @@ static void restore_baseline(ExamState *state)
     int32_t *genes = new_nones(model->base.problem.length);
     for (int i = 0; i < model->base.input->n_baseline; i++) {
         const PlacementRow *row = &model->base.input->baseline[i];
-        int exam = event_of(&model->base, row->course, 1);
+        int exam = event_in(&model->base, row);
         if (exam == NONE || !can_stay(state, exam))
             continue;
         IntList home = list_at(&model->base.home_rooms, exam),
                 pinned = list_at(&model->base.pinned_rooms, exam);
-        if (home.count && !(pinned.count && list_compare(home, pinned))) {
+        if (list_has(home, row->room) && !(pinned.count && list_compare(home, pinned)) &&
+            !model->exams[exam].is_emptied) {
             Seating *place = seating_at(model, genes, exam);
             place->slot = model->exams[exam].home_slot;
             place->parts[list_find(home, row->room)] = (Part){row->room, row->seats};
         }
     }
-    exam_share_out_seats(model, genes, false);
-    for (int exam = 0; exam < model->n_exams; exam++) {
-        host_poll();
-        if (seating_in(model, genes, exam)->slot != NONE)
-            put(state, exam, seating_in(model, genes, exam));
+    for (int exam = 0; exam < model->n_exams; exam++, host_poll()) {
+        Seating *place = seating_at(model, genes, exam);
+        if (model->exams[exam].is_emptied && can_stay(state, exam))
+            place->slot = model->exams[exam].home_slot;
+        if (place->slot != NONE)
+            office_recall_seats(model, exam, place);
     }
+    exam_share_out_seats(model, genes, false);
+    for (int whole = 1; whole >= 0; whole--)
+        for (int exam = 0; exam < model->n_exams; exam++, host_poll()) {
+            const Seating *place = seating_in(model, genes, exam);
+            if (place->slot == NONE || has_all_rooms(model, exam, place) != whole)
+                continue;
+            memcpy(state->plan, place,
+                   (size_t)gene_width(&model->base.problem, exam) * sizeof *genes);
+            if (!whole)
+                office_plan_apart(state, exam, true);
+            put(state, exam, state->plan);
+        }
     host_free(genes);
     for (int exam = 0; exam < model->n_exams; exam++) {
         host_poll();

@@ -9,7 +9,8 @@ static void add_owner(const ExamModel *model, Pairs *pairs, IdKind kind, int id,
 {
     if (tallies_of(&model->base, kind, id).count)
         FOR_EACH_IN (course, courses)
-            pairs_add_given(pairs, event_of(&model->base, course, 1), index);
+            FOR_EACH_IN (exam, list_at(&model->base.course_events, course))
+                pairs_add(pairs, exam, index);
 }
 
 /* Accounts are numbered rooms first, then lecturers, groups and cohorts. */
@@ -51,8 +52,8 @@ void exam_build_limits(ExamModel *model)
                   list_at(&base->lecturer_courses, lecturer));
     for (int group = 0; group < base->group_meetings.count; group++, index++)
         FOR_EACH_IN (meeting, list_at(&base->group_meetings, group))
-            add_owner(model, &pairs, ID_GROUP, group, index,
-                      LIST_OF(base->meetings[meeting].course));
+            if (tallies_of(base, ID_GROUP, group).count)
+                pairs_add(&pairs, base->meetings[meeting].event, index);
     for (int cohort = 0; cohort < base->cohorts.count; cohort++, host_poll())
         add_owner(model, &pairs, ID_STUDENT, first_student(base, cohort), index++,
                   list_at(&base->cohorts.courses, cohort));
@@ -82,13 +83,20 @@ static bool is_limited(const ExamModel *model, int room)
     return model->has_room_limits && tallies_of(&model->base, ID_ROOM, room).count;
 }
 
+/* Several of an exam's parties may be in one room. */
+static bool opens_room(const Seating *place, int part)
+{
+    return place->parts[part].room != NONE &&
+           !has_room((PartList){place->parts, part}, place->parts[part].room);
+}
+
 void exam_note_limits(ExamState *state, int exam, const Seating *place, int sign)
 {
     if (!state->is_unheard[exam])
         state->unheard[state->n_unheard++] = exam;
     state->is_unheard[exam] = true;
-    for (int i = parts_used(&state->model->exams[exam], place) - 1; i >= 0; i--)
-        if (is_limited(state->model, place->parts[i].room))
+    for (int i = 0; i < state->model->exams[exam].all_parts && state->model->has_room_limits; i++)
+        if (opens_room(place, i) && is_limited(state->model, place->parts[i].room))
             accounts_post(state->accounts, place->parts[i].room, exam, sign);
 }
 
@@ -147,8 +155,8 @@ Cost exam_limits_relief(const ExamState *state, int exam)
     Cost price = 0;
     FOR_EACH_IN (index, list_at(&state->model->exam_accounts, exam))
         price += state->accounts->items[index].price;
-    for (int i = parts_used(&state->model->exams[exam], place) - 1; i >= 0; i--)
-        price += state->accounts->items[place->parts[i].room].price;
+    for (int i = 0; i < state->model->exams[exam].all_parts && state->model->has_room_limits; i++)
+        price += opens_room(place, i) ? state->accounts->items[place->parts[i].room].price : 0;
     return min_int64(price, HARD);
 }
 

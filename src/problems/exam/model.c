@@ -1,7 +1,7 @@
 /* Arranges the input by exam, and lays out the chromosome. */
 #include "problems/exam/model.h"
 
-#include "problems/exam/state.h"
+#include "problems/exam/office/office.h"
 
 static void read_rooms(ExamModel *model)
 {
@@ -33,15 +33,17 @@ static void read_exams(ExamModel *model)
             host_fail(FAIL_LIMIT, "Divide all sizes and capacities by a common factor.",
                       "the exams have more than the limit of %d candidates in all", INT32_MAX);
         model->exams[exam] = (Exam){.course = event->courses.items[0],
-                                    .size = (int)event->size,
+                                    .size = (int)base->parties[exam].size,
                                     .seats = row->needs_room ? (int)event->size : 0,
                                     .difficulty = exam_difficulty(base, exam),
                                     .pinned_slot = event->pin.slot,
                                     .home_slot = event->home.slot,
-                                    .exclusive = row->room_exclusive};
+                                    .exclusive = row->room_exclusive,
+                                    .is_long = is_long(base, exam)};
         FOR_EACH_IN (cohort, list_at(&base->course_cohorts, model->exams[exam].course))
             pairs_add(&sits, exam, cohort);
     }
+    model->candidates = lists_invert(&base->student_courses, base->n_courses);
     model->exam_cohorts = lists_from_pairs(&sits, model->n_exams);
     model->cohort_exams = lists_invert(&model->exam_cohorts, base->cohorts.count);
 }
@@ -86,6 +88,31 @@ static int parts_allowed(const ExamModel *model, int exam)
     return max_int(1, min_int(min_int(most + 1, model->n_rooms), model->exams[exam].size));
 }
 
+/* A main party without students still needs a room for a pin or a relation to be about. */
+static void find_emptied(ExamModel *model)
+{
+    const Model *base = &model->base;
+    for (int e = 0; e < model->n_exams; e++)
+        model->exams[e].is_emptied = !model->exams[e].size && next_party(base, e, e) != NONE &&
+                                     !list_at(&base->pinned_rooms, e).count;
+    for (const Link *link = base->links; link < base->links + base->n_links; link++)
+        if (link_rooms(link) == ONE_ROOM || link_rooms(link) == ONE_ROOM_IF_TOUCHING)
+            model->exams[link->event].is_emptied = model->exams[link->other].is_emptied = false;
+}
+
+static void lay_segments(ExamModel *model, int e)
+{
+    Exam *exam = &model->exams[e];
+    model->segments[e].parts = exam->all_parts = exam->parts;
+    FOR_EACH_APART (party, &model->base, e) {
+        const Party *own = &model->base.parties[party];
+        bool is_whole = own->is_alone || exam_rule_is_hard(model, RULE_ROOM_SPLIT);
+        int parts = is_whole ? 1 : (int)min_int64(own->size, model->n_rooms);
+        model->segments[party] = (Segment){exam->all_parts, max_int(parts, own->home.count)};
+        exam->all_parts += model->segments[party].parts;
+    }
+}
+
 static void lay_genes(ExamModel *model)
 {
     const Input *input = model->base.input;
@@ -94,6 +121,7 @@ static void lay_genes(ExamModel *model)
         if (input->schedule[i].course != NONE)
             scheduled[input->schedule[i].course]++;
 
+    model->segments = NEW(Segment, model->base.n_parties);
     for (int e = 0; e < model->n_exams; e++) {
         Exam *exam = &model->exams[e];
         host_poll();
@@ -107,11 +135,12 @@ static void lay_genes(ExamModel *model)
             exam->parts = max_int(exam->parts, list_at(&model->base.home_rooms, e).count);
             exam->parts = max_int(exam->parts, scheduled[exam->course]);
         }
+        lay_segments(model, e);
         if (start[e] > INT32_MAX / 8)
             host_fail(FAIL_LIMIT, "Make room_split hard, or schedule fewer exams at a time.",
                       "the exams could be split into too many parts");
-        model->most_parts = max_int(model->most_parts, exam->parts);
-        start[e + 1] = start[e] + 1 + 2 * exam->parts;
+        model->most_parts = max_int(model->most_parts, exam->all_parts);
+        start[e + 1] = start[e] + 1 + 2 * exam->all_parts;
     }
     host_free(scheduled);
     model->base.problem.gene_start = start;
@@ -129,12 +158,14 @@ static Problem *exam_build(const Input *input, const Rules *rules)
     read_rooms(model);
     read_exams(model);
     number_durations(model);
+    find_emptied(model);
     lay_genes(model);
+    office_build(model);
     exam_build_limits(model);
     exam_build_graph(model);
     exam_build_prices(model);
     return &model->base.problem;
 }
 
-const ProblemKind exam_problem = {PROBLEM_EXAM, exam_build, exam_check, exam_lay_out,
-                                  exam_read_schedule};
+const ProblemKind exam_problem = {PROBLEM_EXAM, exam_build,         exam_check,
+                                  exam_lay_out, exam_read_schedule, exam_describe_people};

@@ -2,11 +2,13 @@
  * The exam problem, fixed for one run.
  *
  * There is a gene for each exam: its slot, then a room and a number of seats for each of its parts.
- * Parts are in order of room, and those not in use are NONE. The seats add up to the exam's size.
+ * Each party has a segment of those, the main one first. There they are in order of room, and those
+ * not in use are NONE. The seats add up to the party's size.
  */
 #ifndef GASCHED_EXAM_MODEL_H
 #define GASCHED_EXAM_MODEL_H
 
+#include "problems/common/parties.h"
 #include "problems/exam/tuning.h"
 #include "problems/problems.h"
 #include "problems/rules/limits/accounts.h"
@@ -23,27 +25,55 @@ typedef struct {
 } Seating;
 
 typedef struct {
-    int course, size, difficulty;
-    int seats;       /* its size, or 0 if it needs no room */
-    int duration;    /* exams of one length have one number */
-    int parts;       /* the most rooms that its gene holds; 0 if it takes none */
+    const Part *items;
+    int count;
+} PartList;
+
+#define FOR_EACH_PART(part, list)                                                                  \
+    for (const Part *part = (list).items; (part) < (list).items + (list).count; (part)++)
+
+/* Where a gene has a party's parts. */
+typedef struct {
+    int first, parts;
+    int rooms; /* of a party apart: its list in ExamModel.rooms_apart */
+} Segment;
+
+typedef struct {
+    int course, difficulty;
+    int size;     /* of its main party */
+    int seats;    /* for all its parties, or 0 if it needs no room */
+    int duration; /* exams of one length have one number */
+    int parts;    /* the most rooms of its main party; 0 if it takes none */
+    int all_parts;
     int first_room;  /* in rooms_by_size: the smallest room that holds it all */
     int pinned_slot; /* or NONE */
     int home_slot;   /* in the baseline, or NONE */
     bool exclusive;
+    bool is_long;        /* it can take several slots */
+    bool is_emptied;     /* all its students sit apart, so the main party takes no room */
     bool has_needs;      /* some room does not suit it */
     bool has_own_prices; /* a room can cost it more than it costs others */
     bool has_extras;     /* its occupancy is more than a place in one room's cell */
 } Exam;
 
-/* A relation or a common lecturer, as one of its two exams sees it. */
+typedef enum {
+    BY_STARTS,  /* `allowed` says it all, and both exams take one slot */
+    BY_TIMES,   /* the same on their true spans, or the relation asks more */
+    BY_SPACING, /* they have students in common and one is long, so the layers leave them out */
+    BY_OVERRUN  /* the first must not keep those with extra time from the second */
+} Binding;
+
+/* What binds two exams beside the layers, as one of them sees it. */
 typedef struct {
     int other;
     unsigned allowed; /* Arrangements */
     RoomDemand rooms;
-    Cost price;
-    const Link *link; /* NULL for a common lecturer */
-    bool is_first, is_refined;
+    Cost price;       /* by spacing: that of a clash */
+    const Link *link; /* NULL unless it is a relation */
+    bool is_first;
+    Binding binding;
+    int own;
+    int shared, longer; /* by spacing, the students; by overrun, the event with the extra time */
 } LinkEnd;
 
 /* The spacing rules that weigh a pair of exams alike: it costs unit x weight x kernel[a][b]. */
@@ -64,11 +94,14 @@ typedef struct {
     int *building;      /* per room; rooms without one have a building in common */
     int *rooms_by_size; /* rising */
     int most_parts;
+    Segment *segments; /* per party */
+    Lists candidates;  /* per course: its students */
     Lists exam_cohorts, cohort_exams;
     Windows windows;
 
     /* graph.c: how exams bear on each other */
-    Lists neighbours; /* exams with students in common */
+    bool has_long_exams;
+    Lists neighbours; /* exams with students in common, unless one is long */
     int32_t *shared;  /* beside neighbours.items: how many */
     int *link_start;
     LinkEnd *links;
@@ -82,6 +115,11 @@ typedef struct {
     int n_accounts;      /* 0 if nobody has a limit */
     Lists exam_accounts; /* per exam: those of its cohorts, lecturers and groups with limits */
     bool has_room_limits;
+
+    /* office/holding.c */
+    bool has_office;
+    Lists rooms_apart;   /* that suit the parties apart, by rising size */
+    Lists sitting_staff; /* per exam: the invigilators who sit it */
 
     /* prices.c */
     int stride; /* n_slots, padded */
@@ -103,6 +141,7 @@ void exam_build_prices(ExamModel *model);
 void exam_check(const Problem *problem, Findings *findings);
 void exam_check_seats(const ExamModel *model, const Lists *allowed, Findings *findings);
 void exam_lay_out(Layout *layout, const int32_t *genes);
+void exam_describe_people(const Layout *layout, Timetable *timetable);
 void exam_read_schedule(const Problem *problem, int32_t *genes, Findings *findings);
 
 /* Makes each exam's seats, which may be NONE or out of date, add up to its size and fit. */
@@ -117,14 +156,27 @@ Cost exam_room_price(const ExamModel *model, int room, int slot);
 /* What it costs one exam more: by course_rooms, and by availability that a level cannot state. */
 Cost exam_room_surcharge(const ExamModel *model, int exam, int room, int slot);
 
+Cost exam_split_price(const ExamModel *model, PartList parts);
+
 /* As far as time goes, with the exam in one slot and the other in another. */
-static inline bool is_broken_at(const ExamModel *model, const LinkEnd *link, int slot, int other)
+Cost link_price_by_times(const ExamModel *model, const LinkEnd *link, int slot, int other);
+static inline Cost link_price_at(const ExamModel *model, const LinkEnd *link, int slot, int other)
 {
-    if (link->is_refined)
-        return !holds_in_time(&model->base, link->link, link->is_first ? slot : other,
-                              link->is_first ? other : slot);
-    return !(link->allowed &
-             arrangement(model->base.calendar.day, slot, slot + 1, other, other + 1));
+    if (link->binding != BY_STARTS)
+        return link_price_by_times(model, link, slot, other);
+    return link->allowed & arrangement(model->base.calendar.day, slot, slot + 1, other, other + 1)
+               ? 0
+               : link->price;
+}
+
+/* The slots in which a link can cost anything, given the other's: from .slot up to .end. */
+static inline Time link_reach(const ExamModel *model, const LinkEnd *link, int other)
+{
+    const Calendar *calendar = &model->base.calendar;
+    if (link->binding != BY_OVERRUN)
+        return (Time){0, model->n_slots};
+    return link->is_first ? (Time){calendar->first_slot[calendar->day[other]], other}
+                          : (Time){other + 1, event_time(&model->base, link->longer, other).end};
 }
 
 static inline const char *exam_name(const ExamModel *model, int exam)
@@ -171,12 +223,48 @@ static inline Seating *seating_at(const ExamModel *model, int32_t *genes, int ex
     return (Seating *)(genes + model->base.problem.gene_start[exam]);
 }
 
-static inline int parts_used(const Exam *exam, const Seating *place)
+static inline PartList used_parts(const Part *parts, int most)
 {
     int count = 0;
-    while (count < exam->parts && place->parts[count].room != NONE)
+    while (count < most && parts[count].room != NONE)
         count++;
-    return count;
+    return (PartList){parts, count};
+}
+
+static inline int parts_used(const Exam *exam, const Seating *place)
+{
+    return used_parts(place->parts, exam->parts).count;
+}
+
+static inline PartList parts_of(const ExamModel *model, const Seating *place, int party)
+{
+    return used_parts(place->parts + model->segments[party].first, model->segments[party].parts);
+}
+
+static inline bool has_room(PartList parts, int room)
+{
+    FOR_EACH_PART (part, parts)
+        if (part->room == room)
+            return true;
+    return false;
+}
+
+/* Among that many, which are in order of room. */
+static inline void insert_part(Part *parts, int used, Part part)
+{
+    for (; used > 0 && parts[used - 1].room > part.room; used--)
+        parts[used] = parts[used - 1];
+    parts[used] = part;
+}
+
+static inline bool has_parties_apart(const ExamModel *model, int exam)
+{
+    return model->exams[exam].all_parts > model->exams[exam].parts;
+}
+
+static inline int invigilator_as_student(const Model *model, int person)
+{
+    return model->as_student[model->input->invigilators[person].lecturer];
 }
 
 static inline IntList block_with(const ExamModel *model, int exam)

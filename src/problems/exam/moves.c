@@ -1,7 +1,7 @@
 /* The annealing loop, and the moves that are not Kempe chains: room changes and kicks. */
 #include <string.h>
 
-#include "problems/exam/state.h"
+#include "problems/exam/office/office.h"
 
 #define MOST_KICKED 3
 
@@ -103,10 +103,17 @@ static void change_rooms(Mover *mover, int exam)
     FOR_EACH_LINK (link, mover->model, exam)
         if (link->rooms != ANY_ROOMS && link->rooms != TWO_ROOMS && !trial->has[link->other])
             exam_trial_vacate(state, link->other);
-    if (list_at(&mover->model->base.pinned_rooms, exam).count)
+    bool is_for_apart = has_parties_apart(mover->model, exam) && random_below(mover->random, 2);
+    if (is_for_apart)
+        exam_trial_clear_room(state, origin->slot,
+                              office_room_apart(mover->model, exam, mover->random));
+    if (is_for_apart || mover->model->exams[exam].is_emptied ||
+        list_at(&mover->model->base.pinned_rooms, exam).count) {
         exam_plan_best(state, exam, state->slot[exam]);
-    else
+    } else {
         plan_other_rooms(mover, exam, state->slot[exam]);
+        office_plan_apart(state, exam, false);
+    }
     exam_trial_occupy(state, exam, state->plan);
     if (repacks)
         random_shuffle(mover->random, trial->exams + 1, trial->count - 1);
@@ -189,6 +196,13 @@ static int promising_slot(Mover *mover, IntList unit)
     return best;
 }
 
+/* By spacing, nearly every two exams cost something. */
+static bool is_obstacle(const LinkEnd *link, Cost price)
+{
+    return link->binding == BY_SPACING ? hard_part(price) || (price && price == link->price)
+                                       : price;
+}
+
 /* Lifts up to MOST_KICKED blocks that are in a unit's way in a slot, and lists one exam of each. */
 static int lift_obstacles(Mover *mover, IntList unit, int slot, int *kicked)
 {
@@ -201,7 +215,7 @@ static int lift_obstacles(Mover *mover, IntList unit, int slot, int *kicked)
                 kicked[count++] = other;
         FOR_EACH_LINK (link, model, exam)
             if (count < MOST_KICKED && state->slot[link->other] != NONE &&
-                is_broken_at(model, link, slot, state->slot[link->other]) &&
+                is_obstacle(link, link_price_at(model, link, slot, state->slot[link->other])) &&
                 lift_block(mover, link->other))
                 kicked[count++] = link->other;
     }

@@ -1,23 +1,22 @@
 /* What an exam's place costs in rooms, seats, students' days and links. */
-#include "problems/exam/state.h"
+
+#include "problems/exam/office/office.h"
 
 static const Cost no_relief = 0;
 
 bool exam_uses_room(const Exam *exam, const Seating *place, int room)
 {
-    for (int i = 0; i < exam->parts && place->parts[i].room != NONE; i++)
-        if (place->parts[i].room == room)
-            return true;
-    return false;
+    return has_room(used_parts(place->parts, exam->parts), room) ||
+           has_room((PartList){place->parts + exam->parts, exam->all_parts - exam->parts}, room);
 }
 
-static Cost split_price(const ExamModel *model, const Seating *place, int used)
+Cost exam_split_price(const ExamModel *model, PartList parts)
 {
     const Rule *rule = exam_rule(model, RULE_ROOM_SPLIT);
-    int64_t extent = used - 1;
-    for (int i = 1; i < used; i++) {
-        int j = 0, building = model->building[place->parts[i].room];
-        while (j < i && model->building[place->parts[j].room] != building)
+    int64_t extent = max_int(parts.count - 1, 0);
+    for (int i = 1; i < parts.count; i++) {
+        int j = 0, building = model->building[parts.items[i].room];
+        while (j < i && model->building[parts.items[j].room] != building)
             j++;
         extent += j == i ? rule->settings[ROOM_SPLIT_BUILDING] : 0;
     }
@@ -27,11 +26,11 @@ static Cost split_price(const ExamModel *model, const Seating *place, int used)
 /* What an exam's rooms cost it whoever else is in them. */
 static Cost own_price(const ExamModel *model, int e, const Seating *place, int used)
 {
-    Cost price = used > 1 ? split_price(model, place, used) : 0;
+    Cost price = used > 1 ? exam_split_price(model, (PartList){place->parts, used}) : 0;
     if (!model->exams[e].has_own_prices)
         return price;
     IntList home = list_at(&model->base.home_rooms, e);
-    bool changed = home.count && home.count != used;
+    bool changed = home.count && used && home.count != used;
     for (int i = 0; i < used; i++) {
         changed |= i < home.count && home.items[i] != place->parts[i].room;
         price += exam_room_surcharge(model, e, place->parts[i].room, place->slot);
@@ -42,31 +41,31 @@ static Cost own_price(const ExamModel *model, int e, const Seating *place, int u
     return changed ? price + change_price(&model->base, CHANGES_ROOM) : price;
 }
 
-static bool link_is_broken(const ExamState *state, int exam, const Seating *place,
-                           const LinkEnd *link)
+static Cost link_price(const ExamState *state, int exam, const Seating *place, const LinkEnd *link)
 {
     const ExamModel *model = state->model;
     const Seating *other = seating_of(state, link->other);
     if (other->slot == NONE)
-        return false;
-    if (is_broken_at(model, link, place->slot, other->slot))
-        return true;
-    if (link->rooms == ANY_ROOMS)
-        return false;
+        return 0;
+    Cost price = link_price_at(model, link, place->slot, other->slot);
+    if (price || link->rooms == ANY_ROOMS)
+        return price;
+    PartList own = parts_of(model, place, exam);
     bool share = false;
-    for (int i = 0; !share && i < model->exams[exam].parts && place->parts[i].room != NONE; i++)
-        share = exam_uses_room(&model->exams[link->other], other, place->parts[i].room);
+    FOR_EACH_PART (part, own)
+        share |= has_room(parts_of(model, other, link->other), part->room);
     Place ends[] = {{place->slot, NONE}, {other->slot, NONE}};
-    return !holds_in_rooms(&model->base, link->link, ends[!link->is_first], ends[link->is_first],
-                           share);
+    return holds_in_rooms(&model->base, link->link, ends[!link->is_first], ends[link->is_first],
+                          share)
+               ? 0
+               : link->price;
 }
 
 static Cost links_price(const ExamState *state, int exam, const Seating *place)
 {
     Cost price = 0;
     FOR_EACH_LINK (link, state->model, exam)
-        if (link_is_broken(state, exam, place, link))
-            price += link->price;
+        price += link_price(state, exam, place, link);
     return price;
 }
 
@@ -78,18 +77,21 @@ Cost exam_rooms_price(ExamState *state, int e, const Seating *place)
     Cost price = own_price(state->model, e, place, used);
     for (int i = 0; i < used; i++) {
         Part part = place->parts[i];
-        price += joining_price(&state->units, cell_at(state, place->slot, part.room), exam,
-                               part.seats, alike[part.room]);
+        price += state->office
+                     ? office_quote(state, e, place->slot, part, state->office->duty)
+                     : joining_price(&state->units, cell_at(state, place->slot, part.room), exam,
+                                     part.seats, alike[part.room]);
         for (int j = 0; state->model->base.has_room_parts && j < i; j++)
             if (rooms_overlap(&state->model->base, part.room, place->parts[j].room))
                 price += state->units.capacity;
-        if (state->model->has_room_limits)
+        if (state->model->has_room_limits &&
+            !(state->office && state->office->held_until[part.room]))
             price += exam_room_limits_estimate(state, e, place->slot, part.room);
     }
     if (exam->has_own_prices)
         FOR_EACH_LINK (link, state->model, e)
-            if (link->rooms != ANY_ROOMS && link_is_broken(state, e, place, link))
-                price += link->price;
+            if (link->rooms != ANY_ROOMS)
+                price += link_price(state, e, place, link);
     return price;
 }
 
@@ -103,39 +105,22 @@ static Cost company_price(const RoomUnits *units, const Cell *cell)
     return price;
 }
 
-static bool exam_cell_is_broken(const ExamState *state, const Cell *cell)
+bool exam_cell_is_broken(const ExamState *state, const Cell *cell)
 {
     return hard_part(cell->price + company_price(&state->units, cell)) > 0;
-}
-
-ALWAYS_INLINE void set_relief(const RoomUnits *units, Cell *cell)
-{
-    cell->relief = cell->price + (cell->exams > 1 ? units->clash : 0) +
-                   (cell->durations > 1 ? units->mixed : 0) +
-                   (cell->exams > 1 && cell->exclusive ? units->exclusive : 0) +
-                   overflow_price(units->capacity, cell->free, 1);
 }
 
 /* Adds a part to its room (sign 1) or takes it out (-1). Returns what it costs there. */
 ALWAYS_INLINE Cost change_cell(ExamState *state, const Exam *exam, int slot, Part part, int sign,
                                bool extras)
 {
-    const RoomUnits *units = &state->units;
-    Cell *cell = cell_at(state, slot, part.room);
-    int *alike = &alike_row(state, exam, slot)[part.room];
-    Cost price = sign > 0 ? joining_price(units, cell, exam, part.seats, *alike) : 0;
-    cell->free -= sign * part.seats;
-    cell->exams += sign;
-    cell->exclusive += sign * exam->exclusive;
-    cell->durations += sign * (*alike == (sign < 0));
-    *alike += sign;
-    set_relief(units, cell);
-    if (extras)
-        FOR_EACH_IN (other, overlapping_rooms(&state->model->base, part.room)) {
-            cell_at(state, slot, other)->price += sign * units->capacity;
-            set_relief(units, cell_at(state, slot, other));
-        }
-    return sign > 0 ? price : joining_price(units, cell, exam, part.seats, *alike);
+    if (sign < 0)
+        count_in_cell(state, exam, slot, part, sign, extras);
+    Cost price = joining_price(&state->units, cell_at(state, slot, part.room), exam, part.seats,
+                               alike_row(state, exam, slot)[part.room]);
+    if (sign > 0)
+        count_in_cell(state, exam, slot, part, sign, extras);
+    return price;
 }
 
 static Cost slot_seats_price(const ExamState *state, int slot)
@@ -147,17 +132,30 @@ static Cost slot_seats_price(const ExamState *state, int slot)
                           seats - state->seated[slot], state->seated_exams[slot]);
 }
 
-bool exam_slot_is_overfull(const ExamState *state, int slot, int more_seats)
+static int end_of(const ExamModel *model, int exam, int slot)
 {
-    return state->seated[slot] + more_seats > exam_seat_limit(state->model, slot);
+    return model->exams[exam].is_long ? event_time(&model->base, exam, slot).end : slot + 1;
 }
 
-static Cost change_slot_seats(ExamState *state, const Exam *exam, int slot, int sign)
+bool exam_slot_is_overfull(const ExamState *state, int exam, int slot, int more_seats)
 {
-    Cost before = slot_seats_price(state, slot);
-    state->seated[slot] += (int64_t)sign * exam->seats;
-    state->seated_exams[slot] += sign * (exam->seats > 0);
-    return slot_seats_price(state, slot) - before;
+    for (int end = end_of(state->model, exam, slot); slot < end; slot++)
+        if (state->seated[slot] + more_seats > exam_seat_limit(state->model, slot))
+            return true;
+    return false;
+}
+
+static Cost change_slot_seats(ExamState *state, int exam, int slot, int sign)
+{
+    int seats = state->model->exams[exam].seats;
+    Cost change = 0;
+    for (int end = end_of(state->model, exam, slot); slot < end; slot++) {
+        change -= slot_seats_price(state, slot);
+        state->seated[slot] += (int64_t)sign * seats;
+        state->seated_exams[slot] += sign * (seats > 0);
+        change += slot_seats_price(state, slot);
+    }
+    return change;
 }
 
 static Cost change_windows(ExamState *state, int exam, int slot, int sign)
@@ -188,13 +186,15 @@ ALWAYS_INLINE Cost change_occupancy(ExamState *state, int e, const Seating *plac
     int used = extras ? parts_used(exam, place) : exam->parts && place->parts[0].room != NONE;
     Cost own = extras && (used > 1 || exam->has_own_prices) ? own_price(model, e, place, used) : 0;
     Cost price = own;
-    for (int i = 0; i < used; i++)
+    for (int i = 0; i < used && !(extras && state->office); i++)
         price += change_cell(state, exam, place->slot, place->parts[i], sign, extras);
     if (extras && model->link_start[e] != model->link_start[e + 1])
         price += links_price(state, e, place);
     price *= sign;
+    if (extras && state->office)
+        price += office_change(state, e, place, sign);
     if (extras && model->counts_seats)
-        price += change_slot_seats(state, exam, place->slot, sign);
+        price += change_slot_seats(state, e, place->slot, sign);
     if (extras && model->windows.count)
         price += change_windows(state, e, place->slot, sign);
     if (extras && model->n_accounts)
@@ -203,6 +203,11 @@ ALWAYS_INLINE Cost change_occupancy(ExamState *state, int e, const Seating *plac
     if (sign > 0) {
         for (int i = 1; i < used; i++)
             own += exam_room_price(model, place->parts[i].room, place->slot);
+        if (extras && state->office) {
+            own += soft_part(state->office->duty);
+            FOR_EACH_APART (party, &model->base, e)
+                own += apart_price(model, party, place->slot, parts_of(model, place, party));
+        }
         state->own_relief[e] = own;
         state->cell_relief[e] =
             used ? &cell_at(state, place->slot, place->parts[0].room)->relief : &no_relief;
@@ -216,6 +221,9 @@ ALWAYS_INLINE Cost occupy(ExamState *state, int exam, const Seating *place, bool
     own->slot = place->slot;
     for (int i = 0; i < state->model->exams[exam].parts && place->parts[i].room != NONE; i++)
         own->parts[i] = place->parts[i];
+    for (int i = state->model->exams[exam].parts; extras && i < state->model->exams[exam].all_parts;
+         i++)
+        own->parts[i] = place->parts[i];
     return change_occupancy(state, exam, own, 1, extras);
 }
 
@@ -225,6 +233,9 @@ ALWAYS_INLINE Cost vacate(ExamState *state, int exam, bool extras)
     Cost change = change_occupancy(state, exam, own, -1, extras);
     own->slot = NONE;
     for (int i = 0; i < state->model->exams[exam].parts && own->parts[i].room != NONE; i++)
+        own->parts[i] = (Part){NONE, NONE};
+    for (int i = state->model->exams[exam].parts; extras && i < state->model->exams[exam].all_parts;
+         i++)
         own->parts[i] = (Part){NONE, NONE};
     return change;
 }
@@ -278,8 +289,9 @@ bool exam_in_trouble(const ExamState *state, int e)
     for (int i = 1; i < model->exams[e].parts && place->parts[i].room != NONE; i++)
         if (exam_cell_is_broken(state, cell_at(state, slot, place->parts[i].room)))
             return true;
-    if (model->n_accounts && hard_part(exam_limits_relief(state, e)))
+    if ((model->n_accounts && hard_part(exam_limits_relief(state, e))) ||
+        (state->office && office_has_trouble(state, e)))
         return true;
-    return (model->counts_seats && exam_slot_is_overfull(state, slot, 0)) ||
+    return (model->counts_seats && exam_slot_is_overfull(state, e, slot, 0)) ||
            (state->window_cost.hard && in_crowded_window(state, e, slot));
 }

@@ -33,9 +33,8 @@ Cost exam_unit_occupancy(ExamState *state, IntList unit, int slot)
         exam_plan_best(state, exam, slot);
         price += exam_occupy(state, exam, state->plan);
         FOR_EACH_LINK (link, model, exam)
-            if (state->slot[link->other] != NONE &&
-                is_broken_at(model, link, slot, state->slot[link->other]))
-                price -= link->price;
+            if (state->slot[link->other] != NONE)
+                price -= link_price_at(model, link, slot, state->slot[link->other]);
     }
     price += exam_limits_change(state);
     FOR_EACH_IN (exam, unit)

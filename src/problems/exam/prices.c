@@ -131,6 +131,40 @@ static void price_slots(ExamModel *model)
     }
 }
 
+static Cost spacing_price(const ExamModel *model, const LinkEnd *link, int early, int late)
+{
+    Cost price = 0;
+    for (int i = 0; i < N_SPACING_RULES; i++) {
+        RuleId id = spacing_rules[i];
+        int64_t near = rule_is_on(&model->base, id) ? nearness(&model->base, id, early, late) : 0;
+        if (id == RULE_DIFFICULTY_SPREAD && !exam_rule_is_hard(model, id))
+            near *= model->exams[link->own].difficulty + model->exams[link->other].difficulty;
+        price += rule_price(exam_rule(model, id), near * link->shared);
+    }
+    return price;
+}
+
+Cost link_price_by_times(const ExamModel *model, const LinkEnd *link, int slot, int other)
+{
+    const Model *base = &model->base;
+    int first = link->is_first ? slot : other, second = link->is_first ? other : slot;
+    if (link->link)
+        return holds_in_time(base, link->link, first, second) ? 0 : link->price;
+    if (link->binding == BY_OVERRUN)
+        return first < second && second < event_time(base, link->longer, first).end &&
+                       second >=
+                           event_time(base, link->is_first ? link->own : link->other, first).end
+                   ? link->price
+                   : 0;
+    int end = event_time(base, link->own, slot).end,
+        other_end = event_time(base, link->other, other).end;
+    if (!(link->allowed & arrangement(base->calendar.day, slot, end, other, other_end)))
+        return link->price;
+    return link->binding != BY_SPACING ? 0
+           : slot < other              ? spacing_price(model, link, end - 1, other)
+                                       : spacing_price(model, link, other_end - 1, slot);
+}
+
 Cost exam_room_price(const ExamModel *model, int room, int slot)
 {
     return rule_price(exam_rule(model, RULE_ROOM_PENALTY), model->base.input->rooms[room].penalty) +
@@ -141,7 +175,9 @@ Cost exam_room_surcharge(const ExamModel *model, int exam, int room, int slot)
 {
     const Model *base = &model->base;
     const Rule *rule = exam_rule(model, RULE_ROOM_PENALTY);
-    Cost price = base->exceptions[ID_ROOM] ? exceptions_price(base, ID_ROOM, room, exam, slot) : 0;
+    Cost price = base->exceptions[ID_ROOM]
+                     ? exceptions_price(base, ID_ROOM, room, base->parties[exam].held, slot)
+                     : 0;
     if (model->exams[exam].has_needs)
         price += rule_price(rule, room_penalty(base, &base->events[exam], room)) -
                  rule_price(rule, base->input->rooms[room].penalty);
@@ -151,7 +187,7 @@ Cost exam_room_surcharge(const ExamModel *model, int exam, int room, int slot)
 static void check_room_ranges(const ExamModel *model)
 {
     const Rules *rules = model->base.rules;
-    double parts = model->most_parts;
+    double parts = model->most_parts * (model->has_office ? model->base.calendar.most_a_day : 1.0);
     for (int room = 0; room < model->n_rooms; room++)
         rule_check_range(rules, RULE_ROOM_PENALTY, parts * model->base.input->rooms[room].penalty);
     for (int i = 0; i < model->base.input->n_course_rooms; i++)
@@ -162,9 +198,28 @@ static void check_room_ranges(const ExamModel *model)
     rule_check_range(rules, RULE_ROOM_SPLIT,
                      parts * (1 + rules->of[RULE_ROOM_SPLIT].settings[ROOM_SPLIT_BUILDING]));
     static const RuleId per_part[] = {RULE_ROOM_CLASH,      RULE_ROOM_FIT,    RULE_ROOM_EXCLUSIVE,
-                                      RULE_MIXED_DURATIONS, RULE_UNAVAILABLE, RULE_PREFERENCE};
+                                      RULE_MIXED_DURATIONS, RULE_UNAVAILABLE, RULE_PREFERENCE,
+                                      RULE_ACCOMMODATION};
     for (int i = 0; i < COUNT_OF(per_part); i++)
         rule_check_range(rules, per_part[i], 2 * parts);
+}
+
+static void check_link_ranges(const ExamModel *model, int exam)
+{
+    const Rules *rules = model->base.rules;
+    double students = 0, difficulty = 0;
+    FOR_EACH_LINK (link, model, exam) {
+        students += link->shared;
+        difficulty += (double)link->shared *
+                      (model->exams[exam].difficulty + model->exams[link->other].difficulty);
+    }
+    rule_check_range(rules, RULE_STUDENT_CLASH, students);
+    for (int i = 0; students > 0 && i < N_SPACING_RULES; i++)
+        if (rules->of[spacing_rules[i]].mode == MODE_SOFT)
+            rule_check_range(
+                rules, spacing_rules[i],
+                most_nearness(&model->base, spacing_rules[i]) *
+                    (spacing_rules[i] == RULE_DIFFICULTY_SPREAD ? difficulty : students));
 }
 
 static void check_ranges(const ExamModel *model)
@@ -181,6 +236,9 @@ static void check_ranges(const ExamModel *model)
         rule_check_breaches(rules, RULE_MAX_EXAMS, cohorts.count * windows);
         rule_check_range(rules, RULE_SLOT_SEATS, model->exams[exam].seats);
         rule_check_range(rules, RULE_LECTURER_CLASH, links);
+        rule_check_range(rules, RULE_PAPER_CLASH,
+                         model->base.courses[model->exams[exam].course].papers);
+        check_link_ranges(model, exam);
     }
     check_room_ranges(model);
 }
@@ -197,8 +255,10 @@ void exam_build_prices(ExamModel *model)
     model->soft_extras = (model->counts_seats && !exam_rule_is_hard(model, RULE_SLOT_SEATS)) ||
                          exam_rule(model, RULE_MAX_EXAMS)->mode == MODE_SOFT || model->n_accounts;
     for (int i = 0; i < model->link_start[model->n_exams]; i++)
-        model->soft_extras |= model->links[i].price != HARD;
-    bool counts_more = model->counts_seats || model->windows.count || model->n_accounts;
+        model->soft_extras |=
+            model->links[i].price != HARD || model->links[i].binding == BY_SPACING;
+    bool counts_more =
+        model->counts_seats || model->windows.count || model->n_accounts || model->has_office;
     model->timing_only = !model->most_parts && !counts_more;
     for (int e = 0; e < model->n_exams; e++) {
         Exam *exam = &model->exams[e];

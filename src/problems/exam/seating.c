@@ -1,9 +1,16 @@
 /* Chooses an exam's rooms in a slot: the smallest cheap one, or else a few in one building. */
 #include <string.h>
 
-#include "problems/exam/state.h"
+#include "problems/exam/office/office.h"
 
 #define NO_PLAN INT64_MAX
+
+/* For as long as its main party would hold the room. */
+static inline int free_seats(const ExamState *state, int exam, int slot, int room)
+{
+    return state->office ? office_free_seats(state, exam, slot, room)
+                         : cell_at(state, slot, room)->free;
+}
 
 static void end_plan(Seating *plan, int slot, int used)
 {
@@ -32,11 +39,11 @@ Cost exam_plan_in(ExamState *state, int exam, int slot, IntList rooms)
     Seating *plan = state->plan;
     int left = state->model->exams[exam].size, roomiest = 0;
     for (int i = 0; i < rooms.count; i++) {
-        int free = cell_at(state, slot, rooms.items[i])->free, later = rooms.count - 1 - i;
+        int free = free_seats(state, exam, slot, rooms.items[i]), later = rooms.count - 1 - i;
         int seats = min_int(left, max_int(1, min_int(free, left - later)));
         plan->parts[i] = (Part){rooms.items[i], seats};
         left -= seats;
-        if (free > cell_at(state, slot, rooms.items[roomiest])->free)
+        if (free > free_seats(state, exam, slot, rooms.items[roomiest]))
             roomiest = i;
     }
     if (rooms.count)
@@ -64,7 +71,8 @@ static int seats_wanted(const ExamState *state, int exam)
     return (int)min_int64(seats, INT32_MAX);
 }
 
-static Cost plan_whole(ExamState *state, int e, int slot)
+/* With an office it chooses by a price that has its thrift, and returns the true one. */
+ALWAYS_INLINE Cost plan_one_room(ExamState *state, int e, int slot, const Office *office)
 {
     const ExamModel *model = state->model;
     const Exam *exam = &model->exams[e];
@@ -76,11 +84,17 @@ static Cost plan_whole(ExamState *state, int e, int slot)
     Cost least = NO_PLAN;
     for (int i = first; i < end && least > 0; i++) {
         int room = model->rooms_by_size[i];
-        Cost price = joining_price(&state->units, &cells[room], exam, exam->size, alike[room]);
+        Part part = {room, exam->size};
+        if (office && must_fit && cells[room].free < exam->size && least < HARD)
+            continue;
+        Cost price =
+            office ? office_quote(state, e, slot, part, office->duty + office->thrift)
+                   : joining_price(&state->units, &cells[room], exam, exam->size, alike[room]);
         if (price >= least)
             continue;
         if (exam->has_own_prices)
-            price = price_whole(state, e, slot, room) + (cells[room].free < wanted ? HARD / 4 : 0);
+            price = price_whole(state, e, slot, room) + (cells[room].free < wanted ? HARD / 4 : 0) +
+                    (office ? price - office_quote(state, e, slot, part, office->duty) : 0);
         if (price >= least)
             continue;
         least = price;
@@ -88,18 +102,25 @@ static Cost plan_whole(ExamState *state, int e, int slot)
         if (price < HARD / 4 && !exam->has_own_prices && cells[room].free >= exam->size)
             end = min_int(end, i + tuning.further_rooms);
     }
-    if (exam->has_own_prices)
+    if (exam->has_own_prices || office)
         return price_whole(state, e, slot, best);
     state->plan->parts[0] = (Part){best, exam->size};
     end_plan(state->plan, slot, 1);
     return least;
 }
 
+static Cost plan_whole(ExamState *state, int exam, int slot)
+{
+    return state->office ? plan_one_room(state, exam, slot, state->office)
+                         : plan_one_room(state, exam, slot, NULL);
+}
+
 static Cost part_price(const ExamState *state, int e, int slot, Part part)
 {
     const Exam *exam = &state->model->exams[e];
-    return joining_price(&state->units, cell_at(state, slot, part.room), exam, part.seats,
-                         alike_row(state, exam, slot)[part.room]) +
+    return (state->office ? office_quote(state, e, slot, part, state->office->duty)
+                          : joining_price(&state->units, cell_at(state, slot, part.room), exam,
+                                          part.seats, alike_row(state, exam, slot)[part.room])) +
            (exam->has_own_prices ? exam_room_surcharge(state->model, e, part.room, slot) : 0);
 }
 
@@ -113,7 +134,7 @@ static int usable_seats(const ExamState *state, int e, int slot, int room, Cost 
     if (exam->has_needs && exam_rule_is_hard(state->model, RULE_ROOM_FIT) &&
         !room_suits(&state->model->base, &state->model->base.events[e], room))
         return 0;
-    return cell->free;
+    return max_int(free_seats(state, e, slot, room), 0);
 }
 
 typedef struct {
@@ -146,7 +167,7 @@ static int roomiest_room(const ExamState *state, const Split *split)
         if (cell_at(state, split->slot, room)->free > most &&
             seats_for_split(state, split, room) > most) {
             best = room;
-            most = cell_at(state, split->slot, room)->free;
+            most = free_seats(state, split->exam, split->slot, room);
         }
     }
     return best;
@@ -160,7 +181,7 @@ static int room_for_rest(const ExamState *state, const Split *split, int best)
     for (int i = 0; i < model->n_rooms && least > 0; i++) {
         int room = model->rooms_by_size[i];
         const Cell *cell = cell_at(state, split->slot, room);
-        if (cell->free < split->left || !seats_for_split(state, split, room))
+        if (cell->free < split->left || seats_for_split(state, split, room) < split->left)
             continue;
         Cost price = part_price(state, split->exam, split->slot, (Part){room, split->left});
         if (price < least) {
@@ -171,15 +192,6 @@ static int room_for_rest(const ExamState *state, const Split *split, int best)
     return best;
 }
 
-static void add_part(Seating *plan, Split *split, Part part)
-{
-    int i = split->used++;
-    for (; i > 0 && plan->parts[i - 1].room > part.room; i--)
-        plan->parts[i] = plan->parts[i - 1];
-    plan->parts[i] = part;
-    split->left -= part.seats;
-}
-
 Cost exam_plan_split(ExamState *state, int e, int slot, int building, Cost dearest)
 {
     const Exam *exam = &state->model->exams[e];
@@ -188,10 +200,11 @@ Cost exam_plan_split(ExamState *state, int e, int slot, int building, Cost deare
         int room = roomiest_room(state, &split);
         if (room == NONE)
             break;
-        if (cell_at(state, slot, room)->free >= split.left)
+        if (free_seats(state, e, slot, room) >= split.left)
             room = room_for_rest(state, &split, room);
-        add_part(state->plan, &split,
-                 (Part){room, min_int(split.left, cell_at(state, slot, room)->free)});
+        Part part = {room, min_int(split.left, free_seats(state, e, slot, room))};
+        insert_part(state->plan->parts, split.used++, part);
+        split.left -= part.seats;
     }
     if (!split.used)
         return plan_whole(state, e, slot);
@@ -242,12 +255,12 @@ static Cost dearest_planned_room(const ExamState *state, int exam, int slot)
     return dearest;
 }
 
-Cost exam_plan_best(ExamState *state, int e, int slot)
+static Cost plan_main(ExamState *state, int e, int slot)
 {
     const ExamModel *model = state->model;
     const Exam *exam = &model->exams[e];
     IntList pinned = list_at(&model->base.pinned_rooms, e);
-    if (!exam->parts || pinned.count)
+    if (!exam->parts || exam->is_emptied || pinned.count)
         return exam_plan_in(state, e, slot, pinned);
 
     IntList home = list_at(&model->base.home_rooms, e);
@@ -257,13 +270,24 @@ Cost exam_plan_best(ExamState *state, int e, int slot)
     set_plan_aside(state);
     least = better_plan(state, plan_whole(state, e, slot), least);
     Cost one_more_room = rule_price(exam_rule(model, RULE_ROOM_SPLIT), 1);
-    if (exam->parts == 1 || least <= one_more_room)
+    /* No split saves the invigilators that its students need anyway. */
+    Cost unavoidable =
+        state->office && state->office->duty
+            ? soft_part(state->office->duty) * invigilators_for(&model->base, exam->size)
+            : 0;
+    if (exam->parts == 1 || least <= one_more_room + unavoidable)
         return least;
     least = consider_splits(state, e, slot, ANY_SOFT_PRICE, least);
 
     /* A split takes the largest rooms first, but doing without one may be worth a few more. */
     Cost dearest = min_int64(dearest_planned_room(state, e, slot), ANY_SOFT_PRICE);
     return dearest > one_more_room ? consider_splits(state, e, slot, dearest - 1, least) : least;
+}
+
+Cost exam_plan_best(ExamState *state, int exam, int slot)
+{
+    return has_parties_apart(state->model, exam) ? office_plan_all(state, exam, slot, plan_main)
+                                                 : plan_main(state, exam, slot);
 }
 
 /* A split in which one of the exam's present rooms takes no part. */
@@ -297,5 +321,7 @@ bool exam_plan_elsewhere(ExamState *state, int e, const Seating *present)
         least = better_plan(
             state, plan_split_without(state, e, present->slot, present->parts[i].room), least);
     }
+    if (least != NO_PLAN)
+        office_plan_apart(state, e, false);
     return least != NO_PLAN;
 }

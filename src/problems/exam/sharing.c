@@ -87,8 +87,16 @@ void exam_share_out_seats(const ExamModel *model, int32_t *genes, bool keep_give
         int used = seating->slot == NONE ? 0 : parts_used(&model->exams[exam], seating);
         if (used && !(fit_to_size(&model->exams[exam], seating) && keep_given) && used > 1)
             pairs_add(&pairs, seating->slot, exam);
-        for (int i = 0; i < used; i++)
-            free[seating->slot * n_rooms + seating->parts[i].room] -= seating->parts[i].seats;
+        FOR_EACH_PARTY (party, &model->base, exam) {
+            PartList parts = seating->slot == NONE ? (PartList){seating->parts}
+                                                   : parts_of(model, seating, party);
+            FOR_EACH_PART (part, parts)
+                for (int slot = seating->slot;
+                     slot <
+                     event_time(&model->base, model->base.parties[party].held, seating->slot).end;
+                     slot++)
+                    free[slot * n_rooms + part->room] -= part->seats;
+        }
     }
     Lists split = lists_from_pairs(&pairs, model->n_slots);
     for (int slot = 0; slot < model->n_slots; slot++)

@@ -1,5 +1,5 @@
 /* The exam problem as the engine sees it. */
-#include "problems/exam/state.h"
+#include "problems/exam/office/office.h"
 
 #include <string.h>
 
@@ -58,6 +58,8 @@ static State *new_state(const Problem *problem)
     state->model = model;
     start_timing(state);
     start_occupancy(state);
+    if (model->has_office)
+        state->office = office_new(model);
     if (model->n_accounts)
         exam_open_accounts(state);
     state->trial = (Trial){.exams = NEW(int, model->n_exams),
@@ -124,10 +126,12 @@ static bool collide(const Problem *problem, int exam, const int32_t *value, int 
             : list_find(list_at(&model->neighbours, exam), other) != NONE ||
                   list_find(list_at(&model->partners, exam), other) != NONE)
         return true;
-    for (int i = 0; i < model->exams[exam].parts && place->parts[i].room != NONE; i++)
-        if (exam_uses_room(&model->exams[other], (const Seating *)other_value,
-                           place->parts[i].room))
-            return true;
+    FOR_EACH_PARTY (party, &model->base, exam) {
+        PartList parts = parts_of(model, place, party);
+        FOR_EACH_PART (part, parts)
+            if (exam_uses_room(&model->exams[other], (const Seating *)other_value, part->room))
+                return true;
+    }
     return false;
 }
 
@@ -152,7 +156,8 @@ static void change_rooms(State *generic, int exam)
 {
     ExamState *state = (ExamState *)generic;
     const ExamModel *model = state->model;
-    if (!model->exams[exam].parts || list_at(&model->base.pinned_rooms, exam).count)
+    if (!model->exams[exam].parts || model->exams[exam].is_emptied ||
+        list_at(&model->base.pinned_rooms, exam).count)
         return;
     size_t bytes = (size_t)gene_width(&model->base.problem, exam) * sizeof(int32_t);
     Seating *present = memcpy(NEW(char, bytes), seating_of(state, exam), bytes);

@@ -37,6 +37,7 @@ typedef struct {
 } Trial;
 
 typedef struct Sweep Sweep;
+typedef struct Office Office;
 
 typedef struct {
     State state;
@@ -57,6 +58,7 @@ typedef struct {
     const Cost **cell_relief; /* per exam: that of its first room */
     Cost *own_relief;         /* per exam: what else it might save by leaving */
 
+    Office *office;          /* NULL unless the model has one */
     Accounts *accounts;      /* NULL if nobody has a limit */
     int *unheard, n_unheard; /* the exams whose slots the accounts may have wrong */
     bool *is_unheard;
@@ -113,8 +115,11 @@ Cost exam_rooms_price(ExamState *state, int exam, const Seating *place);
 
 /* Has a placed exam a part in a hard violation? */
 bool exam_in_trouble(const ExamState *state, int exam);
-bool exam_slot_is_overfull(const ExamState *state, int slot, int more_seats);
+bool exam_slot_is_overfull(const ExamState *state, int exam, int slot, int more_seats);
 
+bool exam_cell_is_broken(const ExamState *state, const Cell *cell);
+
+/* With any of its parties. */
 bool exam_uses_room(const Exam *exam, const Seating *place, int room);
 
 /* An overfull room or slot costs each student too many, or if that is hard, each exam in it. */
@@ -145,6 +150,34 @@ static inline int *alike_row(const ExamState *state, const Exam *exam, int slot)
            ((size_t)slot * model->n_durations + exam->duration) * model->n_rooms;
 }
 
+ALWAYS_INLINE void set_relief(const RoomUnits *units, Cell *cell)
+{
+    cell->relief = cell->price + (cell->exams > 1 ? units->clash : 0) +
+                   (cell->durations > 1 ? units->mixed : 0) +
+                   (cell->exams > 1 && cell->exclusive ? units->exclusive : 0) +
+                   overflow_price(units->capacity, cell->free, 1);
+}
+
+/* Adds an exam's part to its room (sign 1) or takes it out (-1). */
+ALWAYS_INLINE void count_in_cell(ExamState *state, const Exam *exam, int slot, Part part, int sign,
+                                 bool with_halls)
+{
+    const RoomUnits *units = &state->units;
+    Cell *cell = cell_at(state, slot, part.room);
+    int *alike = &alike_row(state, exam, slot)[part.room];
+    cell->free -= sign * part.seats;
+    cell->exams += sign;
+    cell->exclusive += sign * exam->exclusive;
+    cell->durations += sign * (*alike == (sign < 0));
+    *alike += sign;
+    set_relief(units, cell);
+    if (with_halls)
+        FOR_EACH_IN (other, overlapping_rooms(&state->model->base, part.room)) {
+            cell_at(state, slot, other)->price += sign * units->capacity;
+            set_relief(units, cell_at(state, slot, other));
+        }
+}
+
 /* limits.c */
 
 void exam_open_accounts(ExamState *state);
@@ -168,7 +201,10 @@ Cost exam_limits_relief(const ExamState *state, int exam);
 /* For choosing a vacated exam's rooms. */
 Cost exam_room_limits_estimate(ExamState *state, int exam, int slot, int room);
 
-/* seating.c: each fills state->plan for a vacated exam, and returns the price of its rooms. */
+/*
+ * seating.c: each fills state->plan for a vacated exam, and returns the price of its rooms. The
+ * first two plan all its parties, and the others the main one.
+ */
 
 Cost exam_plan_best(ExamState *state, int exam, int slot);
 

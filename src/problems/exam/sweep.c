@@ -119,9 +119,9 @@ static Cost further_relief(const ExamState *state, int exam)
             rule_price(exam_rule(model, RULE_SLOT_SEATS),
                        min_int64(model->exams[exam].seats, excess(state->seated[slot], seats)));
     FOR_EACH_LINK (link, model, exam)
-        if (link->price != HARD &&
-            (link->rooms != ANY_ROOMS || is_broken_at(model, link, slot, state->slot[link->other])))
-            relief += link->price;
+        relief += soft_part(link->rooms != ANY_ROOMS
+                                ? link->price
+                                : link_price_at(model, link, slot, state->slot[link->other]));
     return model->n_accounts ? relief + exam_limits_relief(state, exam) : relief;
 }
 
@@ -330,7 +330,7 @@ static void seat_as_before(ExamState *state)
         const Seating *origin = exam_trial_origin(state, exam);
         state->plan->slot = other_slot(sweep, origin->slot);
         memcpy(state->plan->parts, origin->parts,
-               (size_t)state->model->exams[exam].parts * sizeof(Part));
+               (size_t)state->model->exams[exam].all_parts * sizeof(Part));
         exam_trial_occupy(state, exam, state->plan);
         sweep->work += tuning.seating_work / 2;
     }

@@ -49,10 +49,11 @@ FOR_EACH_CPU void exam_price_slots(const ExamState *state, int exam, Cost *price
         if (state->slot[neighbours->items[edge]] != NONE)
             prices[state->slot[neighbours->items[edge]]] += overlap_price(model, edge);
     FOR_EACH_LINK (link, model, exam)
-        if (state->slot[link->other] != NONE)
-            for (int slot = 0; slot < model->n_slots; slot++)
-                if (is_broken_at(model, link, slot, state->slot[link->other]))
-                    prices[slot] += link->price;
+        if (state->slot[link->other] != NONE) {
+            Time reach = link_reach(model, link, state->slot[link->other]);
+            for (int slot = reach.slot; slot < reach.end; slot++)
+                prices[slot] += link_price_at(model, link, slot, state->slot[link->other]);
+        }
 }
 
 static void flip_member_bit(ExamState *state, int exam, int slot)

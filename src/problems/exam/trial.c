@@ -1,5 +1,5 @@
 /* A move that is priced by making it, and can be taken back. */
-#include "problems/exam/state.h"
+#include "problems/exam/office/office.h"
 
 const Seating *exam_trial_origin(const ExamState *state, int exam)
 {
@@ -18,6 +18,8 @@ void exam_trial_vacate(ExamState *state, int exam)
             if (place->parts[i].room == NONE)
                 break;
         }
+        for (int i = state->model->exams[exam].parts; i < state->model->exams[exam].all_parts; i++)
+            origin->parts[i] = place->parts[i];
         trial->has[exam] = true;
         trial->exams[trial->count++] = exam;
     }
@@ -29,18 +31,23 @@ void exam_trial_occupy(ExamState *state, int exam, const Seating *place)
     state->trial.change += exam_occupy(state, exam, place);
 }
 
+/* With an office, it may be held by exams that began earlier that day. */
 static int clear_room(ExamState *state, int slot, int room)
 {
+    const Calendar *calendar = &state->model->base.calendar;
     const Cell *cell = cell_at(state, slot, room);
-    int count = 0;
-    for (int i = 0; i < state->n_members[slot] && cell->exams; i++) {
-        int exam = state->members[slot][i];
-        if (!state->trial.has[exam] &&
-            exam_uses_room(&state->model->exams[exam], seating_of(state, exam), room)) {
-            exam_trial_vacate(state, exam);
-            count++;
+    int count = 0, first = state->office ? calendar->first_slot[calendar->day[slot]] : slot;
+    for (int from = slot; from >= first && cell->exams; from--)
+        for (int i = 0; i < state->n_members[from] && cell->exams; i++) {
+            int exam = state->members[from][i];
+            if (!state->trial.has[exam] &&
+                (from == slot
+                     ? exam_uses_room(&state->model->exams[exam], seating_of(state, exam), room)
+                     : office_holds(state, exam, slot, room))) {
+                exam_trial_vacate(state, exam);
+                count++;
+            }
         }
-    }
     return count;
 }
 

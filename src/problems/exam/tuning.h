@@ -25,6 +25,7 @@
     X(int, fresh_starts, 16) /* of a unit that finds no seats */ \
     /* Rooms. */ \
     X(int, further_rooms, 64) /* once a room will do, larger ones tried for a cheaper */ \
+    X(int, further_rooms_apart, 16) /* the same for a party apart */ \
     X(int, most_parts, 24) /* of an exam, or twice as many as it must have */ \
     X(int, splits_a_repacking, 4) /* of the changes of a split exam, one in so many */
 /* clang-format on */

@@ -191,8 +191,9 @@ static void meet(Encounters *found, const Visit *a, const Visit *b, Holder holde
         return;
     bool walks = holder == BY_LECTURER || (holder == BY_COHORT && model->id == PROBLEM_COURSE);
     int gap = second->time.starts - first->time.ends,
-        end = model->has_patterns ? second->time.slot + 1
-                                  : min_int(first->time.end, second->time.end);
+        end = model->has_patterns || model->id == PROBLEM_EXAM
+                  ? second->time.slot + 1
+                  : min_int(first->time.end, second->time.end);
     if (walks && gap >= 0 && gap < 60 * longest_way(judge->input, first, second).minutes)
         APPEND(found->items, found->count) = added;
     for (added.slot = second->time.slot; gap < 0 && added.slot < end; added.slot++)
@@ -269,7 +270,9 @@ static void judge_overlap(Judge *judge, const Pairing *pair)
             students = {pair->heads.items, pair->heads.count};
     char name[640];
     (void)snprintf(name, sizeof name, "%s%s %s",
-                   pair->courses.count == 1 ? "Two meetings of course" : course_title(model),
+                   pair->courses.count > 1     ? course_title(model)
+                   : model->id == PROBLEM_EXAM ? "Two papers of exam"
+                                               : "Two meetings of course",
                    plural(pair->courses.count),
                    ids_phrase(judge->input, model->listed, pair->courses));
     const char *weeks = weeks_phrase(model, pair->weeks);
@@ -348,7 +351,6 @@ typedef struct {
     int event, room;
 } Use;
 
-/* Exams may share a room, but in a hall and its part they would count the same seats twice. */
 static void judge_uses(Judge *judge, Use a, Use b, int slot)
 {
     const Model *model = judge->model;
@@ -367,8 +369,7 @@ static void judge_uses(Judge *judge, Use a, Use b, int slot)
         about_courses(model, LIST_OF_TWO(first->courses.items[0], second->courses.items[0]));
     about.room = LIST_OF(a.room);
     about.slot = LIST_OF(slot);
-    violation(judge->violations, model->id == PROBLEM_EXAM ? RULE_ROOM_CAPACITY : RULE_ROOM_CLASH,
-              1, about,
+    violation(judge->violations, RULE_ROOM_CLASH, 1, about,
               "%s %s is in room %s and %s %s in room %s at %s%s, but the two rooms overlap.",
               course_title(model), event_name(judge, a.event), room_name(judge, a.room),
               course_noun(model), event_name(judge, b.event), room_name(judge, b.room),
@@ -436,7 +437,7 @@ static void judge_all(Judge *judge)
     }
     if (model->id == PROBLEM_COURSE || model->id == PROBLEM_DEFENCE)
         search_rooms(&found);
-    if (model->has_room_parts)
+    if (model->has_room_parts && model->id != PROBLEM_EXAM)
         judge_divided_halls(judge);
     sort_items(found.items, found.count, sizeof(Encounter), compare_pairs, NULL);
     for (int first = 0, end = 0; first < found.count; first = end) {

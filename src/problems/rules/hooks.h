@@ -54,8 +54,15 @@ enum { UNMET_MAX_SUBJECTS };
 enum { SMALL_CLASS_LIMIT };
 enum { MAX_EXAMS_LIMIT, MAX_EXAMS_DAYS };
 enum { ROOM_SPLIT_BUILDING };
+enum { INVIGILATION_STUDENTS, INVIGILATION_AT_LEAST };
 enum { PREPARATIONS_LIMIT };
 enum { ROOM_CHANGES_LIMIT };
+
+/* accommodations.c: what a room's features cost a party apart. */
+Cost party_room_price(const Model *model, const Party *party, int room);
+
+/* accommodations.c: a student whose extra time forbids an exam that slot, or NONE. */
+int overrunning_student(const Model *model, int exam, int slot);
 
 /* availability.c: someone's presence in one slot, under `unavailable`, `preference` and `around`.
  */
@@ -125,6 +132,18 @@ Cost committee_base_price(const Model *model, int defence);
 /* expertise.c: a row of expertise, or NULL for a lecturer without one. */
 Cost expertise_price(const Model *model, const ExpertiseRow *row);
 
+/* invigilation.c */
+bool has_invigilators(const Model *model);
+typedef enum { WILLING, RELUCTANT, AWAY } Willingness;
+Willingness willingness(const Model *model, int lecturer, int slot);
+static inline int invigilators_for(const Model *model, int students)
+{
+    const int *settings = rule_of(model, RULE_INVIGILATION)->settings;
+    return students > 0 ? max_int((students - 1) / settings[INVIGILATION_STUDENTS] + 1,
+                                  settings[INVIGILATION_AT_LEAST])
+                        : 0;
+}
+
 /* rooms.c: a room for an event of a course timetable or a defence, whoever else is there. */
 Cost room_price(const Model *model, const Event *event, int room);
 
@@ -154,10 +173,12 @@ static inline int exam_capacity(const RoomRow *room)
     return room->exam_capacity != NONE ? room->exam_capacity : room->capacity;
 }
 
-/* spacing.c: how near two slots are under a rule, and an exam's share in difficulty_spread. */
+/* spacing.c: how near the last slot of one exam is to the first of a later one under a rule, and an
+ * exam's share in difficulty_spread. */
 #define N_SPACING_RULES 4
 extern const RuleId spacing_rules[N_SPACING_RULES];
 int nearness(const Model *model, RuleId id, int early, int late);
+int most_nearness(const Model *model, RuleId id);
 int exam_difficulty(const Model *model, int exam);
 
 /* spacing.c: the stretches of days in which max_exams counts. */

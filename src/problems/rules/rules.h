@@ -87,6 +87,11 @@ typedef enum {
     X(PATTERN_PENALTY, pattern_penalty, times)                                                     \
     X(ENROLMENT, enrolment, requests)                                                              \
     X(AROUND, around, availability)                                                                \
+    X(PAPER_CLASH, paper_clash, papers)                                                            \
+    X(PAPER_ORDER, paper_order, papers)                                                            \
+    X(ACCOMMODATION, accommodation, accommodations)                                                \
+    X(INVIGILATION, invigilation, invigilation)                                                    \
+    X(DUTIES, duties, invigilation)                                                                \
     OF_PLACES(X, MAX_CONSECUTIVE, max_consecutive)                                                 \
     OF_PLACES(X, MAX_DAILY, max_daily)                                                             \
     OF_PLACES(X, MAX_DAYS, max_days)                                                               \

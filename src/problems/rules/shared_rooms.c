@@ -2,6 +2,7 @@
  * The rules about exams that share a room or a slot's seats, or are split. The search prices them
  * from the load of each room, in exam/occupancy.c.
  */
+#include "problems/common/parties.h"
 #include "problems/rules/hooks.h"
 
 static const RuleSpec specs[] = {
@@ -16,39 +17,65 @@ static const RuleSpec specs[] = {
      .settings = {{"building", 2}}},
 };
 
-typedef struct {
-    int slot, room, minutes, course, seats;
-} Booking;
-
-static int compare_bookings(const void *first, const void *second, const void *context)
+static IntList courses_of(Judge *judge, Gatherer *gatherer, IntList exams)
 {
-    const Booking *a = first, *b = second;
-    (void)context;
-    if (a->slot != b->slot)
-        return a->slot - b->slot;
-    return a->room != b->room ? a->room - b->room : a->minutes - b->minutes;
+    gatherer->turn++;
+    gatherer->count = 0;
+    FOR_EACH_IN (exam, exams) {
+        int course = judge->model->meetings[exam].course;
+        if (gatherer->seen[course] != gatherer->turn)
+            gatherer->items[gatherer->count++] = course;
+        gatherer->seen[course] = gatherer->turn;
+    }
+    return sort_ints(gatherer->items, gatherer->count);
+}
+
+/* An exam counts once in a room, however many of its parties are there. */
+static bool opens_exam(const Booking *bookings, int i)
+{
+    return i == 0 || bookings[i].exam != bookings[i - 1].exam ||
+           bookings[i].room != bookings[i - 1].room || bookings[i].slot != bookings[i - 1].slot;
+}
+
+static void judge_company(Judge *judge, const Booking *booking, int exams, int parties)
+{
+    const Party *party = &judge->model->parties[booking->party];
+    int course = judge->model->meetings[booking->exam].course;
+    Concern about = {LIST_OF(course), .room = LIST_OF(booking->room),
+                     .slot = LIST_OF(booking->slot)};
+    if (exams > 1 && judge->model->courses[course].room_exclusive)
+        violation(judge->violations, RULE_ROOM_EXCLUSIVE, 1, about,
+                  "Exam %s needs a room to itself, but shares room %s with %d other%s.",
+                  event_name(judge, booking->exam), room_name(judge, booking->room), exams - 1,
+                  plural(exams - 1));
+    if (parties > 1 && party->is_alone)
+        violation(judge->violations, RULE_ACCOMMODATION, 1,
+                  concern_with(about, ID_STUDENT, party->students),
+                  "%s to sit exam %s alone, but room %s is shared at %s.",
+                  who_has(judge->input, ID_STUDENT, party->students),
+                  event_name(judge, booking->exam), room_name(judge, booking->room),
+                  time_name(judge, booking->slot).text);
 }
 
 /* An exam's room_capacity and room_clash are here too, as they depend on its company. */
-static void judge_room(Judge *judge, const Booking *bookings, int count, int *ids)
+static void judge_room(Judge *judge, const Booking *bookings, int parties, int *ids,
+                       Gatherer *courses)
 {
-    int slot = bookings->slot, room = bookings->room, lengths = 0;
+    int slot = bookings->slot, room = bookings->room, lengths = 0, count = 0;
     int capacity = exam_capacity(&judge->input->rooms[room]);
     const char *name = room_name(judge, room);
     TimeText time = time_name(judge, slot);
-    Concern about = {.room = LIST_OF(room), .slot = LIST_OF(slot)};
     int64_t seats = 0;
-    for (int i = 0; i < count; i++) {
-        ids[i] = bookings[i].course;
+    for (int i = 0; i < parties; i++) {
+        if (opens_exam(bookings, i))
+            ids[count++] = bookings[i].exam;
         seats += bookings[i].seats;
         lengths += i == 0 || bookings[i].minutes != bookings[i - 1].minutes;
-        about.courses = (IntList){&ids[i], 1};
-        violation(judge->violations, RULE_ROOM_EXCLUSIVE,
-                  count > 1 && judge->model->courses[ids[i]].room_exclusive, about,
-                  "Exam %s needs a room to itself, but shares room %s with %d other%s.",
-                  id_text(judge->input, ID_COURSE, ids[i]), name, count - 1, plural(count - 1));
     }
-    about.courses = sort_ints(ids, count);
+    for (int i = 0; i < parties; i++)
+        judge_company(judge, &bookings[i], opens_exam(bookings, i) ? count : 1, parties);
+    Concern about = {courses_of(judge, courses, (IntList){ids, count}), .room = LIST_OF(room),
+                     .slot = LIST_OF(slot)};
     const char *exams =
         judge->violations->listed ? ids_phrase(judge->input, ID_COURSE, about.courses) : "";
     if (seats > capacity)
@@ -63,24 +90,48 @@ static void judge_room(Judge *judge, const Booking *bookings, int count, int *id
                      time.text, exams);
 }
 
-static void judge_slot(Judge *judge, int slot, IntList courses)
+/* Exams may share a room, but in a hall and its part they would count the same seats twice. */
+static void judge_halls(Judge *judge, const Booking *bookings, int count)
+{
+    const Model *model = judge->model;
+    for (const Booking *a = bookings; a < bookings + count; a++, host_poll())
+        for (const Booking *b = a + 1;
+             b < bookings + count && b->slot == a->slot && overlapping_rooms(model, a->room).count;
+             b++) {
+            if (a->room == b->room || !rooms_overlap(model, a->room, b->room) ||
+                !opens_exam(bookings, (int)(b - bookings)) ||
+                !opens_exam(bookings, (int)(a - bookings)))
+                continue;
+            violation(
+                judge->violations, RULE_ROOM_CAPACITY, 1,
+                (Concern){
+                    LIST_OF_TWO(model->meetings[a->exam].course, model->meetings[b->exam].course),
+                    .room = LIST_OF(a->room), .slot = LIST_OF(a->slot)},
+                "Exam %s is in room %s and exam %s in room %s at %s, but the two rooms overlap.",
+                event_name(judge, a->exam), room_name(judge, a->room), event_name(judge, b->exam),
+                room_name(judge, b->room), time_name(judge, a->slot).text);
+        }
+}
+
+static void judge_slot(Judge *judge, int slot, IntList exams, Gatherer *courses)
 {
     int seats = judge->input->slots[slot].seats;
     int64_t students = 0;
-    FOR_EACH_IN (course, courses)
-        students += judge->model->course_size[course];
+    FOR_EACH_IN (exam, exams)
+        students += judge->model->events[exam].size;
     if (seats != NONE && students > seats)
-        violation_scored(judge->violations, RULE_SLOT_SEATS, courses.count, students - seats,
-                         (Concern){.courses = courses, .slot = LIST_OF(slot)},
-                         "The slot at %s has %d seat%s for %lld students.",
-                         time_name(judge, slot).text, seats, plural(seats), (long long)students);
+        violation_scored(
+            judge->violations, RULE_SLOT_SEATS, exams.count, students - seats,
+            (Concern){.courses = courses_of(judge, courses, exams), .slot = LIST_OF(slot)},
+            "The slot at %s has %d seat%s for %lld students.", time_name(judge, slot).text, seats,
+            plural(seats), (long long)students);
 }
 
 /* Rooms without a building have one in common. */
-static void judge_split(Judge *judge, int exam, int *rooms)
+static void judge_split(Judge *judge, int party, int *rooms)
 {
-    const Sitting *sitting = &judge->sittings[exam];
-    int buildings = 0;
+    const Sitting *sitting = &judge->sittings[party];
+    int buildings = 0, exam = judge->model->parties[party].exam;
     for (int i = 0; i < sitting->n_parts; i++) {
         int first = 0;
         rooms[i] = sitting->parts[i].room;
@@ -91,40 +142,37 @@ static void judge_split(Judge *judge, int exam, int *rooms)
     int64_t each = rule_of(judge->model, RULE_ROOM_SPLIT)->settings[ROOM_SPLIT_BUILDING];
     if (sitting->n_parts > 1)
         violation(judge->violations, RULE_ROOM_SPLIT, sitting->n_parts - 1 + each * (buildings - 1),
-                  about_event(judge, exam), "Exam %s is split over %d rooms%s: %s.",
-                  event_name(judge, exam), sitting->n_parts,
-                  buildings > 1 ? " in different buildings" : "",
+                  about_event(judge, exam), "%s %s is split over %d rooms%s: %s.",
+                  party == exam ? "Exam" : "An accommodation in exam", event_name(judge, exam),
+                  sitting->n_parts, buildings > 1 ? " in different buildings" : "",
                   ids_phrase(judge->input, ID_ROOM, (IntList){rooms, sitting->n_parts}));
 }
 
 static void judge_all(Judge *judge)
 {
     const Model *model = judge->model;
-    Booking *bookings = NEW(Booking, model->problem.length / 2);
-    int *ids = NEW(int, model->n_events + model->n_rooms), count = 0;
+    int *ids = NEW(int, model->n_events + model->n_rooms), count;
+    Booking *bookings = list_bookings(judge->layout, &count);
+    Gatherer courses = gatherer_new(model->n_courses);
     Pairs seated = {0};
-    for (int exam = 0; exam < model->n_events; exam++) {
-        const Sitting *sitting = &judge->sittings[exam];
-        int course = model->events[exam].courses.items[0];
-        for (const Part *part = sitting->parts; part < sitting->parts + sitting->n_parts; part++)
-            bookings[count++] = (Booking){sitting->time.slot, part->room,
-                                          model->events[exam].minutes, course, part->seats};
-        if (model->courses[course].needs_room && model->course_size[course])
-            pairs_add(&seated, sitting->time.slot, course);
-        judge_split(judge, exam, ids);
-        host_poll();
+    for (int exam = 0; exam < model->n_events; exam++, host_poll()) {
+        Time time = judge->sittings[exam].time;
+        if (model->courses[model->meetings[exam].course].needs_room && model->events[exam].size)
+            for (int slot = time.slot; slot < time.end; slot++)
+                pairs_add(&seated, slot, exam);
+        FOR_EACH_PARTY (party, model, exam)
+            judge_split(judge, party, ids);
     }
-    sort_items(bookings, count, sizeof *bookings, compare_bookings, NULL);
     for (int first = 0, end = 0; first < count; first = end) {
-        while (end < count && bookings[end].slot == bookings[first].slot &&
-               bookings[end].room == bookings[first].room)
-            end++;
-        judge_room(judge, bookings + first, end - first, ids);
+        end = end_of_room(bookings, count, first);
+        judge_room(judge, bookings + first, end - first, ids, &courses);
     }
-    Lists courses = lists_from_pairs(&seated, model->calendar.n_slots);
-    for (int slot = 0; slot < courses.count; slot++)
-        judge_slot(judge, slot, list_at(&courses, slot));
-    lists_free(&courses);
+    judge_halls(judge, bookings, count);
+    Lists exams = lists_from_pairs(&seated, model->calendar.n_slots);
+    for (int slot = 0; slot < exams.count; slot++)
+        judge_slot(judge, slot, list_at(&exams, slot), &courses);
+    lists_free(&exams);
+    gatherer_free(&courses);
     FREE_ALL(bookings, ids);
 }
 

@@ -54,10 +54,9 @@ int exam_difficulty(const Model *model, int exam)
                          : rule_of(model, RULE_DIFFICULTY_SPREAD)->settings[DIFFICULTY_NEUTRAL];
 }
 
-int nearness(const Model *model, RuleId id, int early, int late)
+static int nearness_by(const Model *model, RuleId id, int gap, int days)
 {
     const int *settings = rule_of(model, id)->settings;
-    int gap = late - early, days = model->input->slots[late].day - model->input->slots[early].day;
     if (id == RULE_TWO_IN_A_ROW)
         return !days && gap == 1;
     if (id == RULE_TWO_IN_A_DAY)
@@ -67,6 +66,17 @@ int nearness(const Model *model, RuleId id, int early, int late)
     if (gap > settings[PROXIMITY_WINDOW])
         return 0;
     return settings[PROXIMITY_DECAY] == DECAY_FLAT ? 1 : 1 << (settings[PROXIMITY_WINDOW] - gap);
+}
+
+int nearness(const Model *model, RuleId id, int early, int late)
+{
+    return nearness_by(model, id, late - early,
+                       model->input->slots[late].day - model->input->slots[early].day);
+}
+
+int most_nearness(const Model *model, RuleId id)
+{
+    return max_int(nearness_by(model, id, 1, 0), 1);
 }
 
 /* A window starts on each day that has slots, unless it would lie within the one before. */
@@ -118,7 +128,7 @@ static int64_t extent_for_one(const Judge *judge, RuleId rule, int exam, int lat
     const Model *model = judge->model;
     const int *settings = rule_of(model, rule)->settings;
     Time a = judge->sittings[exam].time, b = judge->sittings[later].time;
-    int gap = b.slot - a.slot, days = b.day - a.day;
+    int gap = b.slot - (a.end - 1), days = b.day - a.day;
     if (rule == RULE_TWO_IN_A_ROW || rule == RULE_TWO_IN_A_DAY)
         return days == 0 && (gap == 1) == (rule == RULE_TWO_IN_A_ROW) ? 1 : NONE;
     if (rule == RULE_DIFFICULTY_SPREAD)
@@ -148,12 +158,22 @@ static void find_followers(const Judge *judge, Followers *followers, int exam)
     FOR_EACH_IN (cohort, list_at(&model->course_cohorts, model->meetings[exam].course))
         FOR_EACH_IN (course, list_at(&model->cohorts.courses, cohort))
             FOR_EACH_IN (other, list_at(&model->course_events, course)) {
-                if (judge->sittings[other].time.slot <= judge->sittings[exam].time.slot)
+                if (judge->sittings[other].time.slot < judge->sittings[exam].time.end)
                     continue;
                 if (!followers->shared[other])
                     followers->others[followers->count++] = other;
                 followers->shared[other] += model->cohorts.headcount[cohort];
             }
+}
+
+/* Several papers of one course may follow. */
+static IntList drop_repeats(IntList sorted)
+{
+    int kept = 0, *items = (int *)sorted.items;
+    for (int i = 0; i < sorted.count; i++)
+        if (!kept || items[i] != items[kept - 1])
+            items[kept++] = items[i];
+    return (IntList){items, kept};
 }
 
 static void judge_spacing(Judge *judge, const Followers *followers, int index)
@@ -172,9 +192,10 @@ static void judge_spacing(Judge *judge, const Followers *followers, int index)
     if (!count)
         return;
     followers->courses[0] = judge->model->meetings[exam].course;
-    IntList later = sort_ints(followers->courses + 1, count);
+    IntList later = drop_repeats(sort_ints(followers->courses + 1, count));
+    bool is_own = list_has(later, followers->courses[0]);
     violation_scored(judge->violations, spacing_rules[index], count, extent,
-                     (Concern){.courses = {followers->courses, count + 1},
+                     (Concern){.courses = {followers->courses + is_own, later.count + !is_own},
                                .slot = about_event(judge, exam).slot},
                      "Exam %s (%s) is followed %s by %s, %s %lld %s.", event_name(judge, exam),
                      time_name(judge, judge->sittings[exam].time.slot).text, how_soon[index],
@@ -224,7 +245,7 @@ static void judge_all(Judge *judge)
     const Model *model = judge->model;
     Followers followers = {.others = NEW(int, model->n_events),
                            .shared = NEW(int64_t, model->n_events),
-                           .courses = NEW(int, model->n_events + model->cohorts.count)};
+                           .courses = NEW(int, model->n_events + model->cohorts.count + 1)};
     Gatherer courses = gatherer_new(model->n_courses);
     FOR_EACH_IN (course, gather(&courses, &model->cohorts.courses, judge->cohorts))
         FOR_EACH_IN (exam, list_at(&model->course_events, course)) {

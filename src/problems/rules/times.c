@@ -13,7 +13,12 @@ static const RuleSpec specs[] = {
      "a meeting is longer than its slot and those that follow it without a break",
      .settings = {{"break_minutes", USUAL_BREAK_MINUTES},
                   {"span", SPAN_AUTO, .words = span_words}}},
-    {PROBLEM_EXAM, RULE_SLOT_LENGTH, MODE_HARD, 1000, "exam_minutes is more than the slot lasts"},
+    {PROBLEM_EXAM, RULE_SLOT_LENGTH, MODE_HARD, 1000,
+     "an exam is longer than its slot, or with span than an unbroken row from there; extra time "
+     "may go overrun_minutes further",
+     .settings = {{"break_minutes", USUAL_BREAK_MINUTES},
+                  {"span", SPAN_NEVER, .words = span_words},
+                  {"overrun_minutes", 0, 24 * 60}}},
     {PROBLEM_DEFENCE, RULE_SLOT_LENGTH, MODE_HARD, 1000,
      "a defence's minutes fit neither its slot nor an unbroken row from there",
      .settings = {{"break_minutes", USUAL_BREAK_MINUTES},

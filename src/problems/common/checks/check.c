@@ -107,12 +107,15 @@ static Lists courses_kept_apart(const Model *model)
     int *watcher = new_nones(model->n_events);
     Pairs pairs = {0};
     for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++)
-        FOR_EACH_IN (course, list_at(&model->lecturer_courses, lecturer))
+        FOR_EACH_IN (course, list_at(&model->lecturer_courses, lecturer)) {
+            bool is_watched = false;
             FOR_EACH_IN (exam, list_at(&model->course_events, course)) {
-                if (watcher[model->same_time[exam]] != lecturer)
-                    pairs_add(&pairs, lecturer, course);
+                is_watched |= watcher[model->same_time[exam]] == lecturer;
                 watcher[model->same_time[exam]] = lecturer;
             }
+            if (!is_watched)
+                pairs_add(&pairs, lecturer, course);
+        }
     return lists_from_pairs(&pairs, model->n_lecturers);
 }
 

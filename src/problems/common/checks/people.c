@@ -46,13 +46,18 @@ static void check_holders(Check *check, RuleId clash, IdKind kind, int count)
     host_free(buffer);
 }
 
+static RuleId own_clash(const Model *model)
+{
+    return model->id == PROBLEM_EXAM ? RULE_PAPER_CLASH : RULE_MEETING_CLASH;
+}
+
 void check_people(Check *check)
 {
     const Model *model = check->model;
     check_holders(check, RULE_STUDENT_CLASH, ID_STUDENT, model->cohorts.count);
     check_holders(check, RULE_LECTURER_CLASH, ID_LECTURER, model->n_lecturers);
-    if (is_hard(check, RULE_MEETING_CLASH))
-        check_holders(check, RULE_MEETING_CLASH, ID_COURSE, check->model->n_courses);
+    if (is_hard(check, own_clash(model)) && (model->id != PROBLEM_EXAM || check->input->n_papers))
+        check_holders(check, own_clash(model), ID_COURSE, check->model->n_courses);
 }
 
 /*
@@ -109,7 +114,8 @@ static Lists clashing_sets(const Check *check)
         const RelationSpec *kind = &relation_kinds[row->kind];
         if (row->weight != NONE || kind->allowed & OVERLAPPING || row->shared != NONE ||
             row->meeting != NONE || row->other_meeting != NONE ||
-            (model->id != PROBLEM_EXAM && (kind->in_step || !is_hard(check, RULE_MEETING_CLASH))))
+            ((model->id != PROBLEM_EXAM || check->input->n_papers) &&
+             (kind->in_step || !is_hard(check, own_clash(model)))))
             continue;
         if (row->course != NONE && row->other != NONE) {
             pairs_add(&pairs, count, row->course);

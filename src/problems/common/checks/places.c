@@ -283,6 +283,7 @@ typedef enum {
     STUDENT_AWAY,
     NO_ROOM,
     NO_START,
+    NO_EXTRA_TIME,
     FORBIDDEN,
     CAUSES
 } Cause;
@@ -306,6 +307,8 @@ static Pair cause_at(Check *check, int number, int slot, int span)
             return (Pair){STUDENT_AWAY, first_student(model, cohort)};
     if (!has_open_rooms(check, number, slot, span))
         return (Pair){NO_ROOM, 0};
+    if (model->id == PROBLEM_EXAM && overrunning_student(model, number, slot) != NONE)
+        return (Pair){NO_EXTRA_TIME, overrunning_student(model, number, slot)};
     bool is_barred = is_hard(check, RULE_START_PENALTY) && check->input->slots[slot].start_penalty;
     return (Pair){is_barred ? NO_START : FORBIDDEN, 0};
 }
@@ -329,6 +332,11 @@ static const char *closed_to(const Check *check, const Event *event, const Lists
         text_append(&causes, " is %s", unavailable_word(check->model));
     if (list_at(blamed, NO_START).count)
         text_append(&causes, "%sa hard start_penalty forbids a start", causes.data ? ", or " : "");
+    IntList overrunning = list_at(blamed, NO_EXTRA_TIME);
+    if (overrunning.count)
+        text_append(&causes, "%sthe extra time of student%s %s does not fit",
+                    causes.data ? ", or " : "", plural(overrunning.count),
+                    ids_phrase(check->input, ID_STUDENT, overrunning));
     if (list_at(blamed, FORBIDDEN).count)
         text_append(
             &causes,
@@ -346,7 +354,7 @@ static void report_no_slot(Check *check, int number)
     const Model *model = check->model;
     const Event *event = &model->events[number];
     Calendar spilling = model->calendar;
-    spilling.span = model->id == PROBLEM_EXAM ? SPAN_NEVER : SPAN_ALWAYS;
+    spilling.span = SPAN_ALWAYS;
     const char *unless = "";
     Pairs causes = {0};
     for (int slot = check->n_slots - 1; slot >= 0; slot--) {
@@ -365,11 +373,14 @@ static void report_no_slot(Check *check, int number)
     Lists blamed = lists_from_pairs(&causes, CAUSES);
     Concern about = about_courses(model, event->courses);
     about.lecturers = list_at(&blamed, LECTURER_AWAY);
-    about.students = list_at(&blamed, STUDENT_AWAY);
+    about.students =
+        list_at(&blamed, list_at(&blamed, STUDENT_AWAY).count ? STUDENT_AWAY : NO_EXTRA_TIME);
     about.slot = LIST_OF(event->pin.slot);
     finding(check->findings, SEVERITY_IMPOSSIBLE, about,
             is_too_long
                 ? "Shorten it, move its pin, or change the slots or the settings of slot_length."
+            : list_at(&blamed, NO_EXTRA_TIME).count
+                ? "Add a longer slot, or give slot_length the setting overrun_minutes or span."
                 : "Change availability or its pin, or give the rule a weight.",
             "%s%s %s %s.%s",
             model->id == PROBLEM_COURSE ? "A meeting of course" : course_title(model),

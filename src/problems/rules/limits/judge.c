@@ -1,6 +1,7 @@
 /* Judges each owner's limits by their plain forms. Students with the same breach share a row. */
 #include <string.h>
 
+#include "problems/common/parties.h"
 #include "problems/rules/limits/measures.h"
 
 typedef struct {
@@ -77,9 +78,10 @@ static void judge_rooms(Breaches *found)
     Judge *judge = found->judge;
     const Model *model = judge->model;
     Pairs pairs = {0};
-    for (int event = 0; event < model->n_events; event++)
-        for (int i = 0; i < judge->sittings[event].n_parts; i++)
-            pairs_add(&pairs, judge->sittings[event].parts[i].room, event);
+    for (int at = 0; at < max_int(model->n_events, model->n_parties); at++)
+        for (int i = 0; i < judge->sittings[at].n_parts; i++)
+            pairs_add(&pairs, judge->sittings[at].parts[i].room,
+                      at < model->n_events ? at : model->parties[at].exam);
     Lists by_room = lists_from_pairs(&pairs, model->n_rooms);
     for (int room = 0; room < model->n_rooms; room++) {
         judge->diary.count = 0;
