@@ -93,7 +93,7 @@ static void settle_times(Settler *settler, int day, int starts, int ends)
         refuse_if(settler, ends != NONE && ends <= max_int(starts, 0), "ends",
                   psprintf("%s is not after starts", clock_text(max_int(ends, 0)).text),
                   "Use the 24-hour clock, and give a night two rows.") ||
-        (input->n_patterns && !day_is_date(day)))
+        (input->n_patterns && !day_is_date(day)) || input->n_accommodations)
         return;
     for (const SlotRow *slot = input->slots; slot < input->slots + input->n_slots; slot++)
         if (falls_on(slot, day) && slot->ends > starts && (ends == NONE || slot->starts < ends))

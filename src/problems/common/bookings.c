@@ -39,16 +39,6 @@ const char *unavailable_word(const Model *model)
                                  : "unavailable";
 }
 
-/* Up to the next slot, if an event could go on into that. */
-static SlotRow with_pause(const Calendar *calendar, int slot)
-{
-    SlotRow time = calendar->slots[slot];
-    int day = calendar->day[slot];
-    if (calendar->span != SPAN_NEVER && slot + 1 < calendar->first_slot[day + 1])
-        time.ends = calendar->slots[slot + 1].starts;
-    return time;
-}
-
 static Slots find_slots(const Model *model)
 {
     const Input *input = model->input;
@@ -61,7 +51,7 @@ static Slots find_slots(const Model *model)
             if (!falls_on(&calendar->slots[slot], booked->day))
                 continue;
             for (; slot < calendar->first_slot[day + 1]; slot++) {
-                SlotRow longest = with_pause(calendar, slot);
+                SlotRow longest = with_pause(model, slot);
                 if (!booked->weeks && overlaps(booked, &calendar->slots[slot]))
                     pairs_add(&taken, booked->booking, slot);
                 else if (overlaps(booked, &longest))

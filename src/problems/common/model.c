@@ -187,6 +187,16 @@ Time work_out_time(const Model *model, int event, int slot)
     return (Time){slot, end, slots[slot].day, slots[slot].starts, ends};
 }
 
+SlotRow with_pause(const Model *model, int slot)
+{
+    const Calendar *calendar = &model->calendar;
+    SlotRow time = calendar->slots[slot];
+    bool is_last = slot + 1 == calendar->first_slot[calendar->day[slot] + 1];
+    if (model->input->n_accommodations || (calendar->span != SPAN_NEVER && !is_last))
+        time.ends = is_last ? SECONDS_A_DAY : calendar->slots[slot + 1].starts;
+    return time;
+}
+
 bool is_long(const Model *model, int event)
 {
     for (int slot = 0; slot < model->calendar.n_slots; slot++)

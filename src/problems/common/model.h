@@ -297,6 +297,9 @@ static inline Time event_time(const Model *model, int event, int slot)
     return times ? times[slot] : work_out_time(model, event, slot);
 }
 
+/* A slot and the pause after it, if an event or extra time could run on into that. */
+SlotRow with_pause(const Model *model, int slot);
+
 /* Does it take more than one slot, from some slot? */
 bool is_long(const Model *model, int event);
 

@@ -218,27 +218,27 @@ void model_find_parties(Model *model)
     lists_free(&students);
 }
 
-static int compare_bookings(const void *a, const void *b, const void *context)
+static int compare_uses(const void *a, const void *b, const void *context)
 {
     (void)context;
-    return list_compare((IntList){a, sizeof(Booking) / sizeof(int)},
-                        (IntList){b, sizeof(Booking) / sizeof(int)});
+    return list_compare((IntList){a, sizeof(RoomUse) / sizeof(int)},
+                        (IntList){b, sizeof(RoomUse) / sizeof(int)});
 }
 
-Booking *list_bookings(const Layout *layout, int *count)
+RoomUse *list_room_uses(const Layout *layout, int *count)
 {
     const Model *model = layout->model;
-    Booking *bookings = array_reserve(NULL, *count = 0, sizeof(Booking));
+    RoomUse *uses = array_reserve(NULL, *count = 0, sizeof(RoomUse));
     for (int party = 0; party < model->n_parties; party++, host_poll()) {
         const Sitting *sitting = &layout->sittings[party];
         int exam = model->parties[party].exam, first = sitting->time.slot;
         int end = first == NONE ? NONE : event_time(model, model->parties[party].held, first).end;
         for (int slot = first; slot < end; slot++)
             for (int i = 0; i < sitting->n_parts; i++)
-                APPEND(bookings, *count) =
-                    (Booking){slot,  sitting->parts[i].room, model->events[exam].minutes, exam,
+                APPEND(uses, *count) =
+                    (RoomUse){slot,  sitting->parts[i].room, model->events[exam].minutes, exam,
                               party, sitting->parts[i].seats};
     }
-    sort_items(bookings, *count, sizeof *bookings, compare_bookings, NULL);
-    return bookings;
+    sort_items(uses, *count, sizeof *uses, compare_uses, NULL);
+    return uses;
 }

@@ -63,17 +63,16 @@ bool was_apart(OldSeats seats, int room);
 /* A party in one of its rooms, in one of the slots for which it holds it. */
 typedef struct {
     int slot, room, minutes, exam, party, seats;
-} Booking;
+} RoomUse;
 
 /* Sorted by their fields. Free the result. */
-Booking *list_bookings(const Layout *layout, int *count);
+RoomUse *list_room_uses(const Layout *layout, int *count);
 
 /* The end of those that are for the same slot and room as that one. */
-static inline int end_of_room(const Booking *bookings, int count, int first)
+static inline int end_of_room(const RoomUse *uses, int count, int first)
 {
     int end = first;
-    while (end < count && bookings[end].slot == bookings[first].slot &&
-           bookings[end].room == bookings[first].room)
+    while (end < count && uses[end].slot == uses[first].slot && uses[end].room == uses[first].room)
         end++;
     return end;
 }

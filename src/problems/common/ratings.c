@@ -8,9 +8,12 @@
 
 #define UNRATED UINT8_MAX
 
+/* Extra time can run into a pause, so there a row that begins in one counts for the slot before. */
 static bool touches(const Model *model, const AvailabilityRow *row, int index)
 {
-    const SlotRow *slot = &model->calendar.slots[index];
+    bool overruns = model->input->n_accommodations && row->level < LEVEL_NORMAL && !row->at_start;
+    SlotRow time = overruns ? with_pause(model, index) : model->calendar.slots[index];
+    const SlotRow *slot = &time;
     int week = model->calendar.week[model->calendar.day[index]];
     if (row->weeks && model->calendar.is_dated && (week >= MAX_WEEK || !(row->weeks >> week & 1)))
         return false;

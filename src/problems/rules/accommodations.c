@@ -93,19 +93,24 @@ Cost party_room_price(const Model *model, const Party *party, int room)
 
 static void judge_absence(Judge *judge, IdKind kind, int id, int exam, Time time, Cost price)
 {
+    if (!price)
+        return;
+    SlotRow taken = {.day = time.day,
+                     .starts = time.starts,
+                     .ends = max_int(time.ends, judge->input->slots[time.end - 1].ends)};
+    const HoldRow *hold = find_hold(judge->model, kind, id, taken, 0);
     Concern about = concern_with(about_event(judge, exam), kind, (IntList){&id, 1});
-    const char *name = id_text(judge->input, kind, id);
-    Score score = score_of(price);
-    record_violation(judge->violations, RULE_UNAVAILABLE, (Score){score.hard, 0}, about,
-                     "%s %s is not available for exam %s from %s until %s, which its "
-                     "accommodations need.",
-                     kind_title(kind), name, event_name(judge, exam),
-                     time_name(judge, time.slot).text, clock_text(time.ends).text);
-    record_violation(judge->violations, RULE_PREFERENCE, (Score){0, score.soft}, about,
-                     "%s %s would rather not have exam %s from %s until %s, which its "
-                     "accommodations need.",
-                     kind_title(kind), name, event_name(judge, exam),
-                     time_name(judge, time.slot).text, clock_text(time.ends).text);
+    char *need = text_format("For an accommodation in exam %s, %s %s is needed from %s until %s",
+                             event_name(judge, exam), kind == ID_ROOM ? "room" : "student",
+                             id_text(judge->input, kind, id), time_name(judge, time.slot).text,
+                             clock_text(time.ends).text);
+    record_violation(judge->violations, hold ? RULE_AROUND : RULE_UNAVAILABLE,
+                     (Score){hard_part(price), 0}, about, "%s, but is %s%s.", need,
+                     hold ? "taken by " : "not available",
+                     hold ? id_text(judge->input, ID_BOOKING, hold->booking) : "");
+    record_violation(judge->violations, RULE_PREFERENCE, (Score){0, soft_part(price)}, about,
+                     "%s, which goes against a wish in availability.", need);
+    host_free(need);
 }
 
 static void judge_extra_time(Judge *judge, const Allowance *allowance)

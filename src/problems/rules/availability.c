@@ -93,6 +93,8 @@ static const HoldRow *hold_in_slot(const Model *model, IdKind kind, int id, int 
     SlotRow taken = model->calendar.slots[slot];
     if (slot + 1 < time.end)
         taken.ends = model->calendar.slots[slot + 1].starts;
+    else
+        taken.ends = max_int(taken.ends, time.ends);
     return find_hold(model, kind, id, taken, weeks_present(model, kind, id, event));
 }
 

@@ -42,23 +42,44 @@ static void prepare(Model *model)
     }
 }
 
-/* A row with a weight of its own says how much it matters; one without, that they are away. */
+/* A duty lasts its slot, and as far as an exam or its extra time may go into the pause after it. */
+static SlotRow duty_time(const Model *model, int slot)
+{
+    const Calendar *calendar = &model->calendar;
+    SlotRow time = calendar->slots[slot];
+    int overrun = rule_of(model, RULE_SLOT_LENGTH)->settings[SLOT_LENGTH_OVERRUN_MINUTES];
+    bool runs_on = calendar->span != SPAN_NEVER && slot + 1 < calendar->n_slots &&
+                   calendar->day[slot + 1] == calendar->day[slot] &&
+                   calendar->joins[calendar->day[slot]] >> calendar->position[slot + 1] & 1;
+    time.ends = runs_on ? calendar->slots[slot + 1].starts
+                        : min_int(time.ends + 60 * overrun, with_pause(model, slot).ends);
+    return time;
+}
+
+/* A `no` without a weight of its own keeps them away, even where `unavailable` is soft. */
 Willingness willingness(const Model *model, int lecturer, int slot)
 {
+    if (!model->levels[ID_LECTURER][lecturer])
+        return WILLING;
     const Lists *rows =
         model->exceptions[ID_LECTURER] ? &model->exceptions[ID_LECTURER][lecturer] : NULL;
     bool counts = rule_is_on(model, RULE_UNAVAILABLE);
     Level level = level_at(model, ID_LECTURER, lecturer, slot);
-    Willingness will = level == LEVEL_NO    ? (counts ? AWAY : WILLING)
-                       : level == LEVEL_LOW ? RELUCTANT
-                                            : WILLING;
+    bool minds = level == LEVEL_LOW;
+    SlotRow duty = duty_time(model, slot);
+    if ((level == LEVEL_NO && counts) ||
+        (booking_in(model, ID_LECTURER, lecturer, slot) != SLOT_FREE &&
+         find_hold(model, ID_LECTURER, lecturer, duty, 0)))
+        return AWAY;
     FOR_EACH_IN (index, rows && rows->count ? list_at(rows, slot) : (IntList){0}) {
         const AvailabilityRow *row = &model->input->availability[index];
+        if (row->starts >= (row->at_start ? duty.starts + 1 : duty.ends))
+            continue;
         if (row->weight == WEIGHT_HARD || (row->weight == NONE && row->level == LEVEL_NO && counts))
             return AWAY;
-        will = will == AWAY ? AWAY : RELUCTANT;
+        minds = true;
     }
-    return will;
+    return minds ? RELUCTANT : WILLING;
 }
 
 static bool sits_an_exam(const Judge *judge, int lecturer, int slot)
@@ -93,14 +114,14 @@ static void judge_all(Judge *judge)
     if (!has_invigilators(model))
         return;
     int count, *duties = NEW(int, judge->input->n_invigilators);
-    Booking *bookings = list_bookings(judge->layout, &count);
+    RoomUse *uses = list_room_uses(judge->layout, &count);
     for (int first = 0, end = 0; first < count; host_poll()) {
-        int slot = bookings[first].slot, needed = 0, rooms = 0;
-        for (; first < count && bookings[first].slot == slot; first = end) {
+        int slot = uses[first].slot, needed = 0, rooms = 0;
+        for (; first < count && uses[first].slot == slot; first = end) {
             int students = 0;
-            end = end_of_room(bookings, count, first);
+            end = end_of_room(uses, count, first);
             for (int i = first; i < end; i++)
-                students += bookings[i].seats;
+                students += uses[i].seats;
             needed += invigilators_for(model, students);
             rooms += students > 0;
         }
@@ -116,7 +137,7 @@ static void judge_all(Judge *judge)
                          plural(rooms), time_name(judge, slot).text, rooms == 1 ? "s" : "", needed,
                          plural(needed));
     }
-    FREE_ALL(bookings, duties);
+    FREE_ALL(uses, duties);
 }
 
 const Family invigilation_family = {SPECS(specs), prepare, .judge = judge_all};

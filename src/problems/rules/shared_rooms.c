@@ -31,49 +31,46 @@ static IntList courses_of(Judge *judge, Gatherer *gatherer, IntList exams)
 }
 
 /* An exam counts once in a room, however many of its parties are there. */
-static bool opens_exam(const Booking *bookings, int i)
+static bool opens_exam(const RoomUse *uses, int i)
 {
-    return i == 0 || bookings[i].exam != bookings[i - 1].exam ||
-           bookings[i].room != bookings[i - 1].room || bookings[i].slot != bookings[i - 1].slot;
+    return i == 0 || uses[i].exam != uses[i - 1].exam || uses[i].room != uses[i - 1].room ||
+           uses[i].slot != uses[i - 1].slot;
 }
 
-static void judge_company(Judge *judge, const Booking *booking, int exams, int parties)
+static void judge_company(Judge *judge, const RoomUse *use, int exams, int parties)
 {
-    const Party *party = &judge->model->parties[booking->party];
-    int course = judge->model->meetings[booking->exam].course;
-    Concern about = {LIST_OF(course), .room = LIST_OF(booking->room),
-                     .slot = LIST_OF(booking->slot)};
+    const Party *party = &judge->model->parties[use->party];
+    int course = judge->model->meetings[use->exam].course;
+    Concern about = {LIST_OF(course), .room = LIST_OF(use->room), .slot = LIST_OF(use->slot)};
     if (exams > 1 && judge->model->courses[course].room_exclusive)
         violation(judge->violations, RULE_ROOM_EXCLUSIVE, 1, about,
                   "Exam %s needs a room to itself, but shares room %s with %d other%s.",
-                  event_name(judge, booking->exam), room_name(judge, booking->room), exams - 1,
+                  event_name(judge, use->exam), room_name(judge, use->room), exams - 1,
                   plural(exams - 1));
     if (parties > 1 && party->is_alone)
         violation(judge->violations, RULE_ACCOMMODATION, 1,
                   concern_with(about, ID_STUDENT, party->students),
                   "%s to sit exam %s alone, but room %s is shared at %s.",
-                  who_has(judge->input, ID_STUDENT, party->students),
-                  event_name(judge, booking->exam), room_name(judge, booking->room),
-                  time_name(judge, booking->slot).text);
+                  who_has(judge->input, ID_STUDENT, party->students), event_name(judge, use->exam),
+                  room_name(judge, use->room), time_name(judge, use->slot).text);
 }
 
 /* An exam's room_capacity and room_clash are here too, as they depend on its company. */
-static void judge_room(Judge *judge, const Booking *bookings, int parties, int *ids,
-                       Gatherer *courses)
+static void judge_room(Judge *judge, const RoomUse *uses, int parties, int *ids, Gatherer *courses)
 {
-    int slot = bookings->slot, room = bookings->room, lengths = 0, count = 0;
+    int slot = uses->slot, room = uses->room, lengths = 0, count = 0;
     int capacity = exam_capacity(&judge->input->rooms[room]);
     const char *name = room_name(judge, room);
     TimeText time = time_name(judge, slot);
     int64_t seats = 0;
     for (int i = 0; i < parties; i++) {
-        if (opens_exam(bookings, i))
-            ids[count++] = bookings[i].exam;
-        seats += bookings[i].seats;
-        lengths += i == 0 || bookings[i].minutes != bookings[i - 1].minutes;
+        if (opens_exam(uses, i))
+            ids[count++] = uses[i].exam;
+        seats += uses[i].seats;
+        lengths += i == 0 || uses[i].minutes != uses[i - 1].minutes;
     }
     for (int i = 0; i < parties; i++)
-        judge_company(judge, &bookings[i], opens_exam(bookings, i) ? count : 1, parties);
+        judge_company(judge, &uses[i], opens_exam(uses, i) ? count : 1, parties);
     Concern about = {courses_of(judge, courses, (IntList){ids, count}), .room = LIST_OF(room),
                      .slot = LIST_OF(slot)};
     const char *exams =
@@ -91,16 +88,15 @@ static void judge_room(Judge *judge, const Booking *bookings, int parties, int *
 }
 
 /* Exams may share a room, but in a hall and its part they would count the same seats twice. */
-static void judge_halls(Judge *judge, const Booking *bookings, int count)
+static void judge_halls(Judge *judge, const RoomUse *uses, int count)
 {
     const Model *model = judge->model;
-    for (const Booking *a = bookings; a < bookings + count; a++, host_poll())
-        for (const Booking *b = a + 1;
-             b < bookings + count && b->slot == a->slot && overlapping_rooms(model, a->room).count;
+    for (const RoomUse *a = uses; a < uses + count; a++, host_poll())
+        for (const RoomUse *b = a + 1;
+             b < uses + count && b->slot == a->slot && overlapping_rooms(model, a->room).count;
              b++) {
             if (a->room == b->room || !rooms_overlap(model, a->room, b->room) ||
-                !opens_exam(bookings, (int)(b - bookings)) ||
-                !opens_exam(bookings, (int)(a - bookings)))
+                !opens_exam(uses, (int)(b - uses)) || !opens_exam(uses, (int)(a - uses)))
                 continue;
             violation(
                 judge->violations, RULE_ROOM_CAPACITY, 1,
@@ -152,7 +148,7 @@ static void judge_all(Judge *judge)
 {
     const Model *model = judge->model;
     int *ids = NEW(int, model->n_events + model->n_rooms), count;
-    Booking *bookings = list_bookings(judge->layout, &count);
+    RoomUse *uses = list_room_uses(judge->layout, &count);
     Gatherer courses = gatherer_new(model->n_courses);
     Pairs seated = {0};
     for (int exam = 0; exam < model->n_events; exam++, host_poll()) {
@@ -164,16 +160,16 @@ static void judge_all(Judge *judge)
             judge_split(judge, party, ids);
     }
     for (int first = 0, end = 0; first < count; first = end) {
-        end = end_of_room(bookings, count, first);
-        judge_room(judge, bookings + first, end - first, ids, &courses);
+        end = end_of_room(uses, count, first);
+        judge_room(judge, uses + first, end - first, ids, &courses);
     }
-    judge_halls(judge, bookings, count);
+    judge_halls(judge, uses, count);
     Lists exams = lists_from_pairs(&seated, model->calendar.n_slots);
     for (int slot = 0; slot < exams.count; slot++)
         judge_slot(judge, slot, list_at(&exams, slot), &courses);
     lists_free(&exams);
     gatherer_free(&courses);
-    FREE_ALL(bookings, ids);
+    FREE_ALL(uses, ids);
 }
 
 const Family shared_rooms_family = {SPECS(specs), .judge = judge_all};

@@ -27,6 +27,7 @@ Cover *cover_new(const Model *model)
                      (int)words,
                      .open = NEW(uint64_t, n_slots * words),
                      .on = NEW(uint64_t, n_slots * words),
+                     .reluctant = NEW(uint64_t, n_slots * words),
                      .spare = NEW(uint64_t, words),
                      .left = NEW(int, n_people),
                      .absences = NEW(int, (size_t)n_slots *n_people),
@@ -42,7 +43,9 @@ Cover *cover_new(const Model *model)
     for (int person = 0; person < n_people; person++, host_poll()) {
         const InvigilatorRow *row = &model->input->invigilators[person];
         for (int slot = 0; slot < n_slots; slot++) {
-            bool open = row->max_duties && willingness(model, row->lecturer, slot) != AWAY;
+            Willingness will = willingness(model, row->lecturer, slot);
+            bool open = row->max_duties && will != AWAY;
+            set_bit(row_of(cover, cover->reluctant, slot), person, will == RELUCTANT);
             cover->absences[(size_t)slot * n_people + person] = !open;
             set_bit(row_of(cover, cover->open, slot), person, open);
             cover->n_open[slot] += open;
@@ -58,9 +61,9 @@ Cover *cover_new(const Model *model)
 
 void cover_free(Cover *cover)
 {
-    FREE_ALL(cover->open, cover->on, cover->spare, cover->left, cover->absences, cover->need,
-             cover->n_open, cover->n_on, cover->is_starved, cover->queue, cover->from, cover->mover,
-             cover->asked, cover->offers, cover);
+    FREE_ALL(cover->reluctant, cover->open, cover->on, cover->spare, cover->left, cover->absences,
+             cover->need, cover->n_open, cover->n_on, cover->is_starved, cover->queue, cover->from,
+             cover->mover, cover->asked, cover->offers, cover);
 }
 
 void cover_set(Cover *cover, int slot, int person, bool on)

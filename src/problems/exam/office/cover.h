@@ -15,6 +15,7 @@
 typedef struct {
     int n_slots, n_people, words;
     uint64_t *open, *on;       /* per slot: who could be on duty, and who is */
+    uint64_t *reluctant;       /* the same: who would rather not */
     uint64_t *spare;           /* who has duties left */
     int *left;                 /* per person */
     int *absences;             /* per slot and person: the reasons why they cannot be */

@@ -47,18 +47,17 @@ static Post *find_post(const Roster *roster, int slot, int room)
 static void list_posts(Roster *roster, const Layout *layout)
 {
     int count;
-    Booking *bookings = list_bookings(layout, &count);
+    RoomUse *uses = list_room_uses(layout, &count);
     for (int first = 0, end; first < count; first = end) {
         int students = 0;
-        end = end_of_room(bookings, count, first);
+        end = end_of_room(uses, count, first);
         for (int i = first; i < end; i++)
-            students += bookings[i].seats;
-        Post post = {bookings[first].slot, bookings[first].room,
-                     invigilators_for(roster->model, students)};
+            students += uses[i].seats;
+        Post post = {uses[first].slot, uses[first].room, invigilators_for(roster->model, students)};
         APPEND(roster->posts, roster->n_posts) = post;
         roster->needs[post.slot] += post.wanted;
     }
-    host_free(bookings);
+    host_free(uses);
 }
 
 static void note_absences(Roster *roster, const Layout *layout)
@@ -82,8 +81,7 @@ static int64_t count_duty(Roster *roster, int slot, int person, int sign)
     roster->load[person] += sign;
     change += (int64_t)sign * PER_DAY * (*today == (sign < 0));
     *today += sign;
-    if (willingness(roster->model, roster->model->input->invigilators[person].lecturer, slot) ==
-        RELUCTANT)
+    if (cover_has(roster->cover, roster->cover->reluctant, slot, person))
         change += (int64_t)sign * PER_RELUCTANCE;
     return change -
            (int64_t)sign * PER_OLD_DUTY * (roster->old_room[cell_of(roster, slot, person)] != NONE);
