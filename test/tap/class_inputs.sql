@@ -97,8 +97,9 @@ SELECT is(after($$UPDATE courses SET pattern_id = 'Q', parent_class_id = 'Z'$$, 
 SELECT is(after('', $$solve('{}', '{"problem": "exam"}') || n_rows()$$), 'nothing3', 'a class without a time has its exam');
 SELECT alike(after(put('pins', $${'course_id': 'talk', 'days': 'MW'}$$), $$warnings('{"problem": "teaching"}')$$),
              'a teaching run does not use the pinned times of courses with a pattern_id, such as "talk"');
-SELECT alike(after('', format($$solve('{}', '{"problem": "teaching", "timetable": %s}')$$, (SELECT run_id FROM last_run))),
-             '0A000: parameter "timetable" cannot name a run with time patterns, and course "talk" has one%');
+SELECT is(after(put('pins', $${'course_id': 'talk', 'days': 'MW'}$$),
+                format($$coalesce(warnings('{"problem": "teaching", "timetable": %s}'), 'none')$$, (SELECT run_id FROM last_run))),
+          'none', 'unless a timetable gives their times');
 
 -- Given enrolments.
 CREATE TABLE by_hand AS TABLE result;

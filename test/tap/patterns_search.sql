@@ -1,6 +1,6 @@
 -- The search on listed times, on inputs that are drawn around a valid timetable.
 BEGIN;
-SELECT plan(20);
+SELECT plan(28);
 \ir include/course.sql
 \ir include/planted.sql
 
@@ -85,6 +85,20 @@ SELECT run(concat('{"work": 500000, ', :'soft', '}')::jsonb) \gset
 SELECT cmp_ok(soft_cost, '<=', 5::bigint, 'a search comes near the planted one') FROM last_run;
 SELECT is((SELECT hard_violations::integer FROM last_run), 0);
 
+-- No student's day may be longer than the longest that was planted.
+DELETE FROM availability;
+UPDATE courses SET size = size + 2;
+UPDATE requests SET required = false;
+INSERT INTO limits (student_id, rule, value, unit, weight)
+SELECT student_id, 'student_max_span', extract(epoch FROM max(span)) / 60, 'minutes', 'hard'
+FROM (SELECT student_id, max(ends) - min(starts) AS span FROM seated JOIN planted USING (course_id), unnest(days) AS day
+      GROUP BY student_id, day) AS spans GROUP BY student_id;
+INSERT INTO pins (course_id, days, starts) SELECT course_id, days, starts FROM planted;
+SELECT run('{"work": 60000, "default_rules": false, "rules": {"unmet_requests": 1}}') \gset
+SELECT cmp_ok(count(*), '>=', 1000::bigint, 'classes are chosen with an eye to hard limits') FROM enrolled;
+SELECT is_empty($$SELECT FROM enrolled JOIN result r USING (course_id) JOIN limits USING (student_id)
+                  GROUP BY student_id, weekday, value HAVING max(r.ends) - min(r.starts) > value * interval '1 minute'$$);
+
 CALL new_week();
 INSERT INTO time_patterns (pattern_id, days, starts, ends, penalty)
 VALUES ('P', 'Mon', '09:00', '10:00', 0), ('P', 'Tue', '09:00', '10:00', 1), ('P', 'Wed', '09:00', '10:00', 2);
@@ -93,6 +107,31 @@ INSERT INTO relations SELECT course_id, other_id, unnest('{same_time,same_room}'
 FROM (VALUES ('A', 'B'), ('X', 'Y')) AS joint (course_id, other_id);
 INSERT INTO availability (lecturer_id, day, level) VALUES ('L1', 'Mon', 'no');
 SELECT is(solve('{"pattern_penalty": 1}'), 'pattern_penalty 3', 'each joint class heeds its lecturer''s absence');
+
+CALL new_week();
+INSERT INTO time_patterns (pattern_id, days, starts, ends, penalty)
+VALUES ('P', 'MW', '09:00', '09:50', 1), ('P', 'MW', '09:30', '10:20', 0);
+INSERT INTO courses (course_id, pattern_id) VALUES ('X', 'P'), ('Y', NULL);
+INSERT INTO prerequisites VALUES ('Y', 'X');
+INSERT INTO pins (course_id, day, starts) VALUES ('Y', 'Wed', '09:00');
+SELECT is(solve('{"pattern_penalty": 1, "prerequisite_overlap": 5}'), 'pattern_penalty 1',
+          'a class with a pattern starts together with one on slots');
+UPDATE pins SET day = 'Tue';
+SELECT is(solve('{"pattern_penalty": 1, "prerequisite_overlap": 5}'), 'prerequisite_overlap 5', 'but not on another day');
+
+DELETE FROM pins;
+INSERT INTO pins (course_id, day, starts, room_id) VALUES ('X', 'Mon', '09:00', 'small'), ('Y', 'Mon', '09:00', 'large');
+INSERT INTO requests (student_id, subject_id, required) VALUES ('s', 'X', true), ('s', 'Y', true);
+SELECT is(solve('{"student_clash": 3}'), 'student_clash 3');
+SELECT is((status, work)::text, '(optimal,0)', 'where all is pinned there is no search') FROM last_run;
+
+-- Each of its two sets has one class, so the subject has no more classes than parts.
+INSERT INTO courses (course_id, subject_id, config_id, part, pattern_id, needs_room, needs_time)
+VALUES ('Za', 'Z', 'a', 'lecture', 'P', false, true), ('Zb', 'Z', 'b', 'project', NULL, false, false);
+INSERT INTO pins (course_id, starts) VALUES ('Za', '09:30');
+INSERT INTO requests (student_id, subject_id, required) VALUES ('s', 'Z', true);
+SELECT is(solve('{"student_clash": "off", "student_max_daily": {"weight": 1, "limit": 60, "unit": "minutes"}}'), 'nothing');
+SELECT is(course_id, 'Zb', 'but there is where a student has a choice') FROM enrolled WHERE course_id LIKE 'Z%';
 
 SELECT * FROM finish();
 ROLLBACK;

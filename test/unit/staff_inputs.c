@@ -103,14 +103,29 @@ static void add_rooms(Input *input, Random *random, int count)
         APPEND(input->travel, input->n_travel) = (TravelRow){0, 1, 10 + random_below(random, 70)};
 }
 
+/* As a course run stores a class that has a pattern. */
+static void add_real_times(Input *input, Random *random, int course, int room)
+{
+    int starts = input->slots[0].starts + 1200 * random_below(random, 8);
+    PlacementRow row = {course, NONE, 1, NONE, room, NONE, NONE, NONE, false, .starts = starts};
+    row.ends = starts + 1200 * (1 + random_below(random, 4));
+    row.weeks = (Weeks)random_below(random, 4);
+    for (row.day = 1 + random_below(random, 2); row.day <= 3;
+         row.day += 1 + random_below(random, 3), row.meeting++)
+        APPEND(input->timetable, input->n_timetable) = row;
+}
+
 static void add_class_times(Input *input, Random *random)
 {
     add_slots(input, random, 2, 3);
     add_rooms(input, random, 2);
     add_availability(input, random, ID_LECTURER);
+    bool has_patterns = !day_is_date(input->slots[0].day) && random_chance(random, 0.3);
     for (int course = 0; course < input->n_courses; course++) {
         int slot = random_below(random, input->n_slots), room = random_below(random, 2);
-        if (random_chance(random, 0.4))
+        if (has_patterns && random_chance(random, 0.6))
+            add_real_times(input, random, course, room);
+        else if (random_chance(random, 0.4))
             APPEND(input->pins, input->n_pins) = (PinRow){course, NONE, 1, slot, room, NONE};
         else if (random_chance(random, 0.8))
             APPEND(input->timetable, input->n_timetable) =

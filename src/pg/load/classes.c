@@ -3,6 +3,7 @@
 
 #include "pg/load/loader.h"
 #include "pg/words.h"
+#include "problems/common/model.h"
 
 static const char *course_text(const Loader *loader, int course)
 {
@@ -273,21 +274,27 @@ static void warn_of_timeless_relations(Loader *loader)
             }
 }
 
-/* In a course run any meeting's number means the class. Teaching knows times only as slots. */
+/* In a course run any meeting's number means the class. Teaching has a pattern's time only from a
+ * timetable. */
 static void settle_pins(Loader *loader)
 {
     Input *input = loader->input;
-    bool has_warned = false;
+    bool has_warned = false, *is_timed = NEW(bool, input->n_courses);
 
+    for (int i = 0; i < input->n_timetable; i++)
+        if (is_on_real_time(&input->timetable[i]))
+            is_timed[input->timetable[i].course] = true;
     for (PinRow *pin = input->pins; pin < input->pins + input->n_pins; pin++) {
         if (is_one_meeting(loader, pin->course))
             pin->meeting = NONE;
+        else if (pin->course != NONE && is_timed[pin->course])
+            pin->slot = pin->day = pin->days = pin->starts = NONE;
         else if (is_patterned(loader, pin->course) && pin->slot == NONE &&
                  (pin->day & pin->days & pin->starts) != NONE) {
             if (!has_warned)
                 finding(
                     loader->findings, SEVERITY_WARNING, (Concern){0},
-                    "Staff first, and give this run to the course run as \"staffing\".",
+                    "Make a course run first, and give that as \"timetable\".",
                     "a teaching run does not use the pinned times of courses with a pattern_id, "
                     "such as \"%s\"",
                     course_text(loader, pin->course));
@@ -295,6 +302,7 @@ static void settle_pins(Loader *loader)
             pin->day = pin->days = pin->starts = NONE;
         }
     }
+    host_free(is_timed);
 }
 
 void settle_meetings(Loader *loader, bool schedule_is_given)

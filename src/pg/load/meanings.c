@@ -16,6 +16,9 @@ static int usual_week_start(const Input *input)
     for (int i = 0; i < input->n_patterns; i++)
         for (int day = 1; day <= SUNDAY; day++)
             taught[day] |= input->patterns[i].days >> day & 1;
+    for (int i = 0; i < input->n_timetable; i++)
+        if (input->timetable[i].day > 0)
+            taught[weekday_of(input->timetable[i].day)] = true;
     if (!taught[SUNDAY] || (taught[FRIDAY] && taught[SATURDAY]))
         return 1;
     return taught[SATURDAY] ? SATURDAY : SUNDAY;

@@ -215,13 +215,22 @@ static bool is_replaced(const Reader *reader)
            ((LimitRow *)reader->row)->rule >= FIRST_NEW_RULE;
 }
 
+/* Elsewhere the slot says when, whatever else a timetable shows. */
+static bool has_real_time(const Reader *reader)
+{
+    if (reader->table != &input_tables[TABLE_TIMETABLE])
+        return is_patterned(reader->loader, ((PlacementRow *)reader->row)->course);
+    for (const Field *field = reader->fields; field < reader->fields + reader->n_fields; field++)
+        if (field->column->offset == offsetof(PlacementRow, slot))
+            return !field->text;
+    return false;
+}
+
 static void read_field(Reader *reader, Field *field)
 {
     const Column *column = field->column;
 
-    /* Elsewhere the slot says when, whatever else a timetable shows. */
-    if (reader->table->kind == ROWS_PLACE && column->is_new &&
-        !is_patterned(reader->loader, ((PlacementRow *)reader->row)->course))
+    if (reader->table->kind == ROWS_PLACE && column->is_new && !has_real_time(reader))
         return;
     if (!field->text) {
         if (column->need == NEED_REQUIRED && !(column->is_replaceable && is_replaced(reader)))

@@ -6,7 +6,6 @@
 #include "pg/load/loader.h"
 #include "pg/lookup.h"
 #include "pg/owner.h"
-#include "pg/words.h"
 
 static const char *start_key(int day, int starts)
 {
@@ -172,26 +171,16 @@ static void load_earlier_run(Loader *loader, int table, RunReference *reference,
     }
 }
 
-/* Teaching knows times only as slots, and must not take a class for one without a time. */
-static void verify_timetable(Loader *loader, int64 run_id)
+/* Without its slot, a class would be taken for one without a time. */
+static void verify_timetable(Loader *loader)
 {
-    const Table *table = &input_tables[TABLE_TIMETABLE];
-    Caller caller = owner_enter_for_runs();
+    const Input *input = loader->input;
+    bool needs_slots = !input->n_timetable;
 
-    SPI_execute(
-        psprintf("SELECT course_id FROM _gasched.stored_assignments WHERE run_id = " INT64_FORMAT
-                 " AND slot_id IS NULL ORDER BY 1 LIMIT 1",
-                 run_id),
-        true, 0);
-    owner_leave(caller);
-    if (SPI_processed)
-        fault(loader, table, ERRCODE_FEATURE_NOT_SUPPORTED, (Concern){0},
-              "Staff first, and give this run to the course run as \"staffing\".",
-              "parameter \"timetable\" cannot name a run with time patterns, and course \"%s\" "
-              "has one in run " INT64_FORMAT,
-              clipped(SPI_getvalue(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1)), run_id);
-    else if (loader->supply[ID_SLOT] != IDS_LISTED)
-        fault(loader, table, ERRCODE_UNDEFINED_TABLE, (Concern){0},
+    for (int i = 0; i < input->n_timetable; i++)
+        needs_slots |= input->timetable[i].course != NONE && input->timetable[i].starts == NONE;
+    if (needs_slots && loader->supply[ID_SLOT] != IDS_LISTED)
+        fault(loader, &input_tables[TABLE_TIMETABLE], ERRCODE_UNDEFINED_TABLE, (Concern){0},
               "Give the slots with which that timetable was made.",
               "parameter \"timetable\" needs the slots table");
 }
@@ -206,7 +195,7 @@ void load_earlier_runs(Loader *loader)
     if (params->fuller_baseline)
         load_returning(loader, params->fuller_baseline, params->baseline.id);
     if (params->timetable.id)
-        verify_timetable(loader, params->timetable.id);
+        verify_timetable(loader);
 }
 
 void load_stored_schedule(Loader *loader, int64 run_id)

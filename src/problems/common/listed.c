@@ -1,6 +1,7 @@
 /*
  * The times that time_patterns offers each class. They are numbered on from the slots, and the pins
  * and earlier rows of such classes are rewritten to name them, so the rest reads those as slots.
+ * So are the rows of a timetable that is to be staffed.
  */
 #include <string.h>
 
@@ -43,14 +44,14 @@ static const PatternRow *find_alike(const Lister *lister, int pattern, const Pat
     return NULL;
 }
 
-static void add_offer(Lister *lister, int event, ListedTime time, int penalty)
+static int see_time(Lister *lister, ListedTime time)
 {
     int known = lister->seen.count;
     int number = INTERN(&lister->seen, (int)time.days, time.starts, time.ends,
                         (int)(uint32_t)time.given_weeks, (int)(uint32_t)(time.given_weeks >> 32));
     if (number == known)
         APPEND(lister->times, known) = time;
-    APPEND(lister->offers, lister->count) = (Offer){event, number, penalty};
+    return number;
 }
 
 /* A joint class needs the row in each of its courses' patterns, and pays the highest penalty. */
@@ -71,10 +72,9 @@ static void offer_row(Lister *lister, int event, const PatternRow *row)
         penalty = max_int(penalty, alike->penalty);
     }
     held &= own->weeks;
-    add_offer(lister, event,
-              (ListedTime){in_week_order(model->input, row->days), row->starts, row->ends, held,
-                           row->weeks || is_given ? held : 0},
-              penalty);
+    ListedTime time = {in_week_order(model->input, row->days), row->starts, row->ends, held,
+                       row->weeks || is_given ? held : 0};
+    APPEND(lister->offers, lister->count) = (Offer){event, see_time(lister, time), penalty};
 }
 
 static void offer_rows(Lister *lister, int event)
@@ -135,27 +135,88 @@ static void give_offers(const Lister *lister, const int *slot_of)
     }
 }
 
-static void number_times(Lister *lister)
+/* Returns the slot of each time that was seen. */
+static int *number_times(const Lister *lister)
 {
     Model *model = lister->model;
-    int n_slots = model->calendar.n_slots, count = model->n_listed_times = lister->seen.count;
+    int count = model->n_listed_times = lister->seen.count;
     int *order = sets_new(count), *slot_of = NEW(int, count);
     sort_items(order, count, sizeof *order, compare_times, lister->times);
     model->listed_times = NEW(ListedTime, count);
     for (int i = 0; i < count; i++) {
         model->listed_times[i] = lister->times[order[i]];
-        slot_of[order[i]] = n_slots + i;
+        model->has_weeks |= model->listed_times[i].weeks != model->term;
+        slot_of[order[i]] = model->calendar.n_slots + i;
     }
+    host_free(order);
+    return slot_of;
+}
+
+static void list_patterns(Lister *lister)
+{
+    Model *model = lister->model;
+    Pairs pairs = {0};
+    for (int i = 0; i < model->input->n_patterns; i++)
+        pairs_add(&pairs, model->input->patterns[i].pattern, i);
+    lister->rows = lists_from_pairs(&pairs, model->input->ids[ID_PATTERN].count);
+    for (int event = 0; event < model->n_events; event++, host_poll())
+        offer_rows(lister, event);
+    int *slot_of = number_times(lister), end = model->calendar.n_slots + model->n_listed_times;
     give_offers(lister, slot_of);
-    Time *times = NEW(Time, n_slots + model->n_listed_times);
-    for (int slot = n_slots; slot < n_slots + model->n_listed_times; slot++) {
-        const ListedTime *time = listed_time(model, slot);
-        times[slot] = (Time){slot, slot, lowest_bit(time->days), time->starts, time->ends};
-        model->has_weeks |= time->weeks != model->term;
-    }
+    Time *times = NEW(Time, end);
+    for (int slot = model->calendar.n_slots; slot < end; slot++)
+        times[slot] = work_out_time(model, NONE, slot);
     for (Event *event = model->events; event < model->events + model->n_events; event++)
         event->times = event->offers.count ? times : NULL;
-    FREE_ALL(order, slot_of);
+    lists_free(&lister->rows);
+    FREE_ALL(slot_of, lister->offers);
+}
+
+/* The days of a row's course, in the weeks of all those of its joint class that start with it. */
+static ListedTime time_to_staff(const Model *model, IntList rows, const PlacementRow *own)
+{
+    ListedTime time = {.starts = own->starts, .ends = own->ends};
+    bool is_given = true;
+    FOR_EACH_IN (index, rows) {
+        const PlacementRow *row = &model->input->timetable[index];
+        if (row->course == own->course)
+            time.days |= in_week_order(model->input, 1 << row->day);
+        if (row->day == own->day && row->starts == own->starts) {
+            time.weeks |= row->weeks ? row->weeks : model->term;
+            is_given &= row->weeks != 0;
+        }
+    }
+    time.given_weeks = is_given ? time.weeks : 0;
+    return time;
+}
+
+/* Each class of a timetable that is to be staffed becomes one meeting, at its listed time. */
+static void list_timetable(Lister *lister, Input *input)
+{
+    const Model *model = lister->model;
+    PlacementRow *rows = NEW(PlacementRow, input->n_timetable);
+    int *times = new_nones(input->n_timetable), count = 0;
+    Pairs pairs = {0};
+    for (int i = 0; i < input->n_timetable; i++)
+        if (is_on_real_time(&input->timetable[i]))
+            pairs_add(&pairs, model->joint[input->timetable[i].course], i);
+    Lists by_class = lists_from_pairs(&pairs, model->n_courses);
+    for (int i = 0; i < input->n_timetable; i++, host_poll()) {
+        const PlacementRow *row = &input->timetable[i];
+        if (is_on_real_time(row) && row->meeting > 1)
+            continue;
+        if (is_on_real_time(row))
+            times[count] = see_time(
+                lister, time_to_staff(model, list_at(&by_class, model->joint[row->course]), row));
+        rows[count++] = *row;
+    }
+    int *slot_of = number_times(lister);
+    for (int i = 0; i < count; i++)
+        rows[i].slot = times[i] == NONE ? rows[i].slot : slot_of[times[i]];
+    input->timetable = rows;
+    input->n_timetable = count;
+    lists_free(&by_class);
+    FREE_ALL(times, slot_of);
 }
 
 /* NULL unless the course has a pattern. */
@@ -281,21 +342,17 @@ void model_list_offers(Model *model)
     if (model->calendar.is_dated)
         host_fail(FAIL_DATA, "Give weekdays in slots.day, or schedule the two sorts apart.",
                   "slots.day has dates, but courses with a pattern_id meet weekly");
-    Pairs pairs = {0};
-    for (int i = 0; i < model->input->n_patterns; i++)
-        pairs_add(&pairs, model->input->patterns[i].pattern, i);
-    Lister lister = {model, lists_from_pairs(&pairs, model->input->ids[ID_PATTERN].count)};
-    for (int event = 0; event < model->n_events; event++, host_poll())
-        offer_rows(&lister, event);
-    number_times(&lister);
+    Lister lister = {model};
+    Input *input = memcpy(NEW(Input, 1), model->input, sizeof *input);
+    if (model->id == PROBLEM_TEACHING)
+        list_timetable(&lister, input);
+    else
+        list_patterns(&lister);
+    host_free(lister.times);
     for (Meeting *meeting = model->meetings; meeting < model->meetings + model->n_meetings;
          meeting++)
         meeting->weeks = model->events[meeting->event].core_weeks =
             model->events[meeting->event].weeks;
-    lists_free(&lister.rows);
-    FREE_ALL(lister.offers, lister.times);
-
-    Input *input = memcpy(NEW(Input, 1), model->input, sizeof *input);
     rewrite_rows(model, &input->baseline, &input->n_baseline, false);
     rewrite_rows(model, &input->schedule, &input->n_schedule, true);
     rewrite_pins(model, input);

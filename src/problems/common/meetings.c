@@ -38,6 +38,8 @@ static void list_meetings(Model *model)
         named |= model->courses[course].weeks * uses_weeks(model);
     for (int i = 0; model->has_patterns && i < input->n_patterns; i++)
         named |= input->patterns[i].weeks;
+    for (int i = 0; i < input->n_timetable; i++)
+        named |= is_on_real_time(&input->timetable[i]) ? input->timetable[i].weeks : 0;
     model->term = ~(Weeks)0 >> (MAX_WEEK - 1 - highest_bit(named));
     for (Meeting *meeting = model->meetings; meeting < model->meetings + count; meeting++) {
         meeting->weeks = meeting->given_weeks ? meeting->given_weeks : model->term;

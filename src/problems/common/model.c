@@ -36,6 +36,8 @@ static void list_courses(Model *model)
                  model->id != PROBLEM_TEACHING)
             host_fail(FAIL_DATA, "Add a row to slots for each period in which one can be held.",
                       "there are %ss to schedule, but no slots", course_noun(model));
+    for (int i = 0; i < input->n_timetable; i++)
+        model->has_patterns |= is_on_real_time(&input->timetable[i]);
     model->course_size = model->id == PROBLEM_DEFENCE
                              ? NEW(int64_t, model->n_courses)
                              : course_sizes(input, model->id == PROBLEM_EXAM);
@@ -110,7 +112,8 @@ static void list_times(Model *model)
         while (i < count &&
                (known[i]->minutes != event->minutes || known[i]->fills_slot != event->fills_slot))
             i++;
-        if (event->last_slot != NONE || event->offers.count || i == MOST_LENGTHS_LISTED)
+        if (event->last_slot != NONE || event->offers.count || is_listed(model, event->pin.slot) ||
+            i == MOST_LENGTHS_LISTED)
             continue;
         if (i == count) {
             Time *times = NEW(Time, model->calendar.n_slots);
@@ -177,6 +180,10 @@ bool events_are_alike(const Event *a, const Event *b)
 
 Time work_out_time(const Model *model, int event, int slot)
 {
+    if (is_listed(model, slot)) {
+        const ListedTime *time = listed_time(model, slot);
+        return (Time){slot, slot, lowest_bit(time->days), time->starts, time->ends};
+    }
     const SlotRow *slots = model->calendar.slots;
     int end = slot + event_span(model, event, slot).slots, minutes = model->events[event].minutes;
     int ends = slots[end - 1].ends;

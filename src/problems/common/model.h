@@ -332,6 +332,12 @@ static inline bool has_pattern(const Input *input, const CourseRow *course)
     return input->n_patterns && course->pattern != NONE && course->meetings;
 }
 
+/* Is it a day of such a class, in a timetable that is to be staffed? */
+static inline bool is_on_real_time(const PlacementRow *row)
+{
+    return row->course != NONE && row->slot == NONE && row->day > 0;
+}
+
 static inline bool is_listed(const Model *model, int slot)
 {
     return slot >= model->calendar.n_slots;
@@ -350,6 +356,12 @@ static inline unsigned days_at(const Model *model, int slot)
                                   : 1U << model->calendar.slots[slot].day;
 }
 
+static inline int starts_at(const Model *model, int slot)
+{
+    return is_listed(model, slot) ? listed_time(model, slot)->starts
+                                  : model->calendar.slots[slot].starts;
+}
+
 static inline Weeks weeks_at(const Model *model, int event, int slot)
 {
     return is_listed(model, slot) ? listed_time(model, slot)->weeks : model->events[event].weeks;
@@ -360,6 +372,15 @@ static inline bool share_a_day(const Model *model, int event, int slot, int othe
 {
     return days_at(model, slot) & days_at(model, other_slot) &&
            weeks_at(model, event, slot) & weeks_at(model, other, other_slot);
+}
+
+/* On some day of the week, whatever their weeks. */
+static inline bool start_together(const Model *model, int slot, int other)
+{
+    if (!model->has_patterns || slot == NONE || other == NONE)
+        return slot == other;
+    return days_at(model, slot) & days_at(model, other) &&
+           starts_at(model, slot) == starts_at(model, other);
 }
 
 /* The weeks in a course's rows: those of the time, and of the course. */

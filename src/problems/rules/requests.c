@@ -201,8 +201,8 @@ static void judge_prerequisite(Judge *judge, const PrerequisiteRow *row)
         FOR_EACH_IN (course, required)
             FOR_EACH_IN (other, list_at(&model->course_events, course)) {
                 both_meet = true;
-                together |=
-                    judge->sittings[visit->event].time.slot == judge->sittings[other].time.slot;
+                together |= start_together(model, judge->sittings[visit->event].time.slot,
+                                           judge->sittings[other].time.slot);
             }
     violation(
         judge->violations, RULE_PREREQUISITE_OVERLAP, both_meet && !together,

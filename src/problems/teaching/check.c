@@ -314,7 +314,7 @@ static void check_slot(const Check *check, int slot, IntList courses)
                 "Move one of the courses, or let more lecturers teach them.",
                 "%d courses (%s) meet at %s, and only %d lecturer%s (%s) can take them.",
                 stuck.count, ids_phrase(check->input, ID_COURSE, stuck),
-                slot_text(&check->input->slots[slot]).text, shortage.places.count,
+                time_text(&check->model->base, slot).text, shortage.places.count,
                 plural(shortage.places.count),
                 ids_phrase(check->input, ID_LECTURER, shortage.places));
     }
@@ -331,10 +331,11 @@ static void check_slots(const Check *check)
     for (int course = 0; course < base->n_courses; course++)
         FOR_EACH_IN (event, list_at(&check->model->timed, course)) {
             Time time = event_time(base, event, base->events[event].pin.slot);
-            for (int slot = time.slot; slot < time.end && check->kind[course] != NONE; slot++)
+            int end = max_int(time.end, time.slot + 1); /* a listed time takes no slot */
+            for (int slot = time.slot; slot < end && check->kind[course] != NONE; slot++)
                 pairs_add(&pairs, slot, event);
         }
-    Lists in_slot = lists_from_pairs(&pairs, check->input->n_slots);
+    Lists in_slot = lists_from_pairs(&pairs, check->input->n_slots + base->n_listed_times);
     int *items = NEW(int, check->input->n_courses);
     for (int slot = 0; slot < in_slot.count; slot++) {
         host_poll();

@@ -98,7 +98,7 @@ static void group_further_meetings(Model *model)
             model->events[meeting->event].groups = list_at(&groups, meeting->course);
 }
 
-/* With travel, any two events of a day may conflict, so the sketch is of days. */
+/* With travel or patterns, any two events of a day may conflict, so the sketch is of days. */
 static void build_times(Teaching *model)
 {
     const Model *base = &model->base;
@@ -113,11 +113,14 @@ static void build_times(Teaching *model)
         if (first == NONE)
             continue;
         pairs_add(&pairs, course, event);
-        for (int slot = first; slot < first + event_span(base, event, first).slots; slot++) {
+        int end = event_time(base, event, first).end;
+        slots[course] += is_listed(base, first) ? count_bits(days_at(base, first)) : end - first;
+        longest = max_int(longest, slots[course]);
+        if (base->has_patterns)
+            model->sketch[course] |= days_at(base, first);
+        for (int slot = first; slot < end && !base->has_patterns; slot++)
             model->sketch[course] |=
                 (uint64_t)1 << (counts_travel(base) ? base->calendar.day[slot] : slot) % 64;
-            longest = max_int(longest, ++slots[course]);
-        }
     }
     model->timed = lists_from_pairs(&pairs, base->n_courses);
     model->has_clashes = longest && (rule_is_on(base, RULE_LECTURER_CLASH) || counts_travel(base));
@@ -137,11 +140,14 @@ Cost work_out_conflict_price(const Teaching *model, int course, int other)
     FOR_EACH_IN (a, list_at(&model->timed, course))
         FOR_EACH_IN (b, list_at(&model->timed, other)) {
             Place here = base->events[a].pin, there = base->events[b].pin;
-            if (base->calendar.day[here.slot] != base->calendar.day[there.slot] ||
-                !(base->events[a].weeks & base->events[b].weeks))
+            if (base->has_patterns
+                    ? !share_a_day(base, a, here.slot, b, there.slot)
+                    : base->calendar.day[here.slot] != base->calendar.day[there.slot] ||
+                          !(base->events[a].weeks & base->events[b].weeks))
                 continue;
-            overlap |= here.slot < there.slot + event_span(base, b, there.slot).slots &&
-                       there.slot < here.slot + event_span(base, a, here.slot).slots;
+            Time first = event_time(base, a, here.slot), second = event_time(base, b, there.slot);
+            overlap |= base->has_patterns ? first.starts < second.ends && second.starts < first.ends
+                                          : first.slot < second.end && second.slot < first.end;
             too_far |= is_too_far(base, a, here, b, there);
         }
     return rule_price(rule_of(base, RULE_LECTURER_CLASH), overlap) +

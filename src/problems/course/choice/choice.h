@@ -61,6 +61,17 @@ typedef struct Choices {
     int64_t work; /* in quotes; the search takes it over */
 } Choices;
 
+/* Could it have another way, or none? */
+static inline bool is_flexible(const Model *model, int request)
+{
+    const Demand *demand = &model->demand;
+    const RequestRow *row = &model->input->requests[request];
+    int parts = demand->first_choice[request + 1] - demand->first_choice[request];
+    return !demand->satisfied[request] &&
+           (list_at(&demand->classes, row->subject).count > row->required * parts ||
+            demand->first_set[row->subject + 1] - demand->first_set[row->subject] > 1);
+}
+
 /* `chosen` must be all NONE. Adds the cost of that to the state's score. */
 Choices *choices_new(State *state, const ChoiceHooks *hooks, int32_t *chosen, bool packs);
 

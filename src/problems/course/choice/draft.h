@@ -55,14 +55,6 @@ static inline IntList classes_for(const Choices *choices, int request)
     return list_at(&choices->model->demand.classes, row_of(choices, request)->subject);
 }
 
-static inline bool is_flexible(const Choices *choices, int request)
-{
-    const RequestRow *row = &choices->model->input->requests[request];
-    int classes = list_at(&choices->model->demand.classes, row->subject).count;
-    return !choices->model->demand.satisfied[request] &&
-           classes > row->required * n_parts_of(choices, request);
-}
-
 static inline int64_t seats_left(const Choices *choices, int course)
 {
     return choices->model->course_size[course] - choices->enrolled[course];

@@ -228,7 +228,7 @@ Choices *choices_new(State *state, const ChoiceHooks *hooks, int32_t *chosen, bo
     choices->flexible.items = flexible;
     for (int request = 0; request < n_requests; request++) {
         const RequestRow *row = &model->input->requests[request];
-        if (is_flexible(choices, request))
+        if (is_flexible(model, request))
             flexible[choices->flexible.count++] = request;
         choices->lacking[row->subject] += !demand->satisfied[request];
         choices->is_begun[request] = parts_held(model, row->student, row->subject) != 0;

@@ -179,8 +179,9 @@ static int find_unmet(Choices *choices, Random *random)
     const uint8_t *found = memchr(choices->n_taken + first, 0, (size_t)(count - first));
     int request = found ? (int)(found - choices->n_taken) : NONE;
     choices->work += count / 4096;
-    return found && row_of(choices, request)->required && is_flexible(choices, request) ? request
-                                                                                        : NONE;
+    return found && row_of(choices, request)->required && is_flexible(choices->model, request)
+               ? request
+               : NONE;
 }
 
 static Cost stir(Choices *choices, int request, bool is_calm, Random *random, Cost allowance)
@@ -234,7 +235,7 @@ Cost choices_mend(Choices *choices, int student, Random *random)
     bool breaks = false;
     for (int request = first[0]; request < first[1]; request++) {
         bool may_go = !row_of(choices, request)->required, is_met = choices->n_taken[request];
-        if (is_met && !is_flexible(choices, request))
+        if (is_met && !is_flexible(choices->model, request))
             continue;
         Cost quote = request_quote(choices, request), allowance = -1;
         if (!(is_met ? quote > 0 || is_away(choices, request) : may_be_met(choices, request)))

@@ -12,7 +12,7 @@ static void take_over_work(PatternState *state)
     state->choices->work = 0;
 }
 
-/* Quotes know nothing of the ledgers, so a change of classes may yet be refused. */
+/* Quotes know only the hard limits of the ledgers, so a change of classes may yet be refused. */
 static void decide_on_students(PatternState *state, Cost change, const Heat *heat,
                                int64_t allowance)
 {
@@ -74,7 +74,7 @@ static void move_class(PatternState *state, const Heat *heat, Random *random)
                        ? 1
                        : 2 + random_below(random, pattern_tuning.longest_chain - 1);
     chain.keeps_time =
-        is_placed(state, event) && menu->rooms.count > menu->room_count &&
+        is_placed(state, event) && may_change_rooms(menu) &&
         (menu->slots.count == 1 || (int)(bits >> 24 & 255) < pattern_tuning.room_moves);
     if (state->choices && !chain.keeps_time &&
         (state->patterns->has_optional || (int)(bits >> 32 & 255) < pattern_tuning.follows))
@@ -115,7 +115,7 @@ static bool mend_event(PatternState *state, int event, int length, const Heat *h
         Chain chain = {heat, -heat->hard_weight / 2, state->model->problem.change_cost + 1, length,
                        .reach = state->choices ? NO_CAP : 0};
         chain.keeps_time = 2 * i < pattern_tuning.mending_tries && is_placed(state, event) &&
-                           menu->rooms.count > menu->room_count;
+                           may_change_rooms(menu);
         if (try_chain(state, event, &chain, random))
             return true;
     }

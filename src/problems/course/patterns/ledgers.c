@@ -12,7 +12,7 @@ typedef struct {
     Owner owner;
     int id;
     Cost price, old_price;
-    bool is_touched, is_stale;
+    bool is_touched, is_stale, is_guard;
 } Ledger;
 
 struct Ledgers {
@@ -33,6 +33,14 @@ static const IdKind kinds[] = {ID_STUDENT, ID_LECTURER, ID_GROUP, ID_ROOM};
 static int owner_id(const Model *model, const Ledger *ledger)
 {
     return ledger->owner == OF_COHORT ? first_student(model, ledger->id) : ledger->id;
+}
+
+static void note_places(PatternState *state)
+{
+    FOR_EACH_VISIT (visit, &state->ledgers->diary)
+        state->ledgers->places[visit->event] =
+            (Place){*gene_of(state->base.problem, state->base.genes, visit->event),
+                    state->stands[visit->event].room};
 }
 
 static void fill_diary(PatternState *state, const Ledger *ledger)
@@ -67,10 +75,7 @@ static void fill_diary(PatternState *state, const Ledger *ledger)
                   AS_STUDENT);
         break;
     }
-    FOR_EACH_VISIT (visit, diary)
-        state->ledgers->places[visit->event] =
-            (Place){*gene_of(&model->problem, state->base.genes, visit->event),
-                    state->stands[visit->event].room};
+    note_places(state);
     state->work += 1 + diary->count;
 }
 
@@ -127,8 +132,8 @@ static Cost prerequisite_price(const PatternState *state, const PrerequisiteRow 
     FOR_EACH_VISIT (visit, &state->ledgers->diary)
         FOR_EACH_IN (course, list_at(&model->demand.classes, row->requires))
             FOR_EACH_IN (other, list_at(&model->course_events, course)) {
-                if (state->ledgers->places[visit->event].slot ==
-                    *gene_of(&model->problem, state->base.genes, other))
+                if (start_together(model, state->ledgers->places[visit->event].slot,
+                                   *gene_of(&model->problem, state->base.genes, other)))
                     return 0;
                 both_meet = true;
             }
@@ -281,6 +286,29 @@ int breaks_guard(PatternState *state, int event, const Spot *spot, Random *rando
     return rival;
 }
 
+static int64_t count_breaches(Ledgers *ledgers, int student)
+{
+    return hard_part(
+        diary_price(&ledgers->agenda, ID_STUDENT, student, &ledgers->diary, ledgers->places));
+}
+
+Cost guard_quote(PatternState *state, int student, int course)
+{
+    Ledgers *ledgers = state->ledgers;
+    int index = ledgers->of_student[student];
+    if (index == NONE || !ledgers->items[index].is_guard)
+        return 0;
+    diary_fill(&ledgers->diary, list_at(&state->model->student_courses, student), AS_STUDENT);
+    diary_add_given(&ledgers->diary, student, state->choices->chosen);
+    int without = ledgers->diary.count;
+    diary_add(&ledgers->diary, LIST_OF(course), AS_REQUIRED);
+    note_places(state);
+    state->work += 1 + without / 8;
+    int64_t breaches = count_breaches(ledgers, student);
+    ledgers->diary.count = without;
+    return breaches ? HARD * excess(breaches, count_breaches(ledgers, student)) : 0;
+}
+
 /* Has the owner a hard limit, and none that asks for more classes on a day? */
 static bool is_guard(const Model *model, IdKind kind, int id)
 {
@@ -315,6 +343,7 @@ static int open_ledger(Opener *opener, Owner owner, int id)
                   AS_STUDENT);
     bool is_hard =
         owner < OF_COURSE && is_guard(model, kinds[owner], owner_id(model, &ledgers->items[index]));
+    ledgers->items[index].is_guard = is_hard;
     ledgers->guards_rooms |= owner == OF_ROOM && is_hard;
     FOR_EACH_VISIT (visit, &ledgers->diary) {
         pairs_add(&opener->members, visit->event, index);
@@ -339,6 +368,8 @@ static void open_cohorts(Opener *opener)
         people += (double)model->cohorts.headcount[cohort];
         ledgers->of_student[student] = open_ledger(opener, OF_COHORT, cohort);
         ledgers->has_requesters |= has_requests(model, student);
+        opener->state->guards_requesters |=
+            has_requests(model, student) && ledgers->items[ledgers->of_student[student]].is_guard;
     }
     check_limit_ranges(model, ID_STUDENT, people, 1);
 }

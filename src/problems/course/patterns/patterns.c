@@ -85,6 +85,22 @@ static void describe_students(Patterns *patterns)
     }
 }
 
+/* Where only one timetable can be valid, its cost is the bound, so that no search is made. */
+static void bound_if_fixed(Patterns *patterns)
+{
+    Problem *problem = &patterns->model.problem;
+    const Model *model = &patterns->model;
+    bool is_fixed = !patterns->movable.count;
+    for (int request = 0; is_fixed && request < model->input->n_requests; request++)
+        is_fixed = !is_flexible(model, request) && rule_is_hard(model, RULE_ENROLMENT);
+    if (!is_fixed)
+        return;
+    State *state = pattern_ops.new_state(problem);
+    pattern_ops.construct(state, &(Random){0});
+    if (!state->score.hard)
+        problem->bound = state->score.soft;
+}
+
 Patterns *patterns_build(const Input *input, const Rules *rules)
 {
     Patterns *patterns = NEW(Patterns, 1);
@@ -99,6 +115,7 @@ Patterns *patterns_build(const Input *input, const Rules *rules)
     if (input->n_requests)
         describe_students(patterns);
     number_genes(patterns);
+    bound_if_fixed(patterns);
     return patterns;
 }
 

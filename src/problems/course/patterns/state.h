@@ -94,6 +94,7 @@ typedef struct {
     bool has_overflowed;      /* some were made since the last move ended */
     bool edges_lack_students; /* until they are first read, which most mends never do */
     Ledgers *ledgers;         /* NULL if no rule needs them */
+    bool guards_requesters;   /* a student who is given classes has a hard limit */
     int64_t work;
     Cost relief; /* in the last shared_price() */
 
@@ -139,11 +140,16 @@ static inline bool is_placed(const PatternState *state, int event)
     return state->stands[event].option != NONE;
 }
 
+static inline bool may_change_rooms(const Menu *menu)
+{
+    return menu->rooms.count > menu->room_count && menu->pinned.count < menu->room_count;
+}
+
 /* A class that has nowhere else to go never gives way. */
 static inline Cost standing_hold(const Patterns *patterns, int event)
 {
     const Menu *menu = &patterns->menus[event];
-    return menu->slots.count > 1 || menu->rooms.count > menu->room_count ? 0 : NO_CAP;
+    return menu->slots.count > 1 || may_change_rooms(menu) ? 0 : NO_CAP;
 }
 
 /* prices.c */
@@ -237,6 +243,9 @@ void settle_ledgers(PatternState *state, bool keep);
 
 bool is_in_breach(const PatternState *state, int event); /* one of its ledgers is */
 bool is_guarded(const PatternState *state, int event);
+
+/* The hard limits that a class would make a student break. */
+Cost guard_quote(PatternState *state, int student, int course);
 
 /* If the event would break a hard limit there: another whose leaving may help, or itself. Else
  * NONE. */

@@ -249,6 +249,8 @@ static Cost quote(State *base, int request, int course)
     const RequestRow *row = &model->input->requests[request];
     Cost price = state->patterns->has_joint_classes ? pair_class(state, request, course, 0, true)
                                                     : pair_class(state, request, course, 0, false);
+    if (state->guards_requesters && price < HARD)
+        price += guard_quote(state, row->student, course);
     if (!state->patterns->seats_follow && !model->levels[ID_STUDENT][row->student])
         return price;
     FOR_EACH_IN (event, events_of(state->patterns, course)) {
