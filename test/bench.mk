@@ -1,6 +1,6 @@
 # Benchmarks and fuzzing, described in docs/measuring.md. None of them is part of `make test`.
 
-.PHONY: bench bench-solutions bench-scale bench-staffing bench-mending bench-fet fuzz
+.PHONY: bench bench-solutions bench-scale bench-staffing bench-mending bench-least-change bench-fet fuzz
 
 # Within `test/server bash`, the running server gets the new build and keeps what it has imported.
 ifdef GASCHED_SERVER_DIR
@@ -37,6 +37,10 @@ bench-staffing:
 bench-mending:
 	@$(BENCH) test/bench/mending.py $(call option,--electives,ELECTIVES) $(call option,--campus,CAMPUS) \
 		$(call option,--trials,TRIALS) $(call option,--rounds,ROUNDS) $(call option,--seconds,SECONDS)
+
+bench-least-change:
+	@$(BENCH) test/bench/least_change.py $(call option,--only,ONLY) $(call option,--first,FIRST) \
+		$(call option,--trials,TRIALS) $(call option,--work,WORK) $(call option,--seconds,SECONDS)
 
 bench-fet:
 	@$(BENCH) test/bench/fet.py $(call option,--data,DATA) $(call option,--list,LIST) \

@@ -28,6 +28,28 @@
     /* A mend gets about half the budget, but only a few seconds: each link multiplies the chains. */ \
     X(double, usual_moves_a_second, 8e6) /* to turn seconds into its moves */ \
     X(double, most_moves_mending, 4e7) /* those few seconds */ \
+    /* Its chains. Prices are in moves of one gene. */ \
+    X(double, least_unit, 1e6) /* as a move's cost, where times are free to change or may not */ \
+    X(double, dive_growth, 10) /* steps, times the root of the dives so far: long ones spread too wide */ \
+    X(double, another_chain, 0.3) /* the chance to lift one more, which may be in the first one's way */ \
+    X(int, spare_steps, 8) /* for a dive that replaces a short chain */ \
+    X(double, least_gain, 0.16) /* half of a change of room: less comes from the other soft rules */ \
+    X(double, chain_heat, 0.15) /* a slightly longer chain may lead to a shorter one */ \
+    X(int, chain_patience, 100) /* dives without a gain, times the square of the genes moved */ \
+    X(double, trust, 0.25) /* in outlooks, when they say that a dive will gain nothing */ \
+    X(double, noise, 0.3) /* the most that a dive blurs prices by */ \
+    X(double, least_noise, 0.01) /* to break ties */ \
+    X(double, least_price, 0.1) /* of an eviction */ \
+    X(double, least_unseating, 0.33) /* a change of room */ \
+    X(double, evicting_again, 20) /* in one dive: two genes would fight over one place */ \
+    X(double, unseating_again, 2) /* the same, where it is often the only way to share out rooms */ \
+    X(double, dead_end, 25) /* what an opening counts as that could not be had */ \
+    X(double, hopeless, 100) /* the dearest outlook */ \
+    X(double, learning, 0.5) /* the share of the latest price in a lesson */ \
+    X(double, usual_learning, 0.2) /* the same for a gene's usual price, which sees all evictors */ \
+    X(int, lessons_a_gene, 256) /* about one for each rival */ \
+    X(int, writing_work, 4) /* in moves of annealing, by the time taken */ \
+    X(int, taking_work, 8) /* the same */ \
     /* In a rigid problem, some rounds of the cooling are left to the repair's long moves. */ \
     X(double, long_rounds, 0.5) /* each kind gains where the other is stuck */ \
     X(double, least_long_moves, 100) /* for each gene, in such a round */ \

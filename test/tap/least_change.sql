@@ -1,6 +1,6 @@
 -- Each problem, from a baseline and through a synchronous watch.
 BEGIN;
-SELECT plan(51);
+SELECT plan(55);
 \ir ../fixtures/school.sql
 
 SELECT gasched_publish(solve(jsonb_build_object('problem', problem)), problem)
@@ -92,6 +92,46 @@ SELECT gasched_publish(gasched_evaluate('{"schema": "tight", "tables": {"registr
                                         'SELECT course_id, course_id AS slot_id FROM courses'), 'tight');
 SELECT is(mend('tight', $$INSERT INTO tight.availability VALUES (0, 0, 'no')$$, '{"work": 2000}'),
           'published:' || repeat(' time', 9), 'course: a long chain of evictions is found with little work');
+
+-- The same with 40 exams or defences, each kept from the next one's slot by something else.
+CREATE FUNCTION chain_of(problem text, rules jsonb, obstacle text) RETURNS text
+LANGUAGE plpgsql AS $$
+DECLARE
+    params CONSTANT jsonb := jsonb_build_object('problem', problem, 'schema', 'chain', 'rules', rules);
+    baseline bigint;
+    mended bigint;
+    result text;
+BEGIN
+    PERFORM gasched_create_tables('chain');
+    INSERT INTO chain.slots SELECT n, date '2027-01-01' + n, '09:00', '10:00' FROM generate_series(0, 40) n;
+    INSERT INTO chain.lecturers SELECT n FROM generate_series(0, 40) n;
+    INSERT INTO chain.courses (course_id, lecturer_id, size) SELECT n, n, 10 FROM generate_series(0, 39) n;
+    INSERT INTO chain.defences (defence_id, examiners) SELECT n, 0 FROM generate_series(0, 39) n;
+    INSERT INTO chain.committees SELECT n, n, 'supervisor' FROM generate_series(0, 39) n;
+    INSERT INTO chain.availability (lecturer_id, slot_id, level)
+    SELECT n, slot, 'no' FROM generate_series(0, 39) n, generate_series(0, 40) slot WHERE slot - n NOT IN (0, 1);
+    INSERT INTO chain.rooms VALUES ('R', 100);
+    EXECUTE obstacle;
+    baseline := gasched_evaluate(params, format(
+        $q$SELECT n AS %s_id, n AS slot_id, 'R' AS room_id, ARRAY[n] AS lecturer_ids
+           FROM generate_series(0, 39) n$q$, CASE problem WHEN 'exam' THEN 'course' ELSE problem END));
+    INSERT INTO chain.availability (lecturer_id, slot_id, level) VALUES (0, 0, 'no');
+    SELECT min(run_id) INTO mended
+    FROM gasched_run(params || jsonb_build_object('baseline', baseline, 'work', 50000, 'seed', 1));
+    SELECT format('%s broken, %s moved', hard_violations, (SELECT count(*) FROM gasched_diff(baseline, mended)))
+    INTO result FROM gasched_runs WHERE run_id = mended;
+    RAISE assert_failure;
+EXCEPTION WHEN assert_failure THEN
+    RETURN result;
+END
+$$;
+SELECT is(chain_of(problem, rules::jsonb, obstacle), '0 broken, 40 moved', problem || ': a long chain of ' || what)
+FROM (VALUES
+    ('exam', '{}', $$INSERT INTO chain.registrations SELECT 'S', course_id FROM chain.courses$$, 'clashes'),
+    ('exam', '{}', 'UPDATE chain.rooms SET capacity = 15', 'full rooms'),
+    ('exam', '{"student_clash": "off", "max_exams": {"weight": "hard", "limit": 1}}',
+     $$INSERT INTO chain.registrations SELECT 'S', course_id FROM chain.courses$$, 'limits'),
+    ('defence', '{}', 'SELECT', 'full rooms')) t (problem, rules, obstacle, what);
 
 SELECT is(mend(name, 'UPDATE slots SET slot_id = (slot_id + 5) % 12'), 'published:',
           name || ': slots that only have other ids are the same slots')

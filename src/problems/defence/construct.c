@@ -152,6 +152,44 @@ static void place(Schedule *schedule, int id, Random *random)
     defence_ops.set_gene(&schedule->state, id, placing.value);
 }
 
+/* Where all break a rule, it draws one who could come if another defence went. */
+static int willing_examiner(const Placing *placing, int post)
+{
+    const Model *model = &placing->model->base;
+    FOR_EACH_IN (lecturer, placing->defence->committee.home)
+        if (is_free_to_sit(placing, post, lecturer) &&
+            hard_part(examiner_estimate(placing, lecturer)) <= 0)
+            return lecturer;
+    Offer best = {NONE, INT64_MAX};
+    for (int lecturer = 0; lecturer < model->n_lecturers; lecturer++) {
+        Cost price = random_below(placing->random, 1 << 16);
+        if (!is_free_to_sit(placing, post, lecturer))
+            continue;
+        Cost estimate = examiner_estimate(placing, lecturer);
+        Cost own = post_holder_price(model, placing->id, lecturer) +
+                   presence_price(model, ID_LECTURER, lecturer, placing->id, placing->value[GENE_SLOT]);
+        if (hard_part(estimate) > 0)
+            price += (hard_part(estimate) + 4 * hard_part(own)) * HARD;
+        else
+            price = estimate + price % 64;
+        consider(&best, lecturer, price);
+    }
+    return best.choice;
+}
+
+void defence_squeeze_in(State *state, int id, int slot, Random *random)
+{
+    Schedule *schedule = (Schedule *)state;
+    const Defences *model = schedule->model;
+    Placing placing = {schedule, model, &model->defences[id], random, id, {slot}};
+    placing.value[GENE_ROOM] =
+        best_room(&placing, slot, random_below(random, model->base.n_rooms)).choice;
+    for (int post = 0; post < placing.defence->committee.n_posts; post++)
+        placing.value[GENE_POSTS + post] = willing_examiner(&placing, post);
+    sort_posts(placing.defence, placing.value);
+    defence_ops.set_gene(state, id, placing.value);
+}
+
 /* Those with nothing to choose come first, then those whose fixed members have the least time. */
 static int64_t urgency(const Defences *model, const Defence *defence, const int *pressure)
 {

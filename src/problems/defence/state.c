@@ -326,6 +326,7 @@ static bool well_formed(const Problem *problem, int id, const int *alleles)
 const ProblemOps defence_ops = {.new_state = new_state,
                                 .load = load_by_gene,
                                 .construct = defences_construct,
+                                .mend = defences_mend,
                                 .set_gene = set_gene,
                                 .anneal = defences_anneal,
                                 .collide = collide,

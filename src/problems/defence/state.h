@@ -91,7 +91,11 @@ static inline Cost account_quote(const Schedule *schedule, int track, int id, Pl
 /* Roughly what it would cost a lecturer to attend as well: all but what depends on the room. */
 Cost attendance_estimate(const Schedule *schedule, int lecturer, int id, int slot);
 
+/* A ChainOps.take: it keeps the baseline's room and examiners only where they are free. */
+void defence_squeeze_in(State *state, int id, int slot, Random *random);
+
 void defences_construct(State *state, Random *random);
+void defences_mend(State *state, int64_t moves);
 int64_t defences_anneal(State *state, const Heat *heat, Random *random, int64_t moves);
 
 #endif

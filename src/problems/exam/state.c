@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "problems/exam/mend.h"
+
 #define FIRST_MEMBERS_ROOM 8
 #define CACHE_LINE 64
 
@@ -182,6 +184,7 @@ static Cost gene_cost(State *generic, int exam)
 const ProblemOps exam_ops = {.new_state = new_state,
                              .load = load,
                              .construct = exam_construct,
+                             .mend = exam_mend,
                              .set_gene = set_gene,
                              .anneal = exam_anneal,
                              .collide = collide,

@@ -59,8 +59,7 @@ static Cost put_in_time(CourseState *state, int event, int slot)
     return change;
 }
 
-/* Without a suite, an event that takes several rooms is given one. */
-static void move_to_suite(CourseState *state, int event, Place place, const Suite *suite)
+void move_to_suite(CourseState *state, int event, Place place, const Suite *suite)
 {
     Cost change = leave_room(state, event);
     if (place.slot != state->when[event])
@@ -85,7 +84,7 @@ static bool find_known_suite(const CourseState *state, int event, Place place, S
     return suite->rooms[0] == place.room;
 }
 
-static void move_event(CourseState *state, int event, Place place)
+void move_to_place(CourseState *state, int event, Place place)
 {
     Suite suite;
     bool is_known = takes_several(state->grid, event) && place.room != NONE &&
@@ -95,7 +94,7 @@ static void move_event(CourseState *state, int event, Place place)
 
 void put_event(CourseState *state, int event, Place place)
 {
-    move_event(state, event, place);
+    move_to_place(state, event, place);
     sections_update(state);
 }
 
@@ -108,7 +107,7 @@ void put_in_suite(CourseState *state, int event, Place place, const Suite *suite
 static void set_gene(State *base, int gene, const int32_t *value)
 {
     CourseState *state = (CourseState *)base;
-    move_event(state, gene, value ? *places_of(value) : NOWHERE);
+    move_to_place(state, gene, value ? *places_of(value) : NOWHERE);
     if (state->choices && value)
         sections_make_way(state, gene);
 }
@@ -131,12 +130,6 @@ static void move_all(CourseState *state, const int32_t *genes)
             move_to_suite(state, event, place, NULL);
         host_poll();
     }
-}
-
-void put_all(CourseState *state, const int32_t *genes)
-{
-    move_all(state, genes);
-    sections_update(state);
 }
 
 static void load(State *base, const int32_t *genes)
@@ -176,7 +169,7 @@ static void set_alleles(State *base, int gene, const int *alleles)
         place.slot = alleles[0];
     if (place.room == NONE && event->needs_room)
         place.room = alleles[1];
-    move_event(state, gene, place);
+    move_to_place(state, gene, place);
 }
 
 /* No allele names a further room, so those must not depend on the order in which genes were set. */

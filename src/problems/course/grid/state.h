@@ -100,8 +100,9 @@ void put_event(CourseState *state, int event, Place place);
 
 void put_in_suite(CourseState *state, int event, Place place, const struct Suite *suite);
 
-/* Gives every event the slot and all the rooms that it has in a chromosome. */
-void put_all(CourseState *state, const int32_t *genes);
+/* The same two, up to sections_update(). Without a suite, one that needs it is given one. */
+void move_to_place(CourseState *state, int event, Place place);
+void move_to_suite(CourseState *state, int event, Place place, const struct Suite *suite);
 
 /* Puts each waiting event where its pins and the baseline say, if they say it all. */
 void place_all_at_home(CourseState *state);

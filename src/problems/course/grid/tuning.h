@@ -53,10 +53,6 @@
     X(int, turns_a_kick, 100) /* longer fights seldom end better than they began */ \
     X(int, most_kicked, 12) /* in the queue at once */ \
     X(int, most_rigid_groups, 10000) /* past these, setting a repair up takes much of a round */ \
-    /* A mend counts steps, each of which looks at one event's slots. */ \
-    X(int, moves_a_step, 2) /* in time taken */ \
-    X(int, steps_a_trial, 50) /* making and undoing a chain */ \
-    X(int, steps_for_better, 10000) /* once a chain has been found */ \
     /* Students with requests. */ \
     X(int, student_chill, 8) /* times colder than meetings: their noise would hide what a time is worth */ \
     X(int, lasting_loss, 32) /* of 256: what a forecast takes to stay of their loss by a move */ \
