@@ -39,7 +39,7 @@ static void evict_linked(const ExamState *state, int exam, Opening *by_slot)
     FOR_EACH_LINK (link, model, exam)
         if (link->price == HARD && state->slot[link->other] != NONE)
             for (int slot = 0; slot < model->n_slots; slot++)
-                if (is_broken_at(model, link, slot, state->slot[link->other]))
+                if (link_price_at(model, link, slot, state->slot[link->other]))
                     evict(model, &by_slot[slot], link->other);
 }
 
