@@ -85,6 +85,8 @@ BEGIN
     INSERT INTO rooms (room_id, building, capacity, features)
     VALUES ('D101', 'D', 8, '{quiet,step_free}'), ('D102', 'D', 6, '{quiet}'),
            ('D103', 'D', 1, '{quiet,step_free}'), ('D104', 'D', 1, '{quiet}');
+    UPDATE rooms SET features = CASE exam_capacity WHEN 20 THEN '{quiet,step_free}'::text[] ELSE '{step_free}' END
+    WHERE exam_capacity <= 30;
     INSERT INTO exam_accommodations (student_id, extra_percent, features, alone)
     SELECT student_id, CASE WHEN kind < 7 THEN 25 WHEN kind = 9 THEN 33 END,
            CASE WHEN kind IN (5, 6) THEN '{quiet}'::text[] WHEN kind IN (7, 8) THEN '{step_free}' END,

@@ -266,8 +266,10 @@ FROM invigilators JOIN (
     FROM duties d JOIN slots s USING (slot_id)
     LEFT JOIN availability a ON a.lecturer_id = d.lecturer_id AND a.day = to_char(s.day::date, 'FMDay')
     GROUP BY 1) loads USING (lecturer_id);
-SELECT cmp_ok(count(*)::numeric / count(DISTINCT (lecturer_id, day)), '>', 2.5, 'and on few days')
-FROM duties JOIN slots USING (slot_id);
+SELECT cmp_ok((SELECT count(DISTINCT (lecturer_id, day)) FROM duties JOIN slots USING (slot_id))::numeric, '<=', 1.05 * sum(busiest),
+              'and on hardly more days than the busiest slot of each day demands')
+FROM (SELECT DISTINCT ON (day) count(*) AS busiest FROM duties JOIN slots USING (slot_id)
+      GROUP BY day, slot_id ORDER BY day, 1 DESC) days;
 
 SELECT * FROM finish();
 ROLLBACK;

@@ -9,9 +9,9 @@ SET search_path = faculty, public;
 CREATE FUNCTION pg_temp.solve(params jsonb DEFAULT '{}') RETURNS bigint LANGUAGE sql AS $$
     SELECT min(run_id) FROM gasched_run('{"problem": "exam", "seed": 1, "work": 300000, "workers": 1}' || params)
 $$;
-CREATE FUNCTION pg_temp.exams(run bigint) RETURNS TABLE (course_id text, slot_id text, date date, rooms text[])
+CREATE FUNCTION pg_temp.exams(run bigint) RETURNS TABLE (course_id text, paper integer, slot_id text, rooms text[])
 LANGUAGE sql AS $$
-    SELECT course_id, slot_id, date, array_agg(room_id ORDER BY room_id) FROM gasched_assignments
+    SELECT course_id, COALESCE(meeting, 1), slot_id, array_agg(room_id ORDER BY room_id) FROM gasched_assignments
     WHERE run_id = run GROUP BY 1, 2, 3
 $$;
 CREATE FUNCTION pg_temp.faults(run bigint) RETURNS SETOF text LANGUAGE sql AS $$
@@ -22,6 +22,7 @@ CREATE FUNCTION pg_temp.faults(run bigint) RETURNS SETOF text LANGUAGE sql AS $$
     SELECT 'seats of ' || course_id FROM courses c WHERE has_exam IS NOT FALSE
     AND (SELECT sum(seats) FROM a WHERE a.course_id = c.course_id) IS DISTINCT FROM
         GREATEST(size, (SELECT count(*) FROM registrations r WHERE r.course_id = c.course_id))
+        * GREATEST(1, (SELECT count(*) FROM exam_papers p WHERE p.course_id = c.course_id))
     UNION ALL
     SELECT 'overfull ' || room_id FROM a JOIN rooms USING (room_id)
     GROUP BY room_id, slot_id HAVING sum(seats) > min(COALESCE(exam_capacity, capacity))
@@ -33,7 +34,7 @@ CREATE FUNCTION pg_temp.faults(run bigint) RETURNS SETOF text LANGUAGE sql AS $$
     WHERE kind = 'same_time' AND x.slot_id <> y.slot_id
 $$;
 CREATE FUNCTION pg_temp.moved(a bigint, b bigint) RETURNS bigint LANGUAGE sql AS $$
-    SELECT count(*) FROM pg_temp.exams(a) x JOIN pg_temp.exams(b) y USING (course_id) WHERE x.slot_id <> y.slot_id
+    SELECT count(*) FROM pg_temp.exams(a) x JOIN pg_temp.exams(b) y USING (course_id, paper) WHERE x.slot_id <> y.slot_id
 $$;
 ANALYZE registrations, courses;
 

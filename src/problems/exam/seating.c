@@ -71,7 +71,6 @@ static int seats_wanted(const ExamState *state, int exam)
     return (int)min_int64(seats, INT32_MAX);
 }
 
-/* With an office it chooses by a price that has its thrift, and returns the true one. */
 ALWAYS_INLINE Cost plan_one_room(ExamState *state, int e, int slot, const Office *office)
 {
     const ExamModel *model = state->model;
@@ -88,13 +87,12 @@ ALWAYS_INLINE Cost plan_one_room(ExamState *state, int e, int slot, const Office
         if (office && must_fit && cells[room].free < exam->size && least < HARD)
             continue;
         Cost price =
-            office ? office_quote(state, e, slot, part, office->duty + office->thrift)
+            office ? office_quote(state, e, slot, part, office->duty)
                    : joining_price(&state->units, &cells[room], exam, exam->size, alike[room]);
         if (price >= least)
             continue;
         if (exam->has_own_prices)
-            price = price_whole(state, e, slot, room) + (cells[room].free < wanted ? HARD / 4 : 0) +
-                    (office ? price - office_quote(state, e, slot, part, office->duty) : 0);
+            price = price_whole(state, e, slot, room) + (cells[room].free < wanted ? HARD / 4 : 0);
         if (price >= least)
             continue;
         least = price;

@@ -22,8 +22,7 @@ static Cost price_parts(ExamState *state, int party, int slot, PartList parts)
 {
     Cost price = apart_price(state->model, party, slot, parts);
     FOR_EACH_PART (part, parts) {
-        price +=
-            office_quote(state, party, slot, *part, state->office->duty + state->office->thrift);
+        price += office_quote(state, party, slot, *part, state->office->duty);
         if (state->model->has_room_limits && !state->office->held_until[part->room])
             price += exam_room_limits_estimate(state, state->model->base.parties[party].exam, slot,
                                                part->room);

@@ -20,7 +20,6 @@ struct Office {
     int *held_until; /* per room: the end of what the exam at hand holds of it, or 0 */
     Part *apart;     /* space for a plan's parties apart */
     Cost alone, duty, lack;
-    Cost thrift; /* what a duty weighs more in choosing rooms */
 };
 
 /* holding.c */
