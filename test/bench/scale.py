@@ -33,8 +33,6 @@ BREACHES = """
                  + count(*) - count(DISTINCT (lecturer_id, slot_id))
             FROM a JOIN {0}.courses USING (course_id) WHERE %s = 'course')"""
 
-
-
 OFFICE_BREACHES = """
     WITH seats AS MATERIALIZED (SELECT * FROM gasched_exam_seats WHERE run_id = %s),
     duties AS MATERIALIZED (SELECT * FROM gasched_invigilation WHERE run_id = %s),

@@ -161,9 +161,8 @@ static void check_all_duties(const ExamModel *model, Check *check, Cover *cover)
         FREE_ALL(watch.pinned.items);
     }
 
-    for (int slot = 0; slot < model->n_slots; slot++) {
+    for (int slot = 0; slot < model->n_slots; slot++)
         offered += cover->n_open[slot];
-    }
     int64_t needed = alone + (students + each - 1) / each;
     if (needed > cover->all_offered)
         finding(check->findings, SEVERITY_IMPOSSIBLE, (Concern){0}, staff_hint,
