@@ -286,7 +286,9 @@ static void find_homes(Model *model)
             if (model->id == PROBLEM_DEFENCE)
                 own->home = (Place){own->pin.slot == NONE ? own->home.slot : NONE,
                                     own->pin.room == NONE ? own->home.room : NONE};
-            lost_room[event] |= !has_room;
+            /* An exam keeps its own rooms when only one for an accommodation has gone. */
+            lost_room[event] |=
+                !has_room && !(own->needs_room && was_apart(old_seats_of(model, event), NONE));
             if (pass == 1 && model->id == PROBLEM_EXAM && !lost_room[event] &&
                 !was_apart(old_seats_of(model, event), row->room))
                 pairs_add(&rooms, event, row->room);
