@@ -142,6 +142,13 @@ class TermDays(SchoolCase):
         self.db.rows("UPDATE term_days SET runs_as = 'Mon' WHERE date = '2027-10-07'")
         self.assertEqual(self.outcomes('term')[-1], 'draft')
 
+    def test_a_watch_notices_days_that_changed_before_it(self):
+        self.publish_term()
+        self.db.rows("DELETE FROM term_days WHERE date = '2027-10-04'")
+        self.watch('term')
+        self.settle()
+        self.check(self.published('term'), {day: meaning for day, meaning in DAYS.items() if day != MONDAY})
+
     def test_a_reader_has_the_dates_of_the_published_version_alone(self):
         self.publish_term()
         role = self.create_role()

@@ -38,11 +38,9 @@ static bool insist_on_valid(int64 run_id, const char *name)
                         ", or publish it with force => true.",
                         run_id));
     if (recheck.stale)
-        ereport(
-            WARNING, errmsg("run " INT64_FORMAT " is valid, but out of date", run_id),
-            errdetail("\"%s\" has been removed, or its times, lecturers or students have changed.",
-                      recheck.stale),
-            errhint("A run with \"baseline\": " INT64_FORMAT " brings it up to date.", run_id));
+        ereport(WARNING, errmsg("run " INT64_FORMAT " is valid, but out of date", run_id),
+                errdetail("%s", recheck.stale),
+                errhint("A run with \"baseline\": " INT64_FORMAT " brings it up to date.", run_id));
 
     const char *unwatched = answer_or_null(
         CALL_INTERNAL("unwatched", name, sources_text(recheck.sources)), 0, "unwatched");

@@ -30,17 +30,37 @@ static char *find_double_booking(const Violations *violations)
     return NULL;
 }
 
+/* What follows from a run's placements and the input, and may change while it stays valid. */
+static const struct {
+    const char *table, *columns;
+    const char *before, *after; /* the first column, in the sentence */
+    bool gain_is_stale;         /* else a new row is only something for a mend to add */
+} derived_parts[] = {
+    {"assignments",
+     "COALESCE(course_id, defence_id), slot_id, weekday, date, starts, ends, weeks, "
+     "ARRAY(SELECT unnest(lecturer_ids) ORDER BY 1)",
+     "", " has been removed, or its times, lecturers or students have changed"},
+    {"enrolments", "course_id, student_id", "Class ", " has lost a student"},
+    {"seats", "course_id, meeting, room_id, ends, apart, student_ids, headcounts, extra_seconds",
+     "The seat list of exam ", " has changed: its students, their rooms or their times"},
+    {"duties", "lecturer_id, slot_id, room_id", "The duties of invigilator ", " must change", true},
+    {"term_days", "date, week, runs_as", "Day ", " of term_days has changed", true},
+};
+
 /* Compares the stored rows with those that the same placements and classes give today. */
 static void find_staleness(const Run *run, int64 run_id, Recheck *recheck)
 {
-    PartChanges events =
-        store_compare(run, run_id, "assignments",
-                      "COALESCE(course_id, defence_id), slot_id, weekday, date, starts, "
-                      "ends, weeks, ARRAY(SELECT unnest(lecturer_ids) ORDER BY 1)");
-    PartChanges classes = store_compare(run, run_id, "enrolments", "course_id, student_id");
+    recheck->needs_mend = false;
+    for (int i = 0; i < COUNT_OF(derived_parts) && !recheck->stale; i++) {
+        PartChanges rows =
+            store_compare(run, run_id, derived_parts[i].table, derived_parts[i].columns);
+        const char *id = !rows.lost && derived_parts[i].gain_is_stale ? rows.gained : rows.lost;
 
-    recheck->stale = events.lost ? events.lost : classes.lost;
-    recheck->needs_mend = recheck->stale || classes.gained;
+        recheck->needs_mend |= rows.lost || rows.gained;
+        if (id)
+            recheck->stale =
+                psprintf("%s\"%s\"%s.", derived_parts[i].before, id, derived_parts[i].after);
+    }
 }
 
 Recheck recheck_run(int64 run_id, const char *name, bool for_watch)

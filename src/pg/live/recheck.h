@@ -8,7 +8,7 @@ typedef struct {
     const char *fault;          /* why it is not valid today; NULL if it is */
     const char *double_booking; /* the first, if the fault includes one */
     bool is_judged;             /* false if its rows do not fit the input at all */
-    const char *stale; /* of a valid run: an event that has gone, or has other times or people */
+    const char *stale; /* of a valid run: a sentence on what it says that no longer holds */
     bool needs_mend;   /* for either reason, or to give new requests their classes */
     bool reads_session_user;
     Sources sources;
