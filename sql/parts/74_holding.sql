@@ -48,6 +48,28 @@ END;
 COMMENT ON FUNCTION _gasched.lost_places(bigint, bigint) IS
     'internal: how many students'' places in one run the other lacks';
 
+-- A seat has an accommodation if it has extra time or is in a room apart.
+CREATE FUNCTION _gasched.lost_arrangements(run_a bigint, run_b bigint)
+RETURNS TABLE (what text, lost bigint, total bigint)
+LANGUAGE sql STABLE SET enable_nestloop = off SET jit = off
+BEGIN ATOMIC
+    SELECT 'duties that invigilators have', count(*),
+           (SELECT count(*) FROM _gasched.stored_duties d WHERE d.run_id = run_a)
+    FROM (SELECT d.lecturer_id, t.weekday, t.date, t.starts
+          FROM _gasched.unshared_duties(run_a, run_b) d JOIN _gasched.stored_slots t USING (run_id, slot_id)
+          WHERE t.run_id IN (run_a, run_b)
+          GROUP BY d.lecturer_id, t.weekday, t.date, t.starts HAVING bool_and(d.run_id = run_a)) gone
+    UNION ALL
+    SELECT 'seats with an accommodation', count(*) FILTER (WHERE s.run_id = run_a) - count(*) FILTER (WHERE s.run_id = run_b),
+           count(*) FILTER (WHERE s.run_id = run_a)
+    FROM (SELECT l.run_id, l.apart, pg_catalog.unnest(l.student_ids), pg_catalog.unnest(l.extra_seconds) AS extra
+          FROM _gasched.stored_seats l
+          WHERE l.run_id IN (run_a, run_b) AND (l.apart OR l.extra_seconds IS NOT NULL)) s
+    WHERE s.apart OR s.extra > 0;
+END;
+COMMENT ON FUNCTION _gasched.lost_arrangements(bigint, bigint) IS
+    'internal: how many duties and accommodations of one exam run the other lacks';
+
 -- An event that is moved for want of a room would not move back when the room returns. So once an input
 -- has been seen half-loaded, no share is small enough. The messages are those for an empty table.
 CREATE FUNCTION _gasched.still_missing(timetable _gasched.timetables, run bigint) RETURNS text
@@ -84,6 +106,7 @@ DECLARE
     published record;
     after record;
     missing text;
+    arrangements text;
     hidden text;
 BEGIN
     IF share = 1 THEN
@@ -104,6 +127,15 @@ BEGIN
         missing := CASE WHEN disturbed > 0 THEN _gasched.still_missing(timetable, run.run_id) END;
         IF missing IS NOT NULL THEN
             RETURN format('it would move events while some %s have not come back', missing);
+        END IF;
+    END IF;
+    IF run.problem = 'exam' THEN
+        SELECT format('it would take away %s of %s %s', a.lost, a.total, a.what) INTO arrangements
+        FROM _gasched.lost_arrangements(timetable.run_id, run.run_id) a
+        WHERE a.lost > COALESCE(share * a.total, greatest(usual_share * a.total, few_places))
+        ORDER BY a.what LIMIT 1;
+        IF FOUND THEN
+            RETURN arrangements;
         END IF;
     END IF;
     SELECT min(warning) INTO hidden FROM unnest(run.warnings) warning, _gasched.runs r
