@@ -19,7 +19,7 @@ typedef struct {
     Diver diver;
     int n_genes;
     int32_t *start, *kept, *best; /* every gene's value: see value_in() */
-    Score kept_score, best_score;
+    Score kept_score, best_score; /* the last is a mend_rank() */
     Cause *kept_causes;
     GeneList troubled, moved; /* the last: away from the start */
     bool *is_moved;
@@ -30,6 +30,12 @@ void openings_add(Openings *openings, const Opening *opening)
     if (openings->count == openings->capacity)
         openings->items = array_reserve(openings->items, openings->capacity++, sizeof *opening);
     openings->items[openings->count++] = *opening;
+}
+
+Score mend_rank(const Problem *problem, Score score, int moved)
+{
+    score.soft += (int64_t)(tuning.one_more_moved * (double)problem->change_cost) * moved;
+    return score;
 }
 
 static size_t value_start(const Mender *mender, int gene)
@@ -95,6 +101,7 @@ static void keep_dive(Mender *mender, Score score)
     }
     drop_unmoved(mender);
     mender->kept_score = score;
+    score = mend_rank(mender->diver.state->problem, score, mender->moved.count);
     if (score_less(score, mender->best_score)) {
         memcpy(mender->best, mender->kept, bytes_of(mender, 0, mender->n_genes));
         mender->best_score = score;
@@ -130,7 +137,8 @@ static void try_dive(Mender *mender, int steps, Score bar)
 static void dive_from_troubled(Mender *mender, int64_t round)
 {
     Diver *diver = &mender->diver;
-    int count = 0, steps = 1 + (int)(tuning.dive_growth * sqrt((double)round));
+    double growth = fmin(tuning.dive_growth, tuning.small_dive_growth * sqrt(mender->n_genes));
+    int count = 0, steps = 1 + (int)(growth * sqrt((double)round));
     FOR_EACH_IN (gene, listed(&mender->troubled)) {
         if (diver_is_spent(diver))
             return;

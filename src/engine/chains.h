@@ -62,6 +62,9 @@ typedef struct {
     Score (*appraise)(State *state, int64_t *work);
 } ChainOps;
 
+/* Of two mends whose changes cost the same, the one that has moved fewer genes is better. */
+Score mend_rank(const Problem *problem, Score score, int moved);
+
 /* A ProblemOps.mend. It never leaves a worse score. */
 void mend_by_chains(State *state, const ChainOps *ops, int64_t moves);
 

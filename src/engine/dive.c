@@ -246,12 +246,16 @@ static bool place(Diver *diver, int gene)
     return surprise < INFINITY;
 }
 
-/* The dearest goes first: if the dive is to fail, it fails soonest there. */
+/*
+ * The dearest goes first: if the dive is to fail, it fails soonest there. Steps are rationed so
+ * that a dive does not spread, so they count for less until it first branches.
+ */
 bool dive(Diver *diver, int steps, double most_soft)
 {
     GeneList *waiting = &diver->waiting;
     diver->noise = tuning.least_noise + tuning.noise * random_unit(&diver->random);
-    for (; waiting->count; steps--) {
+    double left = steps;
+    for (bool has_branched = false; waiting->count; left -= has_branched ? 1 : tuning.lone_step) {
         int next = 0;
         double dearest = -1, total = 0;
         for (int i = 0; i < waiting->count; i++) {
@@ -264,7 +268,8 @@ bool dive(Diver *diver, int steps, double most_soft)
             }
         }
         double promise = (double)diver->state->score.soft + tuning.trust * total * diver->unit;
-        if (waiting->count > steps || promise > most_soft || diver_is_spent(diver))
+        has_branched |= waiting->count > 1;
+        if (waiting->count > left || promise > most_soft || diver_is_spent(diver))
             return false;
         int gene = waiting->items[next];
         waiting->items[next] = waiting->items[--waiting->count];

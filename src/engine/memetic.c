@@ -8,8 +8,10 @@
 #include "engine/memetic.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "engine/breeding.h"
+#include "engine/chains.h"
 #include "engine/cooling.h"
 #include "engine/hurry.h"
 #include "engine/tuning.h"
@@ -271,11 +273,24 @@ static bool start(Search *search, State *state, Random *random)
     return false;
 }
 
-static void mend(Search *search, State *state)
+/* What a mend began with, and what its chains made of that. */
+typedef struct {
+    int32_t *start, *genes; /* NULL unless they ran */
+    Score score;
+} Mended;
+
+static int32_t *copy_genes(const State *state)
+{
+    size_t bytes = (size_t)state->problem->length * sizeof(int32_t);
+    return memcpy(host_alloc(1, bytes), state->genes, bytes);
+}
+
+static Mended mend(Search *search, State *state)
 {
     const Problem *problem = search->problem;
     if (!problem->keep_if_valid || !problem->ops->mend || search->settings->impossible)
-        return;
+        return (Mended){0};
+    int32_t *first = copy_genes(state);
     const Budget *budget = &search->settings->budget;
     double moves = (double)budget->work;
     if (!budget->work)
@@ -284,6 +299,27 @@ static void mend(Search *search, State *state)
                     : budget->seconds * tuning.usual_moves_a_second;
     problem->ops->mend(state, (int64_t)fmin(moves / 2, tuning.most_moves_mending));
     search_offer(search, state->genes, state->score);
+    return (Mended){first, copy_genes(state), state->score};
+}
+
+static Score rank_of(const Problem *problem, const int32_t *first, const int32_t *genes,
+                     Score score)
+{
+    int moved = 0;
+    for (int gene = 0; gene < problem->n_genes; gene++)
+        moved += !same_gene(problem, first, genes, gene);
+    return mend_rank(problem, score, moved);
+}
+
+/* Annealing does not count the genes that it moves, and may have moved more for a trifle. */
+static void prefer_fewer_moves(Search *search, Mended mended)
+{
+    const Problem *problem = search->problem;
+    const Outcome *best = search->outcome;
+    if (mended.genes && !search_at_bound(search) &&
+        score_less(rank_of(problem, mended.start, mended.genes, mended.score),
+                   rank_of(problem, mended.start, best->genes, best->score)))
+        search_keep(search, mended.genes, mended.score);
 }
 
 void memetic_run(Search *search)
@@ -295,8 +331,7 @@ void memetic_run(Search *search)
     state->hurry =
         &(Hurry){search, tuning.most_for_valid * search->settings->budget.seconds, false};
     bool going = start(search, state, &memetic.random);
-    if (going)
-        mend(search, state);
+    Mended mended = going ? mend(search, state) : (Mended){0};
     state->hurry = NULL;
     if (!going)
         return;
@@ -317,4 +352,5 @@ void memetic_run(Search *search)
     cooling = cooling_ladder(cooling.rungs[0].temperature, cooling_temperature(&cooling, 0.995));
     cooling = survey(&memetic, cooling, tuning.second_survey, 1e5);
     cool(&memetic, &cooling);
+    prefer_fewer_moves(search, mended);
 }

@@ -71,6 +71,9 @@ typedef struct {
     /* Removes hard violations by moving few genes, in the time of that many moves. May be NULL. */
     void (*mend)(State *state, int64_t moves);
 
+    /* Ends a mend: takes back what has changed for no reason but that it was free. May be NULL. */
+    void (*take_back)(const Problem *problem, int32_t *genes, Score *score);
+
     /* Gives one gene a value, or unplaces it (NULL), and updates the score. */
     void (*set_gene)(State *state, int gene, const int32_t *value);
 

@@ -183,5 +183,7 @@ Outcome *search_run(const Problem *problem, const SearchSettings *settings, Team
         ga_run(&search);
     else
         memetic_run(&search);
+    if (problem->keep_if_valid && problem->ops->take_back && outcome->score.hard == 0)
+        problem->ops->take_back(problem, outcome->genes, &outcome->score);
     return outcome;
 }

@@ -31,9 +31,12 @@
     /* Its chains. Prices are in moves of one gene. */ \
     X(double, least_unit, 1e6) /* as a move's cost, where times are free to change or may not */ \
     X(double, dive_growth, 10) /* steps, times the root of the dives so far: long ones spread too wide */ \
+    X(double, small_dive_growth, 0.5) /* times the root of the genes, if less: few are soon all moved */ \
+    X(double, lone_step, 0.1) /* what a step counts as in a dive that has not branched */ \
     X(double, another_chain, 0.3) /* the chance to lift one more, which may be in the first one's way */ \
     X(int, spare_steps, 8) /* for a dive that replaces a short chain */ \
     X(double, least_gain, 0.16) /* half of a change of room: less comes from the other soft rules */ \
+    X(double, one_more_moved, 0.02) /* above the other soft rules, and far below a change of room */ \
     X(double, chain_heat, 0.15) /* a slightly longer chain may lead to a shorter one */ \
     X(int, chain_patience, 100) /* dives without a gain, times the square of the genes moved */ \
     X(double, trust, 0.25) /* in outlooks, when they say that a dive will gain nothing */ \

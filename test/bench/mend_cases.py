@@ -91,7 +91,8 @@ def plant_events(case: Case, draw: random.Random, full: float) -> None:
             for _ in range(sharers):
                 if draw.random() < full:
                     home = Place(slot, room, frozenset(free.pop() for _ in range(posts)))
-                    case.events.append(Event(home, draw.randint(capacity // 2, capacity) // sharers, free.pop()))
+                    size = draw.randint(capacity // 2, capacity) // sharers
+                    case.events.append(Event(home, size, free.pop()))
     draw.shuffle(case.events)
 
 
@@ -159,7 +160,8 @@ def store(server: Server, case: Case) -> Params:
                               else 1 + day_of(slot), f"{9 + slot % SLOTS_A_DAY}:00",
                               f"{10 + slot % SLOTS_A_DAY}:00") for slot in SLOTS])
     insert(server, "rooms", list(enumerate(case.capacities)))
-    insert(server, "lecturers (lecturer_id, max_load)", [(p, case.most_defences or None) for p in case.lecturers])
+    insert(server, "lecturers (lecturer_id, max_load)",
+           [(p, case.most_defences or None) for p in case.lecturers])
     insert(server, "availability (lecturer_id, slot_id, level)", [(*pair, "no") for pair in case.away])
     insert(server, "availability (room_id, slot_id, level)", [(*pair, "no") for pair in case.closed])
     if case.problem == "defence":
@@ -175,7 +177,8 @@ def store(server: Server, case: Case) -> Params:
     params = {"problem": case.problem, "schema": "least", "rules": rules}
     key = "defence_id" if case.problem == "defence" else "course_id"
     server.rows(f"CREATE TABLE least.before ({key} text, slot_id text, room_id text, lecturer_ids text[])")
-    insert(server, "before", [(i, e.home.slot, e.home.room, [e.lecturer, *e.home.examiners]) for i, e in events])
+    insert(server, "before",
+           [(i, e.home.slot, e.home.room, [e.lecturer, *e.home.examiners]) for i, e in events])
     return {**params, "baseline": server.value("SELECT gasched_evaluate(%s, 'least.before')", params)}
 
 

@@ -105,12 +105,13 @@ class Program:
 
     def least(self, objective: Terms, seconds: int) -> Optional[int]:
         """None if nothing mends the case."""
-        text = ["Minimize", written([(1, "total")]), "Subject To", f"{written([*objective, (-1, 'total')])} = 0",
+        text = ["Minimize", written([(1, "total")]), "Subject To",
+                f"{written([*objective, (-1, 'total')])} = 0",
                 *self.rows, "General", "total", "Binary", *self.binaries, "End\n"]
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "in").write_text("\n".join(text))
-            subprocess.run(["glpsol", "--lp", "in", "-w", "out", "--last", "--bestp", "--tmlim", str(seconds)], cwd=folder,
-                           check=True, stdout=subprocess.DEVNULL)
+            command = ["glpsol", "--lp", "in", "-w", "out", "--last", "--bestp", "--tmlim", str(seconds)]
+            subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
             (status, value), = re.findall(r"^s mip \d+ \d+ (\w) (\S+)", Path(folder, "out").read_text(), re.M)
         if status not in "on":
             raise Unsolved

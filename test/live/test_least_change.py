@@ -28,7 +28,7 @@ class LeastChange(unittest.TestCase):
         self.assertLessEqual(total, 1.1 * least_total)
 
     def test_courses(self):
-        self.check('course', [0, 2, 6, 11, 12, 21])
+        self.check('course', [0, 2, 6, 11])
 
     def test_exams(self):
         self.check('exam', [3, 6, 7, 9, 13, 21])

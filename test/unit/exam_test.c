@@ -47,16 +47,17 @@ static void costs_agree_under_any_rules(void)
     }
 }
 
-static void construction_heeds_a_cancel(void)
+static void construction_and_mending_heed_a_cancel(void)
 {
+    int both = 0;
     for (int seed = 0; seed < 20; seed++) {
         Random random = random_stream(seed, 1);
         check_context("seed %d", seed);
         Rules rules = random_exam_rules(&random);
-        CHECK_EQUAL(check_cancelling(&exam_problem, planted_exam_input(&random), &rules, &random),
-                    1);
+        both += check_cancelling(&exam_problem, planted_exam_input(&random), &rules, &random) == 2;
         host_reset();
     }
+    CHECK_EQUAL(both, 20);
 }
 
 /* Only a single layer of small numbers takes the vector path. */
@@ -208,16 +209,57 @@ static void rows_keep_pins_seat_everyone_and_read_back(void)
     }
 }
 
+static void check_parties_are_seated(const ExamModel *model, const int32_t *genes)
+{
+    for (int party = 0; party < model->base.n_parties; party++) {
+        int exam = model->base.parties[party].exam;
+        PartList parts = parts_of(model, seating_in(model, genes, exam), party);
+        int64_t seats = 0;
+        FOR_EACH_PART (part, parts)
+            seats += part->seats;
+        CHECK(!model->exams[exam].parts || seats == model->base.parties[party].size);
+    }
+}
+
+/* Each timetable becomes the baseline of the same input with one room halved. */
+static void mends_seat_every_party(void)
+{
+    for (int seed = 0; seed < 100; seed++) {
+        Random random = random_stream(seed, 9);
+        check_context("seed %d", seed);
+        Input *input = seed % 2 ? planted_exam_input(&random) : random_exam_input(&random);
+        add_exam_office(input, &random);
+        Rules rules = default_rules(PROBLEM_EXAM, true);
+        const Problem *problem = exam_problem.build(input, &rules);
+        Timetable timetable = {0};
+        describe_timetable(problem, solve(problem, seed, 1000)->genes, &timetable);
+        input->n_baseline = 0;
+        for (const Assignment *row = timetable.rows; row < timetable.rows + timetable.n_rows; row++)
+            APPEND(input->baseline, input->n_baseline) = (PlacementRow){
+                row->course, NONE, row->meeting, row->slot, row->room, NONE, NONE, row->seats};
+        if (input->n_rooms) {
+            RoomRow *room = &input->rooms[random_below(&random, input->n_rooms)];
+            room->exam_capacity = (room->capacity + 1) / 2;
+        }
+        problem = exam_problem.build(input, &rules);
+        const Outcome *outcome = solve(problem, seed, 3000);
+        check_parties_are_seated((const ExamModel *)problem, outcome->genes);
+        CHECK(score_equal(judged_score(problem, &rules, outcome->genes), outcome->score));
+        host_reset();
+    }
+}
+
 int main(void)
 {
     RUN(costs_agree_under_any_rules);
-    RUN(construction_heeds_a_cancel);
+    RUN(construction_and_mending_heed_a_cancel);
     RUN(costs_agree_under_the_defaults);
     RUN(costs_agree_beyond_32_bits);
     RUN(costs_agree_without_bitsets);
     RUN(no_planted_input_is_called_impossible);
     RUN(no_solved_input_is_called_impossible);
     RUN(planted_inputs_are_solved);
+    RUN(mends_seat_every_party);
     RUN(rows_keep_pins_seat_everyone_and_read_back);
     return finish();
 }

@@ -166,8 +166,9 @@ static int willing_examiner(const Placing *placing, int post)
         if (!is_free_to_sit(placing, post, lecturer))
             continue;
         Cost estimate = examiner_estimate(placing, lecturer);
-        Cost own = post_holder_price(model, placing->id, lecturer) +
-                   presence_price(model, ID_LECTURER, lecturer, placing->id, placing->value[GENE_SLOT]);
+        Cost own =
+            post_holder_price(model, placing->id, lecturer) +
+            presence_price(model, ID_LECTURER, lecturer, placing->id, placing->value[GENE_SLOT]);
         if (hard_part(estimate) > 0)
             price += (hard_part(estimate) + 4 * hard_part(own)) * HARD;
         else

@@ -62,8 +62,11 @@ static void add_with_rooms(const Visitor *at, Opening opening)
     if (is_free)
         openings_add(at->openings, &opening);
     for (int i = 0; !is_free && i < count; i++) {
-        opening.unseated = holders[i];
-        openings_add(at->openings, &opening);
+        /* Where every room is taken, the holder needs another time. */
+        Opening own = opening;
+        if (pin != NONE || !opening_evict(&own, holders[i]))
+            own.unseated = holders[i];
+        openings_add(at->openings, &own);
     }
 }
 
@@ -95,10 +98,10 @@ static void list_openings(State *state, int id, Openings *openings)
     examiners.count = min_int(examiners.count, defence->committee.n_posts);
     for (; at.slot < schedule->model->base.calendar.n_slots; at.slot++) {
         Opening opening = {at.slot, slot_price(at.model, id, at.slot), .unseated = NONE};
-        bool is_open = !hard_part(opening.price) &&
-                       (defence->pin.slot == NONE || defence->pin.slot == at.slot) &&
-                       (defence->student_track == NONE ||
-                        clear_track(&at, defence->student_track, &opening));
+        bool is_open =
+            !hard_part(opening.price) &&
+            (defence->pin.slot == NONE || defence->pin.slot == at.slot) &&
+            (defence->student_track == NONE || clear_track(&at, defence->student_track, &opening));
         FOR_EACH_IN (lecturer, defence->committee.fixed)
             is_open = is_open && clear_track(&at, lecturer, &opening);
         if (is_open)

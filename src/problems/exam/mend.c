@@ -1,11 +1,14 @@
 /*
  * Exams as the chains of a mend see them. An opening names only the neighbours and linked exams in
- * its way. Seats, limits and all else are found from true costs once the exam is there.
+ * its way. Seats, invigilators, limits and all else are found from true costs once the exam is
+ * there.
  */
 #include "problems/exam/mend.h"
 
+#include <string.h>
+
 #include "engine/chains.h"
-#include "problems/exam/state.h"
+#include "problems/exam/office/office.h"
 
 #define ROOMS_DRAWN 4
 
@@ -36,11 +39,15 @@ static void evict_neighbours(const ExamState *state, int exam, Opening *by_slot)
 static void evict_linked(const ExamState *state, int exam, Opening *by_slot)
 {
     const ExamModel *model = state->model;
-    FOR_EACH_LINK (link, model, exam)
-        if (link->price == HARD && state->slot[link->other] != NONE)
-            for (int slot = 0; slot < model->n_slots; slot++)
-                if (link_price_at(model, link, slot, state->slot[link->other]))
-                    evict(model, &by_slot[slot], link->other);
+    FOR_EACH_LINK (link, model, exam) {
+        int there = state->slot[link->other];
+        if (there == NONE || (link->price != HARD && link->binding != BY_SPACING))
+            continue;
+        Time reach = link_reach(model, link, there);
+        for (int slot = reach.slot; slot < reach.end; slot++)
+            if (hard_part(link_price_at(model, link, slot, there)))
+                evict(model, &by_slot[slot], link->other);
+    }
 }
 
 static void list_openings(State *generic, int exam, Openings *openings)
@@ -66,7 +73,7 @@ static int draw_room(const ExamModel *model, int e, int slot, Random *random)
 {
     const Exam *exam = &model->exams[e];
     int large = model->n_rooms - exam->first_room;
-    if (!exam->parts || !large || list_at(&model->base.pinned_rooms, e).count)
+    if (!exam->parts || exam->is_emptied || !large || list_at(&model->base.pinned_rooms, e).count)
         return NONE;
     for (int i = 0; i < ROOMS_DRAWN; i++) {
         int room = model->rooms_by_size[exam->first_room + random_below(random, large)];
@@ -77,14 +84,40 @@ static int draw_room(const ExamModel *model, int e, int slot, Random *random)
     return NONE;
 }
 
+/* Plans one of the parties apart in any room that would suit it if it were empty. */
+static void draw_room_apart(ExamState *state, int exam, Random *random)
+{
+    const ExamModel *model = state->model;
+    const int *first = model->base.first_apart;
+    int party = first[exam] + random_below(random, first[exam + 1] - first[exam]);
+    Segment segment = model->segments[party];
+    IntList rooms = list_at(&model->rooms_apart, segment.rooms);
+    Part part = {rooms.count ? random_item(random, rooms) : NONE,
+                 (int)model->base.parties[party].size};
+    if (part.room == NONE || model->capacity[part.room] < part.seats)
+        return;
+    memset(state->plan->parts + segment.first, NONE, (size_t)segment.parts * sizeof part);
+    state->plan->parts[segment.first] = part;
+}
+
+static void draw_plan(ExamState *state, int exam, int slot, Random *random)
+{
+    if (has_parties_apart(state->model, exam) && random_below(random, 2)) {
+        draw_room_apart(state, exam, random);
+        return;
+    }
+    int room = draw_room(state->model, exam, slot, random);
+    if (room != NONE) {
+        exam_plan_in(state, exam, slot, LIST_OF(room));
+        office_plan_apart(state, exam, false);
+    }
+}
+
 static void take(State *generic, int exam, int slot, Random *random)
 {
     ExamState *state = (ExamState *)generic;
-    if (hard_part(exam_plan_best(state, exam, slot)) > 0 && random_below(random, 4)) {
-        int room = draw_room(state->model, exam, slot, random);
-        if (room != NONE)
-            exam_plan_in(state, exam, slot, LIST_OF(room));
-    }
+    if (hard_part(exam_plan_best(state, exam, slot)) > 0 && random_below(random, 4))
+        draw_plan(state, exam, slot, random);
     exam_ops.set_gene(generic, exam, &state->plan->slot);
 }
 

@@ -5,4 +5,7 @@
 
 void exam_mend(State *state, int64_t moves);
 
+/* reseat.c */
+void exam_take_back_seats(const Problem *problem, int32_t *genes, Score *score);
+
 #endif

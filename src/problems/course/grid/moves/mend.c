@@ -81,7 +81,8 @@ static int choose_room(const CourseState *state, int event, int slot, Random *ra
     int best = NONE, n_rooms = state->model->n_rooms, valid = 0;
     Cost least = INT64_MAX;
     for (int i = -1; bundle->fit && i < n_rooms && valid < tuning.rooms_priced; i++) {
-        int room = i < 0 ? state->model->events[event].home.room : (bundle->first_large + i) % n_rooms;
+        int room =
+            i < 0 ? state->model->events[event].home.room : (bundle->first_large + i) % n_rooms;
         if (room == NONE || !has_bit(bundle->fit, room))
             continue;
         if (valid && hard_part(clashes_in_room(state, event, (Place){slot, room})))
