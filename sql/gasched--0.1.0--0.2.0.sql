@@ -62,7 +62,7 @@ CREATE TABLE _gasched.term_days (
 
 DROP FUNCTION _gasched.add_submission, _gasched.submission, _gasched.queued_login,
     _gasched.save_watch, _gasched.plan_mend, _gasched.plan_triggers, _gasched.end_mend,
-    _gasched.check_publishable, _gasched.claim_mend;
+    _gasched.check_publishable;
 
 -- @definitions@
 
