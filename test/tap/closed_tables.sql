@@ -1,6 +1,6 @@
 -- What a DBA commonly grants must not open the extension's tables, or lend its owner's rights.
 BEGIN;
-SELECT plan(24);
+SELECT plan(27);
 SET LOCAL client_min_messages = error;
 \ir ../fixtures/school.sql
 

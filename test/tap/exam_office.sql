@@ -1,6 +1,6 @@
 -- Papers, long exams, accommodations, seats and invigilators, on inputs small enough to reason about.
 BEGIN;
-SELECT plan(62);
+SELECT plan(63);
 SET client_min_messages = error;
 
 SELECT gasched_create_tables('office');
@@ -114,6 +114,8 @@ SELECT is(array_agg((ends - starts)::text ORDER BY course_id), '{02:30:00,01:00:
 FROM gasched_exam_seats WHERE run_id = :run AND student_id = 'S1';
 INSERT INTO exam_accommodations (student_id, course_id, alone) VALUES ('S2', 'B', true);
 SELECT matches(pg_temp.proofs(), 'student "S2" is not registered in course "B"', 'a row without effect draws a warning');
+INSERT INTO exam_accommodations (student_id, extra_percent) VALUES ('Gone', 25), ('Left', 50);
+SELECT is(pg_temp.status(pg_temp.solve()), 'feasible', 'and so do those of students who sit nothing, however they differ');
 
 -- Rooms apart
 SELECT pg_temp.start_over();

@@ -95,7 +95,7 @@ FROM (SELECT student_id, max(ends) - min(starts) AS span FROM seated JOIN plante
       GROUP BY student_id, day) AS spans GROUP BY student_id;
 INSERT INTO pins (course_id, days, starts) SELECT course_id, days, starts FROM planted;
 SELECT run('{"work": 60000, "default_rules": false, "rules": {"unmet_requests": 1}}') \gset
-SELECT cmp_ok(count(*), '>=', 1000::bigint, 'classes are chosen with an eye to hard limits') FROM enrolled;
+SELECT cmp_ok(count(*), '>=', (SELECT count(*) * 9 / 10 FROM seated), 'classes are chosen with an eye to hard limits') FROM enrolled;
 SELECT is_empty($$SELECT FROM enrolled JOIN result r USING (course_id) JOIN limits USING (student_id)
                   GROUP BY student_id, weekday, value HAVING max(r.ends) - min(r.starts) > value * interval '1 minute'$$);
 

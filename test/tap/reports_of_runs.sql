@@ -38,7 +38,7 @@ EXCEPT SELECT student_id, COALESCE(subject_id, course_id)
 CREATE TEMPORARY TABLE crowded AS
 SELECT course_id, format('D%s-%s', n % 7 + 1, n / 7 % 4 + 1) AS slot_id, n / 7 % 4 AS period
 FROM (SELECT course_id, _gasched_draw(28, course_id) AS n FROM exam.courses) c;
-SELECT gasched_evaluate('{"problem": "exam", "schema": "exam", "tables": {"rooms": null}}', 'crowded') AS crowded \gset
+SELECT gasched_evaluate('{"problem": "exam", "schema": "exam", "tables": {"rooms": null, "exam_papers": null}}', 'crowded') AS crowded \gset
 CREATE TEMPORARY TABLE sat AS
 SELECT student_id, course_id, day::date, period, day::date + starts AS starts, day::date + ends AS ends
 FROM exam.registrations JOIN crowded USING (course_id) JOIN exam.slots USING (slot_id);

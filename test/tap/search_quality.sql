@@ -1,7 +1,7 @@
 -- Each search must reach a cost under a fixed budget. A threshold lies above the costs of several
 -- seeds, and well below that of the first valid timetable, which a broken search would return.
 BEGIN;
-SELECT plan(10);
+SELECT plan(12);
 SET LOCAL client_min_messages = error;
 \i test/bench/university.sql
 
@@ -10,7 +10,9 @@ INSERT INTO searches VALUES
     ('course', pg_temp.generate_university('weekly', 'course', 800, 100, 8, 1) || '{"work": 1000000}', 8200),
     ('requests', gasched_example('demand', 'demand')
                  || '{"work": 1000000, "default_rules": false, "rules": {"unmet_requests": 50, "preference": 20}}', 350),
-    ('exam', gasched_example('exam', 'exam') || '{"work": 1000000}', 47000),
+    ('exam', gasched_example('exam', 'exam')
+             || '{"work": 1000000, "tables": {"exam_papers": null, "exam_accommodations": null, "invigilators": null}}', 47000),
+    ('office', '{"problem": "exam", "schema": "exam", "work": 500000}', 55000),
     ('teaching', gasched_example('teaching', 'teaching') || '{"work": 300000}', 77),
     ('defence', gasched_example('defence', 'defence') || '{"work": 300000}', 1690);
 UPDATE teaching.lecturers SET min_load = 8, max_load = 16;

@@ -327,6 +327,7 @@ void check_round_trip(const ProblemKind *kind, Input *input, const Rules *rules,
                 row->last_slot, NONE,
                 false};
     }
+    problem = kind->build(input, rules);
     int32_t *genes = NEW(int32_t, problem->length);
     Findings findings = {0};
     kind->read_schedule(problem, genes, &findings);

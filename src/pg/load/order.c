@@ -188,6 +188,12 @@ static void refuse_disagreement(Loader *loader, const Table *table, const char *
           "%s.%s has two different values where %s", table_name(table), differing->name, key.data);
 }
 
+/* Such rows, as of students who take nothing, have drawn a warning and all look alike. */
+static bool is_of_nobody(const Table *table, const char *row)
+{
+    return table->columns->need == NEED_REQUIRED && *cell_of(table->columns, row) == NONE;
+}
+
 /* Of rows with one key, the last is kept. */
 static void drop_repeats(Loader *loader, const Table *table)
 {
@@ -204,7 +210,7 @@ static void drop_repeats(Loader *loader, const Table *table)
                 if (column->is_new && is_of_0_1_0(loader, table, row))
                     misfit(loader, table, row, column->name, ERRCODE_UNIQUE_VIOLATION,
                            "Keep one of the rows.", "has two different values");
-                else if (column->name && table->kind == ROWS_AGREE)
+                else if (column->name && table->kind == ROWS_AGREE && !is_of_nobody(table, row))
                     refuse_disagreement(loader, table, row, column);
                 kept--;
             }
