@@ -1,6 +1,7 @@
 /* PostgreSQL's answers to engine/host.h. */
 #include "postgres.h"
 
+#include <sys/mman.h>
 #include <time.h>
 
 #include "lib/ilist.h"
@@ -92,6 +93,17 @@ void run_memory_share(double bytes)
     current_memory()->shared += bytes;
 }
 
+/* A large table is read at random, and on small pages most of that time goes to finding them. */
+static void ask_for_huge_pages(char *memory, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)2 * 1024 * 1024, skipped = -(uintptr_t)memory % page;
+
+    if (bytes >= skipped + page)
+        (void)madvise(memory + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#endif
+}
+
 void *host_alloc(size_t count, size_t size)
 {
     const size_t chunk = (size_t)16 * 1024 * 1024;
@@ -102,6 +114,7 @@ void *host_alloc(size_t count, size_t size)
     char *memory = MemoryContextAllocHuge(current_memory()->context, bytes + PADDING);
 
     ASAN_POISON_MEMORY_REGION(memory + bytes, PADDING);
+    ask_for_huge_pages(memory, bytes);
 
     /* Touching a gigabyte for the first time takes longer than a cancel should wait. */
     for (size_t done = 0; done < bytes; done += chunk) {
