@@ -9,6 +9,10 @@ int *hardest_first(const Grid *grid)
     int64_t *ease = NEW(int64_t, model->n_events);
     for (int event = 0; event < model->n_events; event++) {
         const Bundle *bundle = bundle_of(grid, event);
+        if (event > bundle->first_event) {
+            ease[event] = ease[event - 1];
+            continue;
+        }
         int rooms = 0;
         for (int word = 0; bundle->fit && word < grid->room_words; word++)
             rooms += count_bits(bundle->fit[word]);

@@ -36,8 +36,6 @@
     X(int, core_events, 1000) /* the most that get that */ \
     /* The repair. */ \
     X(int, turns_before_next, 50) /* after which a new event joins a fight that has not ended */ \
-    X(int, many_events, 20000) /* past this an input has many cores, each with its own fights */ \
-    X(int, turns_before_next_of_many, 5) /* so that one of them does not hold up all the rest */ \
     X(int, few_rooms, 64) /* up to this many are bid for in one pass, vacant or not */ \
     X(int, least_bar, 4) /* turns in which an evicted event may not take its slot back */ \
     X(int, bar_range, 11) /* more, at random: long bars keep the queue long */ \
@@ -46,6 +44,15 @@
     X(int, trapped_weight, 10) /* it seems trapped past this, */ \
     X(int, trapped_times, 4) /* plus this many times the turns that each event has had */ \
     X(double, leaps, 0.1) /* of its turns then take any slot, whatever that evicts */ \
+    /* The repair of a large input, whose many cores fight at once. The hardest sets its time. */ \
+    X(int, many_events, 20000) /* past which it is large */ \
+    X(int, turns_before_next_of_many, 20) /* so that one core does not hold up all the rest */ \
+    X(int, drawn_of_many, 4) /* from the queue, of which the heaviest has the turn */ \
+    X(int, bars_of_many, 3) /* times as long, as most turns go to other cores */ \
+    X(int, fights_to_grow, 20) /* a fight adds the weight over this, so a newcomer soon catches up */ \
+    X(int, most_growth, 100000) /* by one fight */ \
+    X(int, trapped_of_many, 2000000000) /* the weight past which it seems trapped */ \
+    X(double, noise_of_many, 0.15) /* of its weight: more would drown the light events around a core */ \
     /* Kicks. */ \
     X(int, draws_for_kick, 30) /* at most, to find an event that costs something */ \
     X(double, least_thrift, 1.5) /* the weight that its cost counts as, at least */ \

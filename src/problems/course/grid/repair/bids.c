@@ -5,34 +5,51 @@
 
 #define TIE_BITS 10
 
+static IntList placed_rivals(Repair *repair, int event)
+{
+    IntList neighbours = list_at(&repair->grid->hard.neighbours, repair->grid->bundle_of[event]);
+    const Entrant *entrants = repair->entrants;
+    const int *first_event = repair->first_event;
+    int *rivals = repair->rivals, count = 0;
+    /* A large input's entrants are not in the cache, and asking for all at once hides the wait. */
+    FOR_EACH_IN (bundle, neighbours) {
+        __builtin_prefetch(&entrants[first_event[bundle]]);
+        __builtin_prefetch(&entrants[first_event[bundle + 1] - 1]);
+    }
+    FOR_EACH_IN (bundle, neighbours)
+        for (int rival = first_event[bundle], end = first_event[bundle + 1]; rival < end; rival++) {
+            rivals[count] = rival;
+            count += entrants[rival].bits != 0;
+        }
+    return (IntList){rivals, count};
+}
+
 /* Lists an event's placed rivals by day, and adds up their weight against each start. */
 static void find_rivals(Repair *repair, int event)
 {
-    const Grid *grid = repair->grid;
-    const uint8_t *span = bundle_of(grid, event)->span;
-    const int *first_event = repair->first_event, *first_slot = repair->model->calendar.first_slot;
-    IntList neighbours = list_at(&grid->hard.neighbours, grid->bundle_of[event]);
-    int count = 0;
-    memset(repair->in_the_way, 0, sizeof(int64_t) * (size_t)repair->model->calendar.n_slots);
-    memset(repair->first_rival, NONE, sizeof(int) * (size_t)repair->model->calendar.n_days);
-    /* A large input's entrants are not in the cache, and asking for all at once hides the wait. */
-    FOR_EACH_IN (bundle, neighbours)
-        __builtin_prefetch(&repair->entrants[first_event[bundle]]);
-    FOR_EACH_IN (bundle, neighbours)
-        for (int rival = first_event[bundle]; rival < first_event[bundle + 1]; rival++) {
-            const Entrant *entrant = &repair->entrants[rival];
-            if (!entrant->bits)
-                continue;
-            int dawn = first_slot[entrant->day], first = dawn + lowest_bit(entrant->bits);
-            int64_t weight = entrant->is_pinned ? PINNED : entrant->weight;
-            for (int slot = dawn + highest_bit(entrant->bits);
-                 slot >= 0 && slot + span[slot] > first; slot--)
-                repair->in_the_way[slot] += weight;
-            repair->rivals[count] = rival;
-            repair->next_rival[count] = repair->first_rival[entrant->day];
-            repair->first_rival[entrant->day] = count++;
-        }
-    repair->work += 1 + count / 8;
+    const Calendar *calendar = &repair->model->calendar;
+    const uint8_t *span = repair->grid->has_spans ? bundle_of(repair->grid, event)->span : NULL;
+    const Entrant *entrants = repair->entrants;
+    const int *first_slot = calendar->first_slot;
+    int64_t *in_the_way =
+        memset(repair->in_the_way, 0, sizeof(int64_t) * (size_t)calendar->n_slots);
+    int *first_rival = memset(repair->first_rival, NONE, sizeof(int) * (size_t)calendar->n_days);
+    int *next_rival = repair->next_rival;
+    IntList rivals = placed_rivals(repair, event);
+    for (int i = 0; i < rivals.count; i++) {
+        Entrant rival = entrants[rivals.items[i]];
+        int dawn = first_slot[rival.day], first = dawn + lowest_bit(rival.bits);
+        int64_t weight = rival.is_pinned ? PINNED : rival.weight;
+        if (span)
+            for (int slot = dawn + highest_bit(rival.bits); slot >= 0 && slot + span[slot] > first;
+                 slot--)
+                in_the_way[slot] += weight;
+        else
+            in_the_way[first] += weight;
+        next_rival[i] = first_rival[rival.day];
+        first_rival[rival.day] = i;
+    }
+    repair->work += 1 + rivals.count / 8;
 }
 
 static bool breaks_link(const Repair *repair, const Link *link, bool in_rooms)
@@ -109,19 +126,27 @@ static uint64_t *room_bits_on(const Repair *repair, int day)
     return repair->room_bits + (size_t)day * repair->model->n_rooms;
 }
 
+/* Of 64 rooms, those that are held in any of some slots of a day. */
+static uint64_t held_rooms(const Repair *repair, int day, uint64_t slots, int word)
+{
+    size_t dawn = (size_t)repair->model->calendar.first_slot[day];
+    uint64_t rooms = 0;
+    for (; slots; slots &= slots - 1)
+        rooms |= repair->held[(dawn + lowest_bit(slots)) * repair->grid->room_words + word];
+    return rooms;
+}
+
 /* The largest rooms are the likeliest to be free. */
 static bool has_vacancy(const Repair *repair, int event)
 {
     const Entrant *entrant = &repair->entrants[event];
-    const uint64_t *fit = bundle_of(repair->grid, event)->fit,
-                   *held = room_bits_on(repair, entrant->day);
+    const uint64_t *fit = bundle_of(repair->grid, event)->fit;
     for (int word = repair->grid->room_words - 1; word >= 0; word--)
-        for (uint64_t rooms = fit[word]; rooms; rooms &= rooms - 1) {
-            int room = word * 64 + lowest_bit(rooms);
-            if (!(held[room] & entrant->bits) && presence_price(repair->model, ID_ROOM, room, event,
-                                                                repair->places[event].slot) < HARD)
+        for (uint64_t rooms = fit[word] & ~held_rooms(repair, entrant->day, entrant->bits, word);
+             rooms; rooms &= rooms - 1)
+            if (presence_price(repair->model, ID_ROOM, word * 64 + lowest_bit(rooms), event,
+                               repair->places[event].slot) < HARD)
                 return true;
-        }
     return false;
 }
 
@@ -255,18 +280,15 @@ static void bid_for_rooms_from(Repair *repair, int start, uint64_t slots, bool a
 {
     const Bid *bid = &repair->bid;
     const uint64_t *fit = bundle_of(repair->grid, bid->event)->fit;
-    const uint64_t *held = room_bits_on(repair, bid->day), from_start = ~(uint64_t)0 << start % 64;
+    uint64_t from_start = ~(uint64_t)0 << start % 64;
     int words = repair->grid->room_words;
     for (int i = 0; i <= words && bid->weight < repair->best.weight; i++) {
-        int word = (start / 64 + i) % words;
-        for (uint64_t rooms = fit[word] & (i == 0       ? from_start
-                                           : i == words ? ~from_start
-                                                        : ~(uint64_t)0);
+        int word = start / 64 + i - (start / 64 + i < words ? 0 : words);
+        uint64_t held = held_rooms(repair, bid->day, slots, word);
+        uint64_t in_turn = i == 0 ? from_start : i == words ? ~from_start : ~(uint64_t)0;
+        for (uint64_t rooms = fit[word] & in_turn & (are_held ? held : ~held);
              rooms && bid->weight < repair->best.weight; rooms &= rooms - 1) {
-            int room = word * 64 + lowest_bit(rooms);
-            if (((held[room] & slots) != 0) != are_held)
-                continue;
-            bid_for_room(repair, room);
+            bid_for_room(repair, word * 64 + lowest_bit(rooms));
             repair->work++;
         }
     }
@@ -275,16 +297,17 @@ static void bid_for_rooms_from(Repair *repair, int start, uint64_t slots, bool a
 /*
  * Small rooms come first, which leaves the large ones; after a fight any may. That packs them into
  * long runs of held ones, so among many rooms the vacant are tried before any holder is weighed.
+ * A large input has so many fights that they would fill its halls.
  */
 static void bid_for_rooms(Repair *repair)
 {
     const Bid *bid = &repair->bid;
     int n_rooms = repair->model->n_rooms;
-    int start = repair->entrants[bid->event].weight > 1
-                    ? random_below(repair->random, n_rooms)
-                    : min_int(bundle_of(repair->grid, bid->event)->first_large, n_rooms - 1);
+    int smallest = min_int(bundle_of(repair->grid, bid->event)->first_large, n_rooms - 1);
+    int start =
+        repair->entrants[bid->event].weight > 1 ? random_below(repair->random, n_rooms) : smallest;
     uint64_t slots = n_rooms > tuning.few_rooms ? bid->bits : 0;
-    bid_for_rooms_from(repair, start, slots, false);
+    bid_for_rooms_from(repair, slots && is_large(repair) ? smallest : start, slots, false);
     if (slots)
         bid_for_rooms_from(repair, start, slots, true);
 }
@@ -346,7 +369,9 @@ bool bid_anywhere(Repair *repair, int event)
     const Cost *costs = bundle_of(repair->grid, event)->slot_cost;
     int64_t *keys = repair->keys;
     /* Noise up to its own weight, so that the heavier an event, the further it strays. */
-    double noise = (double)(repair->entrants[event].weight - 1) / (1 << 20);
+    double noise = (double)(repair->entrants[event].weight - 1) / (1 << 20) *
+                   (is_large(repair) ? tuning.noise_of_many : 1);
+    __builtin_prefetch(usable.items);
     weigh_mates(repair, event);
     find_rivals(repair, event);
     for (int i = 0; i < usable.count; i++) {
@@ -366,8 +391,11 @@ bool bid_anywhere(Repair *repair, int event)
     repair->best.weight = PINNED;
     for (;; host_poll()) {
         int least = 0;
-        for (int i = 1; i < usable.count; i++)
-            least = keys[i] < keys[least] ? i : least;
+        int64_t lightest = keys[0];
+        for (int i = 1; i < usable.count; i++) {
+            least = keys[i] < lightest ? i : least;
+            lightest = min_int64(keys[i], lightest);
+        }
         if (keys[least] >> TIE_BITS >= repair->best.weight)
             return repair->best.weight < PINNED;
         int slot = usable.items[least];

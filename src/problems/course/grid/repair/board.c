@@ -6,6 +6,15 @@
 /* Narrowing takes the square of this for each link. */
 #define MOST_SLOTS_NARROWED 500
 
+static void set_room_bits(Repair *repair, int day, int room, uint64_t bits)
+{
+    uint64_t *own = &repair->room_bits[(size_t)day * repair->model->n_rooms + room];
+    size_t dawn = (size_t)repair->model->calendar.first_slot[day];
+    for (uint64_t changed = *own ^ bits; changed; changed &= changed - 1)
+        flip_bit(repair->held + (dawn + lowest_bit(changed)) * repair->grid->room_words, room);
+    *own = bits;
+}
+
 void repair_enter(Repair *repair, const Bid *bid)
 {
     Entrant *entrant = &repair->entrants[bid->event];
@@ -18,7 +27,7 @@ void repair_enter(Repair *repair, const Bid *bid)
         repair->bookings[booking] =
             (Booking){bid->event, bid->suite.rooms[i], repair->first_booking[at]};
         repair->first_booking[at] = booking;
-        repair->room_bits[at] |= bid->bits;
+        set_room_bits(repair, bid->day, bid->suite.rooms[i], repair->room_bits[at] | bid->bits);
     }
     guards_notice(repair, bid->event, 1);
 }
@@ -38,16 +47,17 @@ void repair_leave(Repair *repair, int event)
     Suite suite = suite_held(repair, event);
     FOR_EACH_IN (room, rooms_in(&suite)) {
         size_t at = (size_t)repair->entrants[event].day * repair->model->n_rooms + room;
-        repair->room_bits[at] = 0;
+        uint64_t bits = 0;
         for (int *link = &repair->first_booking[at]; *link != NONE;) {
             Booking *booking = &repair->bookings[*link];
             if (booking->event == event)
                 *link = booking->next;
             else {
-                repair->room_bits[at] |= repair->entrants[booking->event].bits;
+                bits |= repair->entrants[booking->event].bits;
                 link = &booking->next;
             }
         }
+        set_room_bits(repair, repair->entrants[event].day, room, bits);
     }
     guards_notice(repair, event, -1);
     repair->places[event] = NOWHERE;
@@ -139,6 +149,7 @@ Repair repair_new(const Grid *grid, bool with_costs, Random *random)
                      .guards = guards_new(grid, with_costs),
                      .room_bits = NEW(uint64_t, (size_t)n_days * model->n_rooms),
                      .first_booking = new_nones(n_days * model->n_rooms),
+                     .held = NEW(uint64_t, (size_t)n_slots * grid->room_words),
                      .bookings = NEW(Booking, (size_t)n_events * most_rooms),
                      .most_rooms = most_rooms,
                      .memories = NEW(Memory, 1 << MEMORY_BITS),
@@ -147,7 +158,7 @@ Repair repair_new(const Grid *grid, bool with_costs, Random *random)
                      .in_the_way = NEW(int64_t, n_slots),
                      .for_mates = NEW(int64_t, n_slots),
                      .keys = NEW(int64_t, n_slots),
-                     .rivals = NEW(int, n_events),
+                     .rivals = NEW(int, n_events + 1),
                      .next_rival = NEW(int, n_events),
                      .first_rival = NEW(int, n_days)};
     for (int bundle = 0; bundle < grid->n_bundles; bundle++)
@@ -172,5 +183,5 @@ void repair_free(Repair *repair)
              repair->first_booking, repair->bookings, repair->memories, repair->bid.evicted,
              repair->best.evicted, repair->in_the_way, repair->for_mates, repair->keys,
              repair->rivals, repair->next_rival, repair->first_rival, repair->queue,
-             repair->first_event);
+             repair->first_event, repair->held);
 }

@@ -61,6 +61,7 @@ typedef struct {
     Guards *guards;
     uint64_t *room_bits; /* by day and room: the slots in which it is held in any week */
     int *first_booking;  /* the same: a list */
+    uint64_t *held;      /* per slot: the same as room_bits, as a bit for each room */
     Booking *bookings;   /* by event, most_rooms for each */
     int most_rooms;
     Memory *memories; /* by a hash of an event and a slot */
@@ -97,10 +98,22 @@ static inline void withdraw_to(Repair *repair, int count, int64_t weight)
     bid->weight = weight;
 }
 
+static inline bool is_large(const Repair *repair)
+{
+    return repair->model->n_events > tuning.many_events;
+}
+
+/*
+ * In a large input a bundle fights as one: its events share their weight and their memories. Those
+ * lie side by side, to be read in few loads.
+ */
 static inline Memory *memory_of(const Repair *repair, int event, int slot)
 {
-    uint64_t key = (uint64_t)event << 32 | (uint64_t)slot;
-    return &repair->memories[key * 0x9e3779b97f4a7c15 >> (64 - MEMORY_BITS)];
+    const uint64_t spread = 0x9e3779b97f4a7c15;
+    uint64_t hash = is_large(repair) ? (uint64_t)repair->grid->bundle_of[event] * spread +
+                                           ((uint64_t)slot << (64 - MEMORY_BITS))
+                                     : ((uint64_t)event << 32 | (uint64_t)slot) * spread;
+    return &repair->memories[hash >> (64 - MEMORY_BITS)];
 }
 
 static inline IntList squad_of(const Repair *repair, int event)

@@ -11,11 +11,15 @@ static void make_bid(Repair *repair)
     for (int i = 0; i < bid->count; i++) {
         int loser = bid->evicted[i];
         memory_of(repair, loser, repair->places[loser].slot)->barred_until =
-            repair->turn + tuning.least_bar + random_below(repair->random, tuning.bar_range);
+            repair->turn +
+            (int64_t)(tuning.least_bar + random_below(repair->random, tuning.bar_range)) *
+                (is_large(repair) ? tuning.bars_of_many : 1);
         repair_leave(repair, loser);
         repair->queue[repair->n_queued++] = loser;
     }
-    memory_of(repair, bid->event, bid->place.slot)->fights += bid->count > 0 && repair->thrift <= 0;
+    /* A large input's would mix in the table. */
+    if (bid->count > 0 && repair->thrift <= 0 && !is_large(repair))
+        memory_of(repair, bid->event, bid->place.slot)->fights++;
     repair_enter(repair, bid);
 }
 
@@ -44,28 +48,47 @@ static void move_squad(Repair *repair, int event)
     }
 }
 
-static bool is_large(const Repair *repair)
+/* A few events may evict each other in a circle while their weights rise together. */
+static bool is_trapped(const Repair *repair, int event)
 {
-    return repair->model->n_events > tuning.many_events;
+    int64_t usual = repair->turn / repair->model->n_events;
+    int64_t most = is_large(repair) ? tuning.trapped_of_many
+                                    : tuning.trapped_weight + tuning.trapped_times * usual;
+    return repair->entrants[event].weight > most && random_chance(repair->random, tuning.leaps);
+}
+
+static int draw_from_queue(Repair *repair)
+{
+    int at = random_below(repair->random, repair->n_queued);
+    for (int drawn = 1; is_large(repair) && drawn < tuning.drawn_of_many; drawn++) {
+        int other = random_below(repair->random, repair->n_queued);
+        if (repair->entrants[repair->queue[other]].weight >
+            repair->entrants[repair->queue[at]].weight)
+            at = other;
+    }
+    return at;
 }
 
 /*
- * A few events may evict each other in a circle while their weights rise together. A large input's
- * turns go to its cores, which by the mean of all events would seem trapped, and never settle.
+ * A course that a whole faculty takes may be evicted late, by a core that has grown heavy. Gaining
+ * one at a time, it would wait for thousands of turns while its slots fill up.
  */
-static bool is_trapped(const Repair *repair, int event)
+static void gain_weight(Repair *repair, int event)
 {
-    int64_t usual =
-        repair->turn / (is_large(repair) ? tuning.core_events : repair->model->n_events);
-    return repair->entrants[event].weight > tuning.trapped_weight + tuning.trapped_times * usual &&
-           random_chance(repair->random, tuning.leaps);
+    int64_t weight = ++repair->entrants[event].weight;
+    if (!is_large(repair))
+        return;
+    int bundle = repair->grid->bundle_of[event];
+    weight += min_int64(weight / tuning.fights_to_grow, tuning.most_growth);
+    for (int alike = repair->first_event[bundle]; alike < repair->first_event[bundle + 1]; alike++)
+        repair->entrants[alike].weight = weight;
 }
 
 /* An event that would evict far more than its own weight only gains some, which keeps the queue
  * short. */
 void take_turn(Repair *repair)
 {
-    int at = random_below(repair->random, repair->n_queued), event = repair->queue[at];
+    int at = draw_from_queue(repair), event = repair->queue[at];
     Entrant *own = &repair->entrants[event];
     const Bid *bid = &repair->best;
     repair->turn++;
@@ -79,7 +102,8 @@ void take_turn(Repair *repair)
     bool loses =
         !leaps && (bid->count > 1 || mates > 1) &&
         (double)(bid->weight - bid->handicap) > tuning.daring * (double)own->weight * mates;
-    own->weight += bid->weight > bid->handicap || mates > 1;
+    if (bid->weight > bid->handicap || mates > 1)
+        gain_weight(repair, event);
     if (loses)
         return;
     repair->queue[at] = repair->queue[--repair->n_queued];
@@ -123,9 +147,22 @@ static void fight_on(Repair *repair, IntList order, Stamina *stamina, Place *ful
         memcpy(fullest, repair->places, bytes);
 }
 
+/* The state's tables are by slot, so slot by slot they stay in the cache. */
+static int *order_of_handing_over(const Repair *repair, const Place *places)
+{
+    int64_t *keys = NEW(int64_t, repair->model->n_events);
+    for (int event = 0; is_large(repair) && event < repair->model->n_events; event++)
+        keys[event] = places[event].slot;
+    int *order = order_by_key(keys, repair->model->n_events);
+    host_free(keys);
+    return order;
+}
+
 static void hand_over(const Repair *repair, const Place *places, CourseState *state)
 {
-    for (int event = 0; event < repair->model->n_events; event++, host_poll())
+    int *order = order_of_handing_over(repair, places);
+    FOR_EACH_IN (event, ((IntList){order, repair->model->n_events})) {
+        host_poll();
         if (takes_several(repair->grid, event) && places[event].slot != NONE &&
             !is_elsewhere(places, repair->places, event)) {
             Suite suite = suite_held(repair, event);
@@ -133,6 +170,8 @@ static void hand_over(const Repair *repair, const Place *places, CourseState *st
             put_in_suite(state, event, places[event], &suite);
         } else if (is_elsewhere(places, state->place, event))
             put_event(state, event, places[event]);
+    }
+    host_free(order);
 }
 
 int64_t course_repair(State *base, const Heat *heat, Random *random, Stamina *stamina)
