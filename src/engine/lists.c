@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define FIRST_CAPACITY 8
+#define FEW_KEYS 64 /* are sooner compared than counted */
 
 /* The capacity is not stored: an array is full when its count is a power of two. */
 void *array_reserve(void *items, int count, size_t size)
@@ -75,28 +76,51 @@ static void drop_repeats(Lists *lists)
     lists->start[lists->count] = kept;
 }
 
-/* Grouping by item and then inverting sorts in linear time. */
-Lists lists_from_pairs(Pairs *pairs, int n_lists)
+/* Would each list be sorted if its items were taken as they come? */
+static bool are_in_order(const Pairs *pairs)
 {
-    int n_items = 0;
+    bool by_item = true, by_list = true;
+    for (int i = 1; i < pairs->count && (by_item || by_list); i++) {
+        Pair before = pairs->items[i - 1], own = pairs->items[i];
+        by_item &= before.item <= own.item;
+        by_list &= before.list < own.list || (before.list == own.list && before.item <= own.item);
+    }
+    return by_item || by_list;
+}
+
+/* Keeps the order in which they came, and frees them. */
+static Lists group_pairs(Pairs *pairs, int n_lists)
+{
+    int *sizes = NEW(int, (size_t)n_lists + 1);
     for (int i = 0; i < pairs->count; i++)
-        n_items = max_int(n_items, pairs->items[i].item + 1);
-    int *sizes = NEW(int, (size_t)n_items + 1);
-    for (int i = 0; i < pairs->count; i++)
-        sizes[pairs->items[i].item]++;
-    host_poll();
-    Lists by_item = lists_sized(sizes, n_items);
-    for (int i = 0; i < pairs->count; i++) {
+        sizes[pairs->items[i].list]++;
+    Lists lists = lists_sized(sizes, n_lists);
+    for (int i = pairs->count - 1; i >= 0; i--) {
         if (i % 65536 == 0)
             host_poll();
-        put_before(&by_item, pairs->items[i].item, pairs->items[i].list);
+        put_before(&lists, pairs->items[i].list, pairs->items[i].item);
     }
-    if (pairs->items)
-        host_free(pairs->items);
+    FREE_ALL(pairs->items);
     *pairs = (Pairs){0};
+    return lists;
+}
 
-    Lists lists = lists_invert(&by_item, n_lists);
+/* Grouping by item and then inverting sorts in linear time. */
+static Lists sort_pairs(Pairs *pairs, int n_lists)
+{
+    int n_items = 0;
+    for (Pair *pair = pairs->items; pair < pairs->items + pairs->count; pair++) {
+        n_items = max_int(n_items, pair->item + 1);
+        *pair = (Pair){pair->item, pair->list};
+    }
+    Lists by_item = group_pairs(pairs, n_items), lists = lists_invert(&by_item, n_lists);
     lists_free(&by_item);
+    return lists;
+}
+
+Lists lists_from_pairs(Pairs *pairs, int n_lists)
+{
+    Lists lists = are_in_order(pairs) ? group_pairs(pairs, n_lists) : sort_pairs(pairs, n_lists);
     drop_repeats(&lists);
     return lists;
 }
@@ -170,6 +194,46 @@ void sort_items(void *items, int count, size_t size, Comparison compare, const v
     host_free(spare);
 }
 
+typedef struct {
+    uint64_t key;
+    int number;
+} Keyed;
+
+static void spread_by_byte(const Keyed *from, Keyed *to, int count, int shift)
+{
+    int next[256 + 1] = {0};
+    for (int i = 0; i < count; i++)
+        next[(from[i].key >> shift & 255) + 1]++;
+    for (int byte = 1; byte < 256; byte++)
+        next[byte] += next[byte - 1];
+    for (int i = 0; i < count; i++)
+        to[next[from[i].key >> shift & 255]++] = from[i];
+    host_poll();
+}
+
+/* A radix sort, which passes over the bytes that all keys share. */
+static int *order_many(const int64_t *keys, int count)
+{
+    int *order = NEW(int, count);
+    Keyed *both = NEW(Keyed, 2 * (size_t)count), *from = both, *to = both + count;
+    uint64_t differing = 0;
+    for (int i = 0; i < count; i++) {
+        from[i] = (Keyed){(uint64_t)keys[i] ^ (uint64_t)1 << 63, i};
+        differing |= from[i].key ^ from[0].key;
+    }
+    for (int shift = 0; shift < 64; shift += 8)
+        if (differing >> shift & 255) {
+            Keyed *sorted = to;
+            spread_by_byte(from, to, count, shift);
+            to = from;
+            from = sorted;
+        }
+    for (int i = 0; i < count; i++)
+        order[i] = from[i].number;
+    host_free(both);
+    return order;
+}
+
 static int compare_keys(const void *a, const void *b, const void *context)
 {
     const int64_t *keys = context;
@@ -179,8 +243,21 @@ static int compare_keys(const void *a, const void *b, const void *context)
 
 int *order_by_key(const int64_t *keys, int count)
 {
+    if (count > FEW_KEYS)
+        return order_many(keys, count);
     int *order = sets_new(count);
     sort_items(order, count, sizeof(int), compare_keys, keys);
+    return order;
+}
+
+int *order_by_key_then(const int64_t *keys, int count, Comparison compare, const void *context)
+{
+    int *order = order_by_key(keys, count);
+    for (int first = 0, end = 0; first < count; first = end) {
+        while (end < count && keys[order[end]] == keys[order[first]])
+            end++;
+        sort_items(order + first, end - first, sizeof(int), compare, context);
+    }
     return order;
 }
 
@@ -264,6 +341,7 @@ IntList gather(Gatherer *gatherer, const Lists *lists, IntList keys)
         return list_at(lists, keys.items[0]);
     gatherer->turn++;
     gatherer->count = 0;
+    lists_prefetch(lists, keys);
     FOR_EACH_IN (key, keys)
         FOR_EACH_IN (value, list_at(lists, key))
             if (gatherer->seen[value] != gatherer->turn) {

@@ -63,6 +63,13 @@ static inline IntList list_at(const Lists *lists, int index)
                      lists->start[index + 1] - lists->start[index]};
 }
 
+/* Large lists are not in the cache, and asking for all that will be read at once hides the wait. */
+static inline void lists_prefetch(const Lists *lists, IntList keys)
+{
+    FOR_EACH_IN (key, keys)
+        __builtin_prefetch(lists->items + lists->start[key]);
+}
+
 typedef struct {
     int list, item;
 } Pair;
@@ -74,7 +81,9 @@ typedef struct {
 
 static inline void pairs_add(Pairs *pairs, int list, int item)
 {
-    APPEND(pairs->items, pairs->count) = (Pair){list, item};
+    if (!(pairs->count & (pairs->count - 1)))
+        pairs->items = array_reserve(pairs->items, pairs->count, sizeof(Pair));
+    pairs->items[pairs->count++] = (Pair){list, item};
 }
 
 static inline void pairs_add_given(Pairs *pairs, int list, int item)
@@ -109,6 +118,9 @@ IntList sort_ints(int *items, int count);
 
 /* 0 .. count-1 by rising key, ties in rising order. */
 int *order_by_key(const int64_t *keys, int count);
+
+/* The same, with ties by a comparison of those numbers: far quicker than that alone. */
+int *order_by_key_then(const int64_t *keys, int count, Comparison compare, const void *context);
 
 /* Disjoint sets over 0 .. count-1. A set is named by its lowest member. */
 int *sets_new(int count);

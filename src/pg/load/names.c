@@ -8,6 +8,7 @@
 #include "pg/load/spelling.h"
 
 #define FIRST_ENTRIES 64
+#define INDEXED_AT_ONCE 16
 #define IS_HASH ((uint64)1 << 63)
 
 /* Most ids are short enough to be their own keys, and are found without reading their texts. */
@@ -38,12 +39,14 @@ static NameEntry *find_entry(const Names *names, uint64 key, const char *text)
     }
 }
 
-static void widen_index(Names *names)
+static void widen_index(Names *names, int count)
 {
     NameEntry *old = names->entries;
     size_t n_old = names->n_entries;
 
-    names->n_entries = Max(2 * n_old, FIRST_ENTRIES);
+    names->n_entries = Max(n_old, FIRST_ENTRIES);
+    while (names->n_entries <= 2 * (size_t)count)
+        names->n_entries *= 2;
     names->entries = NEW(NameEntry, names->n_entries);
     for (size_t i = 0; i < n_old; i++, host_poll())
         if (old[i].key)
@@ -61,7 +64,7 @@ int names_find(const Names *names, const char *text)
 int names_add(Names *names, const char *text)
 {
     if (2 * (size_t)names->count >= names->n_entries)
-        widen_index(names);
+        widen_index(names, names->count);
 
     uint64 key = key_of(text);
     NameEntry *entry = find_entry(names, key, text);
@@ -76,21 +79,36 @@ int names_add(Names *names, const char *text)
     return entry->number;
 }
 
-static void index_skeletons(Names *names)
+/* A large index is not in the cache, and asking for several entries at once hides the wait. */
+static void index_some_skeletons(Names *names)
 {
-    if (!names->skeletons)
-        names->skeletons = NEW(Names, 1);
-    while (names->n_indexed < names->count) {
-        int id = names->n_indexed, known = names->skeletons->count;
-        char *key = skeleton(names->text[id]);
-        int number = names_add(names->skeletons, key);
+    Names *skeletons = names->skeletons;
+    int count = Min(names->count - names->n_indexed, INDEXED_AT_ONCE);
+    char *keys[INDEXED_AT_ONCE];
+
+    for (int i = 0; i < count; i++) {
+        keys[i] = skeleton(names->text[names->n_indexed + i]);
+        __builtin_prefetch(&skeletons->entries[random_bits(&(Random){key_of(keys[i])}) &
+                                               (skeletons->n_entries - 1)]);
+    }
+    for (int i = 0; i < count; i++) {
+        int known = skeletons->count, number = names_add(skeletons, keys[i]);
 
         if (number == known)
-            APPEND(names->first_alike, known) = id;
+            APPEND(names->first_alike, known) = names->n_indexed;
         APPEND(names->skeleton_of, names->n_indexed) = number;
-        pfree(key);
-        host_poll();
+        pfree(keys[i]);
     }
+}
+
+static void index_skeletons(Names *names)
+{
+    if (!names->skeletons) {
+        names->skeletons = NEW(Names, 1);
+        widen_index(names->skeletons, names->count);
+    }
+    for (; names->n_indexed < names->count; host_poll())
+        index_some_skeletons(names);
 }
 
 int names_find_alike(Names *names, const char *text)

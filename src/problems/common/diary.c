@@ -25,6 +25,15 @@ void diary_enter(Diary *diary, Visit visit)
         diary->visits[diary->position[visit.event] = diary->count++] = visit;
 }
 
+void diary_prefetch(const Diary *diary, IntList courses)
+{
+    const Lists *meetings = &diary->model->course_meetings;
+    lists_prefetch(meetings, courses);
+    FOR_EACH_IN (course, courses)
+        FOR_EACH_IN (i, list_at(meetings, course))
+            __builtin_prefetch(&diary->model->meetings[i].event);
+}
+
 void diary_add(Diary *diary, IntList courses, Presence presence)
 {
     const Meeting *meetings = diary->model->meetings;

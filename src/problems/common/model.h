@@ -218,6 +218,7 @@ struct Model {
     int *as_student, *as_lecturer; /* the other id of one who is both, or NONE */
     Cohorts cohorts;               /* whoever has rows besides registrations is a cohort of one */
     Lists course_cohorts;
+    bool has_rated_students;     /* some have levels */
     uint8_t **levels[ID_KINDS];  /* per id: its Level in each slot, then its best; or NULL */
     Lists *exceptions[ID_KINDS]; /* per id and slot: rows of input->availability; may be NULL */
     Lists rating_rows[ID_KINDS]; /* per owner: the same; only with patterns */
@@ -419,6 +420,7 @@ bool lists_its_rooms(const Model *model, const Event *event);
 /* The room's own penalty, and those that the event's courses give it in course_rooms. */
 int64_t room_penalty(const Model *model, const Event *event, int room);
 
+int first_room_for(const Model *model, int64_t seats); /* or n_rooms; courses have them by size */
 int64_t seats_in(const Model *model, IntList rooms);
 
 /*
@@ -553,6 +555,7 @@ typedef struct {
 Diary diary_new(const Model *model);
 void diary_free(Diary *diary);
 void diary_enter(Diary *diary, Visit visit);
+void diary_prefetch(const Diary *diary, IntList courses); /* that will be added one by one */
 void diary_add(Diary *diary, IntList courses, Presence presence);
 void diary_add_given(Diary *diary, int student, const int32_t *classes); /* per choice */
 void diary_fill(Diary *diary, IntList courses, Presence presence);       /* empties it first */

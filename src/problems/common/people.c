@@ -2,6 +2,8 @@
 #include "problems/common/model.h"
 #include "problems/rules/loads.h"
 
+#define FETCHED_AT_ONCE 64
+
 static void read_persons(Model *model)
 {
     const Input *input = model->input;
@@ -61,8 +63,9 @@ static int64_t claim_on(const Model *model, int student, int exam)
 
 static bool sits_elsewhere(const Model *model, const RegistrationRow *row)
 {
-    int exam = event_of(model, row->course, 1);
-    FOR_EACH_IN (course, list_at(&model->joint_courses, model->joint[row->course])) {
+    IntList codes = list_at(&model->joint_courses, model->joint[row->course]);
+    int exam = codes.count > 1 ? event_of(model, row->course, 1) : NONE;
+    FOR_EACH_IN (course, codes) {
         int other = course == row->course || exam == NONE ? NONE : event_of(model, course, 1);
         if (other != NONE && model->same_time[other] == model->same_time[exam] &&
             claim_on(model, row->student, other) + (other < exam) >
@@ -98,6 +101,7 @@ static Students list_students(Model *model)
     model->student_courses = lists_from_pairs(&takes, model->n_students);
     for (int student = 0; student < model->n_students; student++) {
         all.headcount[student] = max_int(all.headcount[student], 1);
+        model->has_rated_students |= model->levels[ID_STUDENT][student] != NULL;
         all.apart[student] = model->levels[ID_STUDENT][student] ||
                              list_at(&model->limit_rows[ID_STUDENT], student).count ||
                              model->as_lecturer[student] != NONE;
@@ -119,16 +123,33 @@ static int compare_students(const void *a, const void *b, const void *context)
                  : (all->apart[first] ? first : NONE) - (all->apart[second] ? second : NONE);
 }
 
+/* As many of a student's first courses as fit in a key settle most comparisons. */
+static int *order_students(const Model *model, const Students *all)
+{
+    int bits = highest_bit((uint64_t)model->n_courses | 1) + 1;
+    int64_t *keys = NEW(int64_t, model->n_students);
+    for (int student = 0; student < model->n_students; student++) {
+        IntList own = list_at(all->courses, student);
+        for (int i = 0; i < 63 / bits; i++)
+            keys[student] = keys[student] << bits | (i < own.count ? own.items[i] + 1 : 0);
+    }
+    int *order = order_by_key_then(keys, model->n_students, compare_students, all);
+    host_free(keys);
+    return order;
+}
+
 static void find_cohorts(Model *model)
 {
     Students all = list_students(model);
-    int *order = sets_new(model->n_students);
-    sort_items(order, model->n_students, sizeof(int), compare_students, &all);
+    int *order = order_students(model, &all);
     Cohorts *cohorts = &model->cohorts;
     cohorts->headcount = NEW(int64_t, model->n_students);
     Pairs courses = {0}, members = {0};
     for (int i = 0, previous = NONE; i < model->n_students; i++) {
         int student = order[i];
+        if (i % FETCHED_AT_ONCE == 0)
+            lists_prefetch(all.courses,
+                           (IntList){order + i, min_int(FETCHED_AT_ONCE, model->n_students - i)});
         IntList own = list_at(all.courses, student);
         if (!own.count && !all.apart[student])
             continue;

@@ -136,6 +136,19 @@ bool room_suits(const Model *model, const Event *event, int room)
     return features_cover(&model->input->rooms[room].features, &event->features);
 }
 
+int first_room_for(const Model *model, int64_t seats)
+{
+    int low = 0, high = model->n_rooms;
+    while (low < high) {
+        int middle = low + (high - low) / 2;
+        if (model->input->rooms[middle].capacity < seats)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 int64_t seats_in(const Model *model, IntList rooms)
 {
     int64_t seats = 0;

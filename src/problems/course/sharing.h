@@ -11,7 +11,10 @@ typedef struct {
     Diary diary;
     Shared *shared;
     uint64_t *touched; /* a bit for each of those that is not empty */
-    int words, next_word;
+    uint64_t *busy;    /* the same for each word of that */
+    int64_t *heads;    /* scratch, per course, as is the next */
+    int *courses;
+    int words, next_word; /* of `busy` */
 } Sharing;
 
 Sharing sharing_new(const Model *model, const int *stands_for);

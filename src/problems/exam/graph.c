@@ -12,6 +12,9 @@ static int gather_neighbours(const ExamModel *model, int exam, bool are_long, in
                              int *found)
 {
     int count = 0;
+    lists_prefetch(&model->cohort_exams, list_at(&model->exam_cohorts, exam));
+    FOR_EACH_IN (cohort, list_at(&model->exam_cohorts, exam))
+        __builtin_prefetch(&model->base.cohorts.headcount[cohort]);
     FOR_EACH_IN (cohort, list_at(&model->exam_cohorts, exam))
         FOR_EACH_IN (other, list_at(&model->cohort_exams, cohort)) {
             if (other == exam ||

@@ -121,6 +121,10 @@ static void lay_genes(ExamModel *model)
         if (input->schedule[i].course != NONE)
             scheduled[input->schedule[i].course]++;
 
+    int *sizes = NEW(int, model->n_rooms);
+    for (int i = 0; i < model->n_rooms; i++)
+        sizes[i] = model->capacity[model->rooms_by_size[i]];
+
     model->segments = NEW(Segment, model->base.n_parties);
     for (int e = 0; e < model->n_exams; e++) {
         Exam *exam = &model->exams[e];
@@ -128,9 +132,7 @@ static void lay_genes(ExamModel *model)
         if (model->base.events[e].needs_room) {
             int pinned = list_at(&model->base.pinned_rooms, e).count;
             exam->has_needs = !suits_every_room(&model->base, &model->base.events[e]);
-            while (exam->first_room < model->n_rooms &&
-                   model->capacity[model->rooms_by_size[exam->first_room]] < exam->size)
-                exam->first_room++;
+            exam->first_room = list_rank((IntList){sizes, model->n_rooms}, exam->size);
             exam->parts = pinned ? pinned : parts_allowed(model, e);
             exam->parts = max_int(exam->parts, list_at(&model->base.home_rooms, e).count);
             exam->parts = max_int(exam->parts, scheduled[exam->course]);
@@ -142,7 +144,7 @@ static void lay_genes(ExamModel *model)
         model->most_parts = max_int(model->most_parts, exam->all_parts);
         start[e + 1] = start[e] + 1 + 2 * exam->all_parts;
     }
-    host_free(scheduled);
+    FREE_ALL(scheduled, sizes);
     model->base.problem.gene_start = start;
     model->base.problem.length = start[model->n_exams];
 }

@@ -322,6 +322,8 @@ static void price_starts(Starts *starts)
         price_presence(starts, ID_GROUP, group, &heads);
     FOR_EACH_IN (lecturer, gather(&starts->lecturers, &model->course_lecturers, courses))
         price_presence(starts, ID_LECTURER, lecturer, &heads);
+    if (!model->has_rated_students)
+        return;
     FOR_EACH_IN (cohort, gather(&starts->cohorts, &model->course_cohorts, courses))
         price_presence(starts, ID_STUDENT, first_student(model, cohort), &heads);
 }

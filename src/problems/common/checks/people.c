@@ -19,12 +19,44 @@ static bool check_holder(Check *check, const Holder *holder, IntList courses, in
     return false;
 }
 
+/* The slots that a course's events take, and as many as each of them surely has to choose from. */
+typedef struct {
+    int need, choice;
+} Slack;
+
+static Slack *find_slacks(const Check *check)
+{
+    Slack *slacks = NEW(Slack, check->model->n_courses);
+    for (int course = 0; course < check->model->n_courses; course++) {
+        Slack *slack = &slacks[course];
+        slack->choice = check->n_slots;
+        FOR_EACH_IN (event, list_at(&check->model->course_events, course)) {
+            const Reach *reach = &check->reach[event];
+            slack->need += reach->n_starts ? reach->span : 0;
+            slack->choice = min_int(slack->choice, min_int(reach->n_covers, reach->times));
+        }
+    }
+    return slacks;
+}
+
+/* Nearly everyone has, and this says so without reading their events. */
+static bool has_time_to_spare(const Slack *slacks, IntList courses)
+{
+    int64_t need = 0, choice = INT32_MAX;
+    FOR_EACH_IN (course, courses) {
+        need += slacks[course].need;
+        choice = min_int64(choice, slacks[course].choice);
+    }
+    return need <= choice;
+}
+
 static void check_holders(Check *check, RuleId clash, IdKind kind, int count)
 {
     const Model *model = check->model;
     if (!rule_is_on(model, clash))
         return;
     int *buffer = NEW(int, model->n_events), reported = 0;
+    Slack *slacks = find_slacks(check);
     Severity severity = is_hard(check, clash) ? SEVERITY_IMPOSSIBLE : SEVERITY_WARNING;
     for (int i = 0; i < count; i++) {
         Holder holder = {kind, {&i, 1}, severity};
@@ -35,7 +67,8 @@ static void check_holders(Check *check, RuleId clash, IdKind kind, int count)
             courses = list_at(&model->cohorts.courses, i);
             holder.ids = list_at(&model->cohorts.students, i);
         }
-        reported += check_holder(check, &holder, courses, buffer);
+        reported +=
+            !has_time_to_spare(slacks, courses) && check_holder(check, &holder, courses, buffer);
         if (reported == MOST_REPORTED) {
             finding(check->findings, SEVERITY_WARNING, (Concern){0},
                     "Mend these, then check again.", "The check of %s stopped after %d findings.",
@@ -43,7 +76,7 @@ static void check_holders(Check *check, RuleId clash, IdKind kind, int count)
             break;
         }
     }
-    host_free(buffer);
+    FREE_ALL(buffer, slacks);
 }
 
 static RuleId own_clash(const Model *model)
@@ -68,12 +101,13 @@ typedef struct {
     Lists events;
     Lists of_course;
     int64_t *slots; /* per run: the fewest that it takes */
+    Weeks *weeks;   /* the same: in which all of it is held */
 } Runs;
 
 static Runs find_runs(const Check *check)
 {
     const Model *model = check->model;
-    Runs runs = {.slots = NEW(int64_t, model->n_events)};
+    Runs runs = {.slots = NEW(int64_t, model->n_events), .weeks = NEW(Weeks, model->n_events)};
     Pairs events = {0}, courses = {0};
     const Event *previous = NULL;
     int count = 0;
@@ -85,7 +119,7 @@ static Runs find_runs(const Check *check)
             !events_are_alike(previous, event)) {
             FOR_EACH_IN (course, event->courses)
                 pairs_add(&courses, course, count);
-            count++;
+            runs.weeks[count++] = event->core_weeks;
         }
         pairs_add(&events, count - 1, number);
         runs.slots[count - 1] += check->reach[number].span;
@@ -150,8 +184,8 @@ static bool find_rivals(Check *check, const Runs *runs, Lists *rivals)
         IntList courses =
             gather(&check->courses, &sets, gather(&own_sets, &course_sets, event->courses));
         FOR_EACH_IN (other, gather(&others, &runs->of_course, courses))
-            if (first_event(check, runs, other)->core_weeks & event->core_weeks) {
-                pairs_add(&pairs, run, other);
+            if (runs->weeks[other] & runs->weeks[run]) {
+                pairs_add(&pairs, other, run);
                 work += 4;
             }
         host_poll();

@@ -24,9 +24,8 @@ static RoomNeeds needs_of(const Check *check, int number)
     const Model *model = check->model;
     const Event *event = &model->events[number];
     RoomNeeds needs = {.pinned_room = event->pin.room, .listed = NONE, .event = number};
-    while (rule_is_hard(model, RULE_ROOM_CAPACITY) && needs.least_room < model->n_rooms &&
-           model->input->rooms[needs.least_room].capacity < event->size)
-        needs.least_room++;
+    if (rule_is_hard(model, RULE_ROOM_CAPACITY))
+        needs.least_room = first_room_for(model, event->size);
     host_poll();
     if (is_hard(check, RULE_ROOM_FIT))
         memcpy(needs.features, event->features.bits, sizeof needs.features);

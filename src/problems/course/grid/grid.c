@@ -2,6 +2,7 @@
 #include "problems/course/grid/grid.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "problems/course/grid/links.h"
 #include "problems/course/grid/plans.h"
@@ -68,13 +69,15 @@ static void price_slots(const Model *model, Grid *grid)
 {
     int n_slots = model->calendar.n_slots, longest = 1;
     grid->slot_words = (n_slots + 63) / 64;
+    uint8_t *spans = NEW(uint8_t, n_slots);
     for (Bundle *bundle = grid->bundles; bundle < grid->bundles + grid->n_bundles; bundle++) {
-        uint8_t *spans = NEW(uint8_t, n_slots);
         for (int slot = 0; slot < n_slots; slot++) {
             spans[slot] = (uint8_t)event_span(model, bundle->first_event, slot).slots;
             longest = max_int(longest, spans[slot]);
         }
-        bundle->span = spans;
+        bool is_usual = bundle > grid->bundles && !memcmp(spans, bundle[-1].span, (size_t)n_slots);
+        bundle->span =
+            is_usual ? bundle[-1].span : memcpy(NEW(uint8_t, n_slots), spans, (size_t)n_slots);
         bundle->usable = usable_slots(bundle, n_slots);
         host_poll();
     }
@@ -171,22 +174,27 @@ static void price_rooms(const Model *model, Grid *grid)
 {
     bool listed = (int64_t)grid->n_bundles * model->n_rooms <= MOST_LISTED_ROOM_COSTS;
     grid->room_words = (model->n_rooms + 63) / 64;
+    /* Bundles of one size mostly fit the same rooms, and share one set of them. */
+    const uint64_t **by_size = NEW(const uint64_t *, model->n_rooms + 1);
+    uint64_t *fit = NEW(uint64_t, grid->room_words);
+    size_t bytes = sizeof *fit * (size_t)grid->room_words;
     for (Bundle *bundle = grid->bundles; bundle < grid->bundles + grid->n_bundles; bundle++) {
         const Event *event = &model->events[bundle->first_event];
         if (!event->needs_room)
             continue;
-        while (bundle->first_large < model->n_rooms &&
-               model->input->rooms[bundle->first_large].capacity < event->full_size)
-            bundle->first_large++;
+        bundle->first_large = first_room_for(model, event->full_size);
         Cost *costs = listed ? NEW(Cost, model->n_rooms) : NULL;
         for (int room = 0; costs && room < model->n_rooms; room++)
             costs[room] = room_price(model, event, room);
         bundle->room_cost = costs;
-        uint64_t *fit = NEW(uint64_t, grid->room_words);
-        find_fit(model, grid, bundle, fit);
-        bundle->fit = fit;
+        find_fit(model, grid, bundle, memset(fit, 0, bytes));
+        const uint64_t **known = &by_size[bundle->first_large];
+        if (!*known || memcmp(*known, fit, bytes) != 0)
+            *known = memcpy(NEW(uint64_t, grid->room_words), fit, bytes);
+        bundle->fit = *known;
         host_poll();
     }
+    FREE_ALL(fit, by_size);
 }
 
 static void list_prerequisites(const Model *model, Grid *grid)
