@@ -183,7 +183,8 @@ CREATE TABLE _gasched.events (
     shares jsonb, -- by lecturer, for those who bear less than all its credits
     part text,
     timeless boolean, -- a class of a course run that needs no time, and so has no assignment
-    paper_minutes integer[] -- where it has exam_papers; 0 for one that fills its slot
+    paper_minutes integer[], -- where it has exam_papers; 0 for one that fills its slot
+    exact_difficulty double precision -- where that is no whole number
 );
 
 COMMENT ON SEQUENCE _gasched.run_id IS 'internal: numbers the runs';

@@ -259,6 +259,7 @@ BEGIN
         weeks integer[],
         weight text,
         at_start boolean,
+        degree numeric,
         CONSTRAINT availability_lecturer_id_room_id_course_id_student_id_slot__key
         UNIQUE NULLS NOT DISTINCT (lecturer_id, room_id, course_id, student_id, group_id, slot_id,
                                    day, starts, ends, weeks, weight, at_start)
@@ -269,6 +270,7 @@ BEGIN
     COMMENT ON COLUMN availability.day IS 'with starts and ends, in place of slot_id; NULL: every day';
     COMMENT ON COLUMN availability.weight IS 'the cost of each slot taken, or hard; NULL: that of the rule';
     COMMENT ON COLUMN availability.at_start IS 'true: it is only about meetings that begin then';
+    COMMENT ON COLUMN availability.degree IS 'for algorithm long2016: how well a lecturer likes it, from 0 to 1';
 
     CREATE TABLE limits (
         rule text NOT NULL,

@@ -22,7 +22,7 @@ BEGIN ATOMIC
     ), registered AS NOT MATERIALIZED (
         SELECT unnest(e.student_ids) COLLATE "C" AS student_id, unnest(e.headcounts) AS headcount,
                s.day, s.place, s.last_place, s.starts, s.ends, s.paper, e.course_id, e.joint_id,
-               COALESCE(e.difficulty,
+               COALESCE(e.exact_difficulty::numeric, e.difficulty,
                         (SELECT (r.params #>> '{rules,difficulty_spread,neutral}')::integer
                          FROM gasched_runs r WHERE r.run_id = run), 5) AS difficulty
         FROM gasched_run_events e JOIN placed s USING (course_id)
@@ -50,7 +50,7 @@ BEGIN ATOMIC
                count(*) FILTER (WHERE p.kind = 2) AS ct2, count(*) FILTER (WHERE p.kind = 3) AS ct3,
                count(*) FILTER (WHERE p.kind = 4) AS ct4, count(*) FILTER (WHERE p.kind = 5) AS ct5,
                max(p.exams) FILTER (WHERE p.kind < 5) AS most_in_a_day,
-               sum(p.difficulty::bigint * ('{1000,8,4,2,1}'::integer[])[p.kind])::bigint AS strain
+               sum(p.difficulty * ('{1000,8,4,2,1}'::integer[])[p.kind])::bigint AS strain
         FROM pairs p GROUP BY p.student_id
     ), students AS (
         SELECT s.student_id, max(s.headcount) AS headcount, count(*) AS exams,

@@ -349,7 +349,8 @@ static void write_courses(Rows *rows, const Storing *storing)
         put_id(rows, input, ID_SUBJECT, course->subject);
         put_int64(rows, sizes[i]);
         put_credits(rows, course->credits);
-        put_int(rows, course->difficulty);
+        put_int(rows,
+                course->difficulty == NONE ? NONE : (course->difficulty + CREDIT / 2) / CREDIT);
         put_ids(rows, input, ID_STUDENT, (IntList){students, count});
         put_ints(rows, (IntList){headcounts, count});
         put_int(rows, exams ? course->exam_minutes : NONE);
@@ -363,6 +364,7 @@ static void write_courses(Rows *rows, const Storing *storing)
         put_id(rows, input, ID_PART, course->part);
         put_datum(rows, BoolGetDatum(is_timeless));
         put_paper_minutes(rows, model, i);
+        put_credits(rows, course->difficulty % CREDIT ? course->difficulty : NONE);
         rows_next(rows);
     }
 }

@@ -80,7 +80,7 @@ static void vary_course(Input *input, Random *random, int course)
     CourseRow *row = &input->courses[course];
     row->lecturer = between(random, NONE, LECTURERS - 1);
     row->size = sometimes(random, 0.2, between(random, 0, 40));
-    row->difficulty = sometimes(random, 0.7, between(random, 0, 10));
+    row->difficulty = sometimes(random, 0.7, 85 * between(random, 0, 10));
     row->exam_minutes = sometimes(random, 0.8, 60 * between(random, 1, 3));
     row->needs_room = random_chance(random, 0.9);
     row->has_exam = random_chance(random, 0.9);

@@ -83,8 +83,8 @@ typedef struct {
 
 typedef struct {
     int id, name, subject, lecturer, size, meetings, minutes, min_days;
-    int credits, field, difficulty, exam_minutes;
-    int needs_room, has_exam, room_exclusive; /* booleans */
+    int credits, field, difficulty, exam_minutes; /* difficulty is in hundredths, as credits are */
+    int needs_room, has_exam, room_exclusive;     /* booleans */
     Features features;
     Weeks weeks;
     int room_count;
@@ -138,6 +138,7 @@ typedef enum { LEVEL_NO, LEVEL_LOW, LEVEL_NORMAL, LEVEL_HIGH } Level;
 typedef struct {
     int lecturer, room, course, student, slot, level;
     int group, day, starts, ends, weight, at_start;
+    int degree; /* in hundredths: how well the time is liked, for Long's fitness; or NONE */
     Weeks weeks;
 } AvailabilityRow;
 

@@ -251,6 +251,7 @@ void model_list_offers(Model *model);
 void model_list_rooms(Model *model);
 void model_list_groups(Model *model);
 void model_read_ratings(Model *model);
+bool rating_touches(const Model *model, const AvailabilityRow *row, int index); /* that slot */
 void model_read_bookings(Model *model);
 void model_find_people(Model *model);
 void model_list_parts(Model *model);

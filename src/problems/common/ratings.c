@@ -9,7 +9,7 @@
 #define UNRATED UINT8_MAX
 
 /* Extra time can run into a pause, so there a row that begins in one counts for the slot before. */
-static bool touches(const Model *model, const AvailabilityRow *row, int index)
+bool rating_touches(const Model *model, const AvailabilityRow *row, int index)
 {
     bool overruns = model->input->n_accommodations && row->level < LEVEL_NORMAL && !row->at_start;
     SlotRow time = overruns ? with_pause(model, index) : model->calendar.slots[index];
@@ -36,7 +36,7 @@ static void rate_owner(Model *model, IdKind kind, int id, IntList rows)
         const AvailabilityRow *row = &model->input->availability[index];
         int end = row->slot == NONE ? n_slots : row->slot + 1;
         for (int slot = max_int(row->slot, 0); slot < end; slot++) {
-            if (!touches(model, row, slot))
+            if (!rating_touches(model, row, slot))
                 continue;
             if (!is_exception(model, row, slot))
                 levels[slot] = (uint8_t)min_int(levels[slot], row->level);

@@ -39,11 +39,12 @@ typedef struct {
 } Segment;
 
 typedef struct {
-    int course, difficulty;
-    int size;     /* of its main party */
-    int seats;    /* for all its parties, or 0 if it needs no room */
-    int duration; /* exams of one length have one number */
-    int parts;    /* the most rooms of its main party; 0 if it takes none */
+    int course;
+    int64_t difficulty; /* in hundredths */
+    int size;           /* of its main party */
+    int seats;          /* for all its parties, or 0 if it needs no room */
+    int duration;       /* exams of one length have one number */
+    int parts;          /* the most rooms of its main party; 0 if it takes none */
     int all_parts;
     int first_room;  /* in rooms_by_size: the smallest room that holds it all */
     int pinned_slot; /* or NONE */
@@ -270,6 +271,13 @@ static inline int invigilator_as_student(const Model *model, int person)
 static inline IntList block_with(const ExamModel *model, int exam)
 {
     return list_at(&model->blocks, model->block_of[exam]);
+}
+
+static inline int64_t exam_pair_difficulty(const ExamModel *model, int exam, int other,
+                                           int64_t students)
+{
+    return pair_difficulty(students,
+                           model->exams[exam].difficulty + model->exams[other].difficulty);
 }
 
 #endif

@@ -24,9 +24,8 @@ static double spread_penalty(Appraiser *appraiser, State *generic)
 
             /* The score has counted the pair once already. */
             if (state->slot[other] == state->slot[exam] && other < exam)
-                breaches += fmax(0, (double)model->shared[edge] * (model->exams[exam].difficulty +
-                                                                   model->exams[other].difficulty) -
-                                        1);
+                breaches += fmax(
+                    0, (double)exam_pair_difficulty(model, exam, other, model->shared[edge]) - 1);
         }
     return ((const SpreadAppraiser *)appraiser)->penalty * breaches + (double)generic->score.soft;
 }

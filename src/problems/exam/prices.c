@@ -20,8 +20,8 @@ static int64_t edge_weight(const ExamModel *model, Weighing weighing, int exam, 
     if (weighing == BY_PAIR)
         return 1;
     int other = model->neighbours.items[edge];
-    int difficulty = model->exams[exam].difficulty + model->exams[other].difficulty;
-    return (int64_t)model->shared[edge] * (weighing == BY_DIFFICULTY ? difficulty : 1);
+    return weighing == BY_DIFFICULTY ? exam_pair_difficulty(model, exam, other, model->shared[edge])
+                                     : model->shared[edge];
 }
 
 /* The most weight that one exam's edges have together. */
@@ -137,9 +137,10 @@ static Cost spacing_price(const ExamModel *model, const LinkEnd *link, int early
     for (int i = 0; i < N_SPACING_RULES; i++) {
         RuleId id = spacing_rules[i];
         int64_t near = rule_is_on(&model->base, id) ? nearness(&model->base, id, early, late) : 0;
-        if (id == RULE_DIFFICULTY_SPREAD && !exam_rule_is_hard(model, id))
-            near *= model->exams[link->own].difficulty + model->exams[link->other].difficulty;
-        price += rule_price(exam_rule(model, id), near * link->shared);
+        near *= id == RULE_DIFFICULTY_SPREAD && !exam_rule_is_hard(model, id)
+                    ? exam_pair_difficulty(model, link->own, link->other, link->shared)
+                    : link->shared;
+        price += rule_price(exam_rule(model, id), near);
     }
     return price;
 }
@@ -210,8 +211,7 @@ static void check_link_ranges(const ExamModel *model, int exam)
     double students = 0, difficulty = 0;
     FOR_EACH_LINK (link, model, exam) {
         students += link->shared;
-        difficulty += (double)link->shared *
-                      (model->exams[exam].difficulty + model->exams[link->other].difficulty);
+        difficulty += (double)exam_pair_difficulty(model, exam, link->other, link->shared);
     }
     rule_check_range(rules, RULE_STUDENT_CLASH, students);
     for (int i = 0; students > 0 && i < N_SPACING_RULES; i++)

@@ -179,7 +179,14 @@ static inline int exam_capacity(const RoomRow *room)
 extern const RuleId spacing_rules[N_SPACING_RULES];
 int nearness(const Model *model, RuleId id, int early, int late);
 int most_nearness(const Model *model, RuleId id);
-int exam_difficulty(const Model *model, int exam);
+int64_t exam_difficulty(const Model *model, int exam); /* in hundredths */
+
+/* What two exams weigh, from their common students and their difficulties' sum. Rounded up. */
+static inline int64_t pair_difficulty(int64_t students, int64_t hundredths)
+{
+    return students * (hundredths / CREDIT) +
+           (students * (hundredths % CREDIT) + CREDIT - 1) / CREDIT;
+}
 
 /* spacing.c: the stretches of days in which max_exams counts. */
 typedef struct {

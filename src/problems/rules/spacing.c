@@ -47,11 +47,12 @@ static void check_window(Model *model)
                   settings[PROXIMITY_WINDOW], MOST_HALVINGS);
 }
 
-int exam_difficulty(const Model *model, int exam)
+int64_t exam_difficulty(const Model *model, int exam)
 {
     int given = model->courses[model->meetings[exam].course].difficulty;
     return given != NONE ? given
-                         : rule_of(model, RULE_DIFFICULTY_SPREAD)->settings[DIFFICULTY_NEUTRAL];
+                         : (int64_t)CREDIT *
+                               rule_of(model, RULE_DIFFICULTY_SPREAD)->settings[DIFFICULTY_NEUTRAL];
 }
 
 static int nearness_by(const Model *model, RuleId id, int gap, int days)
@@ -122,24 +123,24 @@ static int paper_proximity(int gap, int days)
     return gap == 1 ? 8 : gap == 2 ? 4 : 2;
 }
 
-/* What one student who sits both exams adds to a rule; NONE if they are far enough apart. */
-static int64_t extent_for_one(const Judge *judge, RuleId rule, int exam, int later)
+/* What the students who sit both exams add to a rule; NONE if those are far enough apart. */
+static int64_t extent_for(const Judge *judge, RuleId rule, int exam, int later, int64_t students)
 {
     const Model *model = judge->model;
     const int *settings = rule_of(model, rule)->settings;
     Time a = judge->sittings[exam].time, b = judge->sittings[later].time;
     int gap = b.slot - (a.end - 1), days = b.day - a.day;
     if (rule == RULE_TWO_IN_A_ROW || rule == RULE_TWO_IN_A_DAY)
-        return days == 0 && (gap == 1) == (rule == RULE_TWO_IN_A_ROW) ? 1 : NONE;
+        return days == 0 && (gap == 1) == (rule == RULE_TWO_IN_A_ROW) ? students : NONE;
     if (rule == RULE_DIFFICULTY_SPREAD)
         return days > 1 ? NONE
                         : (int64_t)paper_proximity(gap, days) *
-                              (exam_difficulty(model, exam) + exam_difficulty(model, later));
+                              pair_difficulty(students, exam_difficulty(model, exam) +
+                                                            exam_difficulty(model, later));
     if (gap > settings[PROXIMITY_WINDOW])
         return NONE;
-    return settings[PROXIMITY_DECAY] == DECAY_FLAT
-               ? 1
-               : (int64_t)1 << (settings[PROXIMITY_WINDOW] - gap);
+    return settings[PROXIMITY_DECAY] == DECAY_FLAT ? students
+                                                   : students << (settings[PROXIMITY_WINDOW] - gap);
 }
 
 /* The later exams that share students with one. */
@@ -182,12 +183,13 @@ static void judge_spacing(Judge *judge, const Followers *followers, int index)
     int64_t extent = 0, sittings = 0;
     for (int i = 0; i < followers->count; i++) {
         int other = followers->others[i];
-        int64_t each = extent_for_one(judge, spacing_rules[index], exam, other);
-        if (each == NONE)
+        int64_t pair =
+            extent_for(judge, spacing_rules[index], exam, other, followers->shared[other]);
+        if (pair == NONE)
             continue;
         followers->courses[++count] = judge->model->meetings[other].course;
         sittings += followers->shared[other];
-        extent += each * followers->shared[other];
+        extent += pair;
     }
     if (!count)
         return;
