@@ -118,10 +118,11 @@ struct Problem {
     const ProblemOps *ops;
     int n_genes;
     const int *gene_start;
-    int length;        /* of a chromosome */
-    int n_choices;     /* a main choice is below this */
-    const int *cohort; /* per gene: a group whose genes all clash, or NONE; may be NULL */
-    const int *rivals; /* per gene: how many others it clashes with; may be NULL */
+    int length;           /* of a chromosome */
+    int n_choices;        /* a main choice is below this */
+    const int *cohort;    /* per gene: a group whose genes all clash, or NONE; may be NULL */
+    const int *positions; /* per main choice that is a slot: its place in its day; may be NULL */
+    const int *rivals;    /* per gene: how many others it clashes with; may be NULL */
     const Lists
         *blocks;   /* all genes, of one allele each, in sets that must share it; may be NULL */
     int64_t bound; /* no valid solution has a lower soft cost */

@@ -17,7 +17,14 @@ typedef enum {
 
 typedef enum { ENCODING_INTEGER, ENCODING_REAL } Encoding;
 
-typedef enum { START_RANDOM, START_COHORT, START_MOST_CONFLICTED } Start;
+typedef enum {
+    START_RANDOM,
+    START_COHORT,
+    START_MOST_CONFLICTED,
+    START_EARLIEST,
+    START_EARLIEST_ROOM,
+    START_CONSTRUCTED /* as the default search starts */
+} Start;
 
 typedef enum {
     SELECTION_UNIFORM,
@@ -46,12 +53,13 @@ typedef enum {
     MUTATION_REPLACEMENT,
     MUTATION_SWAP,
     MUTATION_VIOLATION_DIRECTED,
-    MUTATION_TEMPERATURE
+    MUTATION_TEMPERATURE,
+    MUTATION_UNPENALISED_SWAP
 } Mutation;
 
 #define MAX_MUTATION_GENES 100
 
-typedef enum { PER_CHILD, PER_GENE } MutationUnit;
+typedef enum { PER_CHILD, PER_GENE, PER_ALLELE } MutationUnit;
 
 /* Chained: a child is crossed, then mutated. Separate: some are crossed and others are mutants. */
 typedef enum { BREEDING_CHAINED, BREEDING_SEPARATE } Breeding;
@@ -65,11 +73,13 @@ typedef enum {
     SURVIVAL_METROPOLIS
 } Survival;
 
-/* The memetic search and annealing read only the first three. */
+/* The default search and annealing read only the first three. */
 typedef struct {
     Algorithm algorithm;
     int population; /* 0: chosen by search_complete() */
     Crossover crossover;
+
+    bool hybrid; /* "memetic" with operators of the catalogue, in place of the default search */
 
     Encoding encoding;
     Start start;
@@ -77,11 +87,14 @@ typedef struct {
 
     Selection selection;
     int tournament_size;
+    double tournament_probability; /* that the best entrant wins; else the next, and so on */
     double sigma;    /* members this many deviations worse than the mean never breed */
+    int min_pool;    /* the run stops when fewer than this can */
     double pressure; /* of exponential ranking, at the end of the run; it starts at 1 */
 
     Breeding breeding;
     double crossover_rate;
+    int children; /* of one pair of parents: 1, or 2 that complement each other */
     Mutation mutation;
     double mutation_rate;
     MutationUnit mutation_per;
@@ -90,11 +103,14 @@ typedef struct {
     Constraints constraints;
     int penalty; /* what a hard violation counts as, beside the soft rules' weights */
 
+    int annealing; /* the moves that each new member gets, for each gene */
+
     Survival survival;
     double elitism; /* the share of the population that is carried over as it is */
 
     double temperature, cooling; /* at the start, and the factor for each generation */
     bool weighted;               /* defence2025: its weighted costs, in hundredths */
+    bool chooses_lecturers;      /* long2016: a gene has a lecturer too */
 } Recipe;
 
 /* The names of the values above, as `algorithm` and `ga` spell them. Each list ends with NULL. */
@@ -112,8 +128,17 @@ static inline bool is_paper_algorithm(Algorithm algorithm)
     return algorithm >= ALGORITHM_PAMBUDI;
 }
 
+/* Is it run by the loop in ga/? */
+static inline bool uses_catalogue(const Recipe *recipe)
+{
+    return recipe->hybrid || is_paper_algorithm(recipe->algorithm);
+}
+
 /* An algorithm with its own parameters. Of a paper's two variants, this is the one it prefers. */
 Recipe recipe_of(Algorithm algorithm);
+
+/* What "memetic" starts from once `ga` names an operator of the catalogue. */
+Recipe recipe_of_hybrid(void);
 
 /* The names of a paper's two variants, or NULL if it has one only. */
 const char *const *recipe_variants(Algorithm algorithm);

@@ -15,8 +15,8 @@
 /* Under a repeatable budget the population must not depend on the server's settings. */
 #define REPEATABLE_POPULATION 4
 
-const char *const stop_names[] = {"seconds", "work",       "generations", "stall",
-                                  "bound",   "impossible", "unchanged",   "cancelled"};
+const char *const stop_names[] = {"seconds",    "work",      "generations", "stall", "bound",
+                                  "impossible", "unchanged", "cancelled",   "pool"};
 
 static double usual_seconds(const Problem *problem, double loading)
 {
@@ -179,7 +179,7 @@ Outcome *search_run(const Problem *problem, const SearchSettings *settings, Team
                      .team = team,
                      .outcome = outcome,
                      .history_step = 1};
-    if (is_paper_algorithm(settings->recipe.algorithm))
+    if (uses_catalogue(&settings->recipe))
         ga_run(&search);
     else
         memetic_run(&search);

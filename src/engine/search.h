@@ -32,7 +32,8 @@ typedef enum {
     STOP_BOUND,
     STOP_IMPOSSIBLE,
     STOP_UNCHANGED,
-    STOP_CANCELLED
+    STOP_CANCELLED,
+    STOP_POOL /* too few members can breed */
 } StopReason;
 extern const char *const stop_names[];
 

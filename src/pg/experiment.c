@@ -35,6 +35,7 @@ static char *input_key(const Params *params)
 
     append_name(key, problem_names[params->problem]);
     append_name(key, params->schema);
+    append_name(key, params->search.recipe.chooses_lecturers ? "expertise" : NULL);
     for (int input = 0; input < INPUT_COUNT; input++)
         append_name(key, params->disabled[input] ? "" : params->tables[input]);
     for (int i = 0; i < COUNT_OF(runs); i++) {

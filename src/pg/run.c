@@ -16,6 +16,7 @@
 #include "pg/settings.h"
 #include "pg/team.h"
 #include "pg/verdict.h"
+#include "problems/course/papers/staffed.h"
 
 #define MOST_WARNINGS_RAISED 5
 
@@ -36,6 +37,16 @@ Run *run_begin(Jsonb *params)
     return run;
 }
 
+/* Lecturers that a run chose are then as good as given. The bound must hold for any others too. */
+static void appoint_lecturers(Run *run, const Input *staffed)
+{
+    Problem *problem = run->kind->build(staffed, &run->params->rules);
+
+    problem->bound = run->problem->bound;
+    run->input = staffed;
+    run->problem = problem;
+}
+
 static void build_model(void *argument)
 {
     Run *run = argument;
@@ -45,6 +56,15 @@ static void build_model(void *argument)
     /* A stored run has had its proofs, and judging it again needs none. */
     if (!run->schedule.run_id)
         run->kind->check(run->problem, &run->findings);
+    if (!run->params->search.recipe.chooses_lecturers)
+        return;
+
+    const Model *model = (const Model *)run->problem;
+    const Input *input = run->input;
+    if (input->n_schedule)
+        appoint_lecturers(run, input_with_lecturers(model, input->schedule, input->n_schedule));
+    else if (input->n_baseline)
+        appoint_lecturers(run, input_with_lecturers(model, input->baseline, input->n_baseline));
 }
 
 static void prepare(void *argument)
@@ -169,6 +189,23 @@ static void complete_settings(Run *run)
         budget->seconds = gasched_max_seconds;
 }
 
+/* The model is built again with them, so that the judge holds them to every rule. */
+static void keep_chosen_lecturers(Run *run)
+{
+    MemoryContext previous = MemoryContextSwitchTo(run->memory);
+    Outcome *outcome = run->outcome;
+
+    appoint_lecturers(run,
+                      input_with_chosen_lecturers((const Model *)run->problem, outcome->genes));
+    MemoryContextSwitchTo(previous);
+
+    State *state = run->problem->ops->new_state(run->problem);
+    run->problem->ops->load(state, outcome->genes);
+    outcome->score = outcome->history[outcome->n_history - 1].best = state->score;
+    if (state->score.hard > 0)
+        outcome->valid_seconds = -1;
+}
+
 void run_search(Run *run)
 {
     MemoryContext previous = MemoryContextSwitchTo(run->memory);
@@ -183,8 +220,12 @@ void run_search(Run *run)
     run->clock = (ProgressClock){0};
 
     ParallelTeam *team = team_create(run, on_generation);
-    run->outcome = search_run(run->problem, &run->params->search, team_interface(team));
+    bool staffs = run->params->search.recipe.chooses_lecturers;
+    run->outcome = search_run(staffs ? staffed_problem(run->problem) : run->problem,
+                              &run->params->search, team_interface(team));
     run->processes = team_finish(team);
+    if (staffs)
+        keep_chosen_lecturers(run);
     progress_end(&run->clock);
     if (run->outcome->stop == STOP_CANCELLED && is_past_cap(host_now() - run->began))
         run->outcome->stop = STOP_SECONDS;

@@ -29,6 +29,25 @@ KALAYCI_PENALTY_MEANS = [  # table 4, in the order of table 3
     7520, 4399, 4415, 6134, 4354, 4527, 5260, 4345, 4435, 5131, 4387, 4907, 5711,
 ]
 
+# The example's exam office is no part of that paper.
+NO_OFFICE = dict.fromkeys(("exam_papers", "exam_accommodations", "invigilators", "availability"))
+KALAYCI_FACULTIES: dict[str, Params] = {
+    "the example": {},
+    "each group of students as one": {"registrations": """
+        SELECT min(student_id) AS student_id, unnest(courses) AS course_id
+        FROM (SELECT student_id, array_agg(course_id ORDER BY course_id) AS courses
+              FROM papers_exam.registrations GROUP BY 1) s GROUP BY courses"""},
+    "no retakes": {"registrations": """
+        SELECT * FROM papers_exam.registrations WHERE left(student_id, 3) = left(course_id, 3)"""},
+    "7 days": {"slots": "SELECT * FROM papers_exam.slots WHERE slot_id < 'D8'"},
+}
+HYBRIDS: dict[str, Params] = {
+    "default search": {},
+    "no crossover": {"crossover": "none", "mutation": "random"},
+    **{name: {"crossover": name}
+       for name in ("uniform", "one_point", "cohort_uniform", "cheaper_gene")},
+}
+
 
 @dataclass
 class Run:
@@ -104,20 +123,44 @@ def pambudi(server: Server) -> None:
         print(f"    {row['factor']:50}{row['level']!s:17}{reported:8.1f}{row['best_fitness']:8.1f}")
 
 
+def faculty(server: Server) -> Params:
+    return merged(example(server, "exam", "kalayci2011"), {"tables": NO_OFFICE})
+
+
+def first_costs(server: Server, runs: list[Run]) -> list[int]:
+    query = "SELECT best_cost FROM gasched_history WHERE run_id = %s AND generation = 0"
+    return [server.value(query, run.run_id) for run in runs]
+
+
 def kalayci(server: Server) -> None:
-    params = example(server, "exam", "kalayci2011")
+    params = faculty(server)
     heading("Kalayci and Gungor 2011, on generated data",
             "by hand 9100; penalty 4344 in 1084 s; repair 2217 in 2529 s")
     for variant in ("penalty", "repair"):
         compare(server, f"kalayci2011 {variant}", merged(params, {"ga": {"variant": variant}}), 5)
-    kalayci_design(server, params)
 
 
-def kalayci_design(server: Server, params: Params) -> None:
+def kalayci_repair(server: Server) -> None:
+    """Without rooms, as the paper's search is."""
+    params = merged(faculty(server), {"tables": {"rooms": None}})
+    heading("What repair gains in Kalayci and Gungor's algorithm",
+            "penalty 4344; repair 2217, from 6056 in its first population")
+    for name, tables in KALAYCI_FACULTIES.items():
+        print(f"  {name}")
+        own = merged(params, {"tables": tables})
+        show("  penalty", replicate(server, merged(own, {"ga": {"variant": "penalty"}}), 3))
+        runs = replicate(server, own, 3)
+        show("  repair", runs, f"from {fmean(first_costs(server, runs)):.0f}")
+        show("  default search", replicate(server, merged(own, {
+            "algorithm": "memetic", "work": 10 ** 7, "default_rules": False,
+            "rules": {"difficulty_spread": 1}}), 1))
+
+
+def kalayci_design(server: Server) -> None:
     """By cost, since the fitness of one run that ends with a clash would swamp all the rest."""
-    print("  table 3's design, penalty model: main effects on cost in the paper, and over 2 seeds")
-    rows = experiment(server, merged(params, {"ga": {"variant": "penalty"}}), KALAYCI_FACTORS,
-                      "l27", 2)
+    print("\nTable 3's design, penalty model: main effects on cost in the paper, and over 2 seeds")
+    params = merged(faculty(server), {"ga": {"variant": "penalty"}, "tables": {"rooms": None}})
+    rows = experiment(server, params, KALAYCI_FACTORS, "l27", 2)
     trials = [row for row in rows if row["trial"]]
     overall = fmean(trial["soft_cost"] for trial in trials)
     for row in (row for row in rows if row["factor"]):
@@ -141,7 +184,8 @@ def long(server: Server) -> None:
         "generations": 10, "ga": {"population": 50},
         "rules": {"preference": "off", "unmet_requests": 10}}), 1)
     show("long2016, sample", sample, requests_met(server, sample[0]))
-    runs = replicate(server, example(server, "demand", "long2016"), 1)
+    runs = replicate(server, merged(example(server, "demand", "long2016"),
+                                    {"generations": 1000}), 1)
     first = server.value("""SELECT min(generation) FROM gasched_history
                             WHERE run_id = %s AND hard_violations = 0""", runs[0].run_id)
     validity = "never valid" if first is None else f"valid from generation {first}"
@@ -154,9 +198,18 @@ def ferawaty(server: Server) -> None:
     params = example(server, "course", "ferawaty2010")
     heading("Ferawaty 2010, on its department",
             "hard 0 and soft 8 in 1119 s, the best of 43 runs; nothing valid with 6 rooms")
-    compare(server, "ferawaty2010", params, 43)
+    runs = compare(server, "ferawaty2010", params, 43)
+    firsts = first_costs(server, runs)
+    print(f"  from {fmean(firsts):.1f} in the first population; "
+          f"{sum(run.cost < first for run, first in zip(runs, firsts))} runs gain")
+    for name, changes in (("no crossover", {"crossover": "none"}),
+                          ("any two swap", {"mutation": "swap"}),
+                          ("her program", {"variant": "program"})):
+        show(f"  {name}", replicate(server, merged(params, {"ga": changes}), 43))
     six_rooms = "SELECT * FROM papers_course.rooms WHERE room_id <> 'K.108'"
-    compare(server, "ferawaty2010, 6 rooms", merged(params, {"tables": {"rooms": six_rooms}}), 10)
+    params = merged(params, {"tables": {"rooms": six_rooms}})
+    compare(server, "ferawaty2010, 6 rooms", params, 10)
+    show("  her program", replicate(server, merged(params, {"ga": {"variant": "program"}}), 10))
 
 
 def defence(server: Server) -> None:
@@ -175,11 +228,27 @@ def defence(server: Server) -> None:
         generations, seconds = zip(*(row for rows in reached for row in rows))
         print(f"  modified reaches basic's last fitness in {len(seconds)} of {len(basic)} seeds, "
               f"at generation {fmean(generations):.0f} and {fmean(seconds):.4f} s")
+    print("  the mutation rate as the chance to mutate, and as the chance not to")
+    for variant in ("basic", "modified"):
+        for rate in (0.01, 0.07, 0.1, 0.99, 0.93, 0.9):
+            show(f"  {variant}, {rate}", replicate(server, merged(params, {
+                "ga": {"variant": variant, "mutation_rate": rate}}), 20))
+
+
+def hybrids(server: Server) -> None:
+    print("\nHybrids under the default rules: mean cost over 3 seeds, after 2 million moves")
+    for name in ("course", "exam", "defence"):
+        params = merged(example(server, name, "memetic"), {"work": 2 * 10 ** 6})
+        if name == "exam":
+            params = merged(params, {"tables": NO_OFFICE})
+        for title, ga in HYBRIDS.items():
+            show(f"{name}, {title}", replicate(server, merged(params, {"ga": ga}), 3))
 
 
 PAPERS: dict[str, Callable[[Server], None]] = {
-    "pambudi2019": pambudi, "kalayci2011": kalayci, "long2016": long, "ferawaty2010": ferawaty,
-    "defence2025": defence,
+    "pambudi2019": pambudi, "kalayci2011": kalayci, "kalayci_repair": kalayci_repair,
+    "kalayci_design": kalayci_design, "long2016": long, "ferawaty2010": ferawaty,
+    "defence2025": defence, "hybrids": hybrids,
 }
 
 

@@ -58,6 +58,49 @@ static void most_conflicted_start_places_the_most_conflicted_first(void)
     CHECK(valid > 120);
 }
 
+/* Two days of three slots. A cohort has four genes, and the last gene is placed first. */
+static Ga *starting_in_two_days(Start start)
+{
+    static const int positions[TOY_SLOTS] = {0, 1, 2, 0, 1, 2};
+    Problem *problem = toy_problem(false);
+    Recipe *recipe = toy_recipe();
+
+    problem->positions = positions;
+    recipe->start = start;
+    return ga_new(problem, recipe, 1);
+}
+
+static void earliest_start_fills_every_days_first_slot_first(void)
+{
+    static const int slots[TOY_COHORT] = {4, 1, 3, 0};
+    Ga *ga = starting_in_two_days(START_EARLIEST);
+
+    ga_start(ga);
+    genome_price(ga->genome, ga->child);
+    CHECK_EQUAL(ga->child->score.hard, 0);
+    for (int gene = 0; gene < TOY_GENES; gene++)
+        CHECK_EQUAL(toy_slot(ga->child, gene), slots[gene % TOY_COHORT]);
+}
+
+static void earliest_room_start_minds_only_the_rooms(void)
+{
+    Ga *ga = starting_in_two_days(START_EARLIEST_ROOM);
+    int clashing = 0, sharing = 0;
+
+    for (int draw = 0; draw < 200; draw++) {
+        int places[TOY_SLOTS][TOY_ROOMS] = {0}, shares = 0;
+
+        ga_start(ga);
+        CHECK_EQUAL(toy_slot(ga->child, TOY_GENES - 1), 0);
+        for (int gene = 0; gene < TOY_GENES; gene++)
+            shares |= places[toy_slot(ga->child, gene)][toy_room(ga->child, gene)]++;
+        sharing += shares != 0;
+        clashing += !toy_cohorts_apart(ga, ga->child);
+    }
+    CHECK(clashing > 150);
+    CHECK_EQUAL(sharing, 0);
+}
+
 static Ga *ga_of_four(Recipe *recipe)
 {
     recipe->population = SIZE;
@@ -136,6 +179,18 @@ static void sigma_roulette_is_uniform_among_equals(void)
     check_shares(ga, 1, (const double[]){1, 0, 1, 1});
 }
 
+static void the_pool_is_those_with_a_share(void)
+{
+    Recipe *recipe = selecting(SELECTION_SIGMA_ROULETTE);
+    Ga *ga = ga_of_four(recipe);
+
+    CHECK_EQUAL(ga_prepare_selection(ga), 4);
+    recipe->sigma = 0;
+    CHECK_EQUAL(ga_prepare_selection(ga), 3);
+    toy_parents(ga, (const double[]){0.1, 0.1, 0.1, 0.1});
+    CHECK_EQUAL(ga_prepare_selection(ga), 0);
+}
+
 static void linear_rank_sees_only_the_order(void)
 {
     check_shares(ga_of_four(selecting(SELECTION_LINEAR_RANK)), NONE, (const double[]){4, 3, 2, 1});
@@ -149,6 +204,16 @@ static void a_tournament_is_won_by_its_best(void)
     recipe->tournament_size = SIZE;
     check_shares(ga_of_four(recipe), NONE, (const double[]){1, 0, 0, 0});
     check_shares(ga_of_four(recipe), 0, (const double[]){0, 1, 0, 0});
+}
+
+static void a_tournament_can_be_lost_by_its_best(void)
+{
+    Recipe *recipe = selecting(SELECTION_TOURNAMENT);
+
+    recipe->tournament_probability = recipe_of(ALGORITHM_FERAWATY).tournament_probability;
+    check_shares(ga_of_four(recipe), NONE, (const double[]){9, 7, 5, 3});
+    recipe->tournament_size = SIZE;
+    check_shares(ga_of_four(recipe), NONE, (const double[]){48, 12, 3, 1});
 }
 
 static void exponential_rank_sharpens_as_it_cools(void)
@@ -275,11 +340,13 @@ static Recipe random_recipe(Random *random)
     Recipe recipe = recipe_of(ALGORITHM_PAMBUDI + random_below(random, 5));
 
     recipe.population = 2 + random_below(random, 6);
-    recipe.start = random_below(random, 3);
+    recipe.start = random_below(random, START_CONSTRUCTED);
+    recipe.min_pool = 0;
+    recipe.children = 1 + random_below(random, 2);
     recipe.selection = random_below(random, 6);
     recipe.crossover = CROSSOVER_ONE_POINT + random_below(random, 7);
-    recipe.mutation = random_below(random, 6);
-    recipe.mutation_per = random_below(random, 2);
+    recipe.mutation = random_below(random, 7);
+    recipe.mutation_per = random_below(random, 3);
     recipe.mutation_genes = 1 + random_below(random, 20);
     recipe.constraints = random_below(random, 2);
     recipe.survival = random_below(random, 4);
@@ -321,13 +388,17 @@ int main(void)
     RUN(random_start_gives_every_value_the_same_chance);
     RUN(cohort_start_keeps_cohorts_apart_around_a_pin);
     RUN(most_conflicted_start_places_the_most_conflicted_first);
+    RUN(earliest_start_fills_every_days_first_slot_first);
+    RUN(earliest_room_start_minds_only_the_rooms);
     RUN(an_oversized_start_is_cut_to_its_best);
     RUN(uniform_selection_ignores_fitness);
     RUN(roulette_follows_the_papers_fitness);
     RUN(sigma_roulette_cuts_off_the_worst);
     RUN(sigma_roulette_is_uniform_among_equals);
+    RUN(the_pool_is_those_with_a_share);
     RUN(linear_rank_sees_only_the_order);
     RUN(a_tournament_is_won_by_its_best);
+    RUN(a_tournament_can_be_lost_by_its_best);
     RUN(exponential_rank_sharpens_as_it_cools);
     RUN(no_parent_mates_with_itself);
     RUN(the_best_of_parents_and_children_survive);

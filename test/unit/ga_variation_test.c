@@ -160,6 +160,24 @@ static void mixed_is_each_of_the_three_as_often(void)
         CHECK(toy_as_likely_as(kinds[kind], DRAWS, 1.0 / 3));
 }
 
+static void a_twin_has_what_its_sibling_lacks(void)
+{
+    Ga *ga = crossing(CROSSOVER_MIXED);
+    Member *mother = toy_random_member(ga), *father = toy_random_member(ga);
+    Member *first = member_new(ga->genome);
+
+    for (int draw = 0; draw < 100; draw++) {
+        Random before = ga->random;
+
+        ga_cross(ga, mother, father);
+        member_copy(ga->genome, first, ga->child);
+        ga_cross_twin(ga, mother, father, before);
+        for (int i = 0; i < ALLELES; i++)
+            CHECK(fabs(first->reals[i] + ga->child->reals[i] - mother->reals[i] -
+                       father->reals[i]) < 1e-9);
+    }
+}
+
 static Recipe *mutating(Mutation mutation, MutationUnit per, double rate)
 {
     Recipe *recipe = toy_recipe();
@@ -191,6 +209,46 @@ static void random_mutation_redraws_genes_at_its_rate(void)
                            DRAWS * TOY_GENES, changes));
     CHECK(toy_as_likely_as(count_mutated_genes(toy_ga(mutating(MUTATION_RANDOM, PER_CHILD, 0.3))),
                            DRAWS, changes));
+}
+
+static void a_rate_for_alleles_moves_slot_and_room_apart(void)
+{
+    Recipe recipe = recipe_of(ALGORITHM_LONG);
+    Ga *ga = toy_ga(&recipe);
+    int one = 0, both = 0;
+
+    for (int draw = 0; draw < DRAWS; draw++) {
+        const Member *before = toy_random_member(ga);
+
+        ga_mutate_by_rate(ga);
+        for (int slot = 0; slot < ALLELES; slot += 2) {
+            int moved = (ga->child->reals[slot] != before->reals[slot]) +
+                        (ga->child->reals[slot + 1] != before->reals[slot + 1]);
+
+            one += moved == 1;
+            both += moved == 2;
+        }
+    }
+    CHECK(toy_as_likely_as(one, DRAWS * TOY_GENES, 0.18));
+    CHECK(toy_as_likely_as(both, DRAWS * TOY_GENES, 0.01));
+}
+
+static void unpenalised_swap_leaves_penalised_genes_alone(void)
+{
+    Ga *ga = toy_ga(mutating(MUTATION_UNPENALISED_SWAP, PER_CHILD, 1));
+    Member *before = member_new(ga->genome);
+
+    for (int draw = 0; draw < 100; draw++) {
+        toy_valid_child(ga);
+        member_copy(ga->genome, before, ga->child);
+        genome_gene_penalties(ga->genome, before);
+        before->gene_penalties[2] = before->gene_penalties[5] = before->gene_penalties[7] = 0;
+        member_copy(ga->genome, ga->child, before);
+        ga_mutate_once(ga);
+        CHECK_EQUAL(members_differ(ga->genome, ga->child, before), 2);
+        for (int gene = 0; gene < TOY_GENES; gene++)
+            CHECK(gene == 2 || gene == 5 || gene == 7 || toy_same_gene(ga->child, before, gene));
+    }
 }
 
 static void replacement_moves_just_so_many_genes_within_their_cohorts(void)
@@ -264,6 +322,25 @@ static void directed_mutation_moves_only_violators_to_where_they_violate_nothing
             check_only_the_clash_was_mended(ga, before);
         }
     }
+}
+
+static void directed_mutation_changes_one_allele(void)
+{
+    Ga *ga = toy_ga(mutating(MUTATION_VIOLATION_DIRECTED, PER_CHILD, 1));
+    int changes[2] = {0};
+
+    for (int draw = 0; draw < 200; draw++) {
+        const Member *before = toy_random_member(ga);
+        int changed = 0;
+
+        ga_mutate_once(ga);
+        for (int allele = 0; allele < ALLELES; allele++) {
+            changed += ga->child->alleles[allele] != before->alleles[allele];
+            changes[allele % 2] += ga->child->alleles[allele] != before->alleles[allele];
+        }
+        CHECK(changed <= 1);
+    }
+    CHECK(changes[0] > 20 && changes[1] > 20);
 }
 
 /* A step exceeds z when |2u - 1| > ln(1 + z / T) / ln(1 + 1 / T). */
@@ -346,10 +423,14 @@ int main(void)
     RUN(arithmetic_lies_on_the_line_between_the_parents);
     RUN(extended_arithmetic_exchanges_the_shares_at_a_cut);
     RUN(mixed_is_each_of_the_three_as_often);
+    RUN(a_twin_has_what_its_sibling_lacks);
     RUN(random_mutation_redraws_genes_at_its_rate);
+    RUN(a_rate_for_alleles_moves_slot_and_room_apart);
+    RUN(unpenalised_swap_leaves_penalised_genes_alone);
     RUN(replacement_moves_just_so_many_genes_within_their_cohorts);
     RUN(swap_exchanges_two_genes);
     RUN(directed_mutation_moves_only_violators_to_where_they_violate_nothing);
+    RUN(directed_mutation_changes_one_allele);
     RUN(temperature_mutation_steps_shrink_as_it_cools);
     RUN(penalty_charges_for_a_clash_and_leaves_it);
     RUN(repair_removes_a_clash_without_regard_to_soft_cost);

@@ -70,6 +70,34 @@ bool ga_mend_gene(Ga *ga, int gene)
     return score->hard <= goal;
 }
 
+bool ga_mend_allele(Ga *ga, int gene, int allele)
+{
+    const Score *score = &ga->genome->state->score;
+    int64_t violations = gene_violations(ga, gene), goal = score->hard - violations;
+
+    if (violations > 0 && !is_hurried(ga->genome->state))
+        mend_allele(ga, gene, allele, goal);
+    return score->hard <= goal;
+}
+
+void ga_mend_one_allele(Ga *ga, int gene)
+{
+    const Score *score = &ga->genome->state->score;
+    int64_t violations = gene_violations(ga, gene), before = score->hard;
+    int alleles[MAX_ALLELES], left = alleles_in(ga->genome, gene);
+
+    if (violations <= 0 || is_hurried(ga->genome->state))
+        return;
+    for (int i = 0; i < left; i++)
+        alleles[i] = ga->genome->first[gene] + i;
+    for (; left > 0 && score->hard >= before; left--) {
+        int drawn = random_below(&ga->random, left);
+
+        mend_allele(ga, gene, alleles[drawn], before - violations);
+        alleles[drawn] = alleles[left - 1];
+    }
+}
+
 bool ga_constrain(Ga *ga)
 {
     genome_price(ga->genome, ga->child);

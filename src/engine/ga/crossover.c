@@ -108,4 +108,15 @@ void ga_cross(Ga *ga, Member *mother, Member *father)
     default:
         break;
     }
+    ga->child->has_gene_penalties = false;
+}
+
+/* The same cuts, coins and shares, with the parents in each other's places. */
+void ga_cross_twin(Ga *ga, Member *mother, Member *father, Random before)
+{
+    Random now = ga->random;
+
+    ga->random = before;
+    ga_cross(ga, father, mother); /* NOLINT(readability-suspicious-call-argument) */
+    ga->random = now;
 }

@@ -10,6 +10,7 @@ double ga_fitness(const Recipe *recipe, double penalty)
     switch (recipe->algorithm) {
     case ALGORITHM_PAMBUDI:
         return PAMBUDI_CEILING - penalty;
+    case ALGORITHM_MEMETIC:
     case ALGORITHM_FERAWATY:
         return 1 / (penalty + 1);
     case ALGORITHM_DEFENCE: /* the paper leaves a penalty of 0 undefined */

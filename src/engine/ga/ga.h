@@ -22,10 +22,11 @@ typedef struct {
     Genome *genome;
     Random random;
     Ranking parents;
-    Ranking next;  /* the generation that is being made */
-    Member *child; /* the one that is being made */
-    double *wheel; /* the parents' chances of selection, added up */
-    int *entrants; /* a permutation of the parents, for tournaments */
+    Ranking next;   /* the generation that is being made */
+    Member *child;  /* the one that is being made */
+    double *wheel;  /* the parents' chances of selection, added up */
+    int *entrants;  /* a permutation of the parents, for tournaments */
+    int *finalists; /* those in one */
     double temperature;
     double age; /* the share of the run's generations that have passed */
 } Ga;
@@ -36,12 +37,18 @@ Ga *ga_new(const Problem *problem, const Recipe *recipe, uint64_t seed);
 /* start.c: fills ga->child. */
 void ga_start(Ga *ga);
 
-/* selection.c. Prepare once for each generation. `other` is a parent to avoid, or NONE. */
-void ga_prepare_selection(Ga *ga);
+/*
+ * selection.c. Prepare once for each generation, which says how many parents have a chance.
+ * `other` is a parent to avoid, or NONE.
+ */
+int ga_prepare_selection(Ga *ga);
 int ga_select(Ga *ga, int other);
 
 /* crossover.c: fills ga->child. */
 void ga_cross(Ga *ga, Member *mother, Member *father);
+
+/* The other child of that crossing, given ga->random as it was before. */
+void ga_cross_twin(Ga *ga, Member *mother, Member *father, Random before);
 
 /* mutation.c: one mutation of ga->child, or as many as the rate gives it. */
 void ga_mutate_once(Ga *ga);
@@ -52,6 +59,10 @@ bool ga_constrain(Ga *ga);
 
 /* Moves a gene to where it breaks no hard rule, or failing that fewer. Says whether it is none. */
 bool ga_mend_gene(Ga *ga, int gene);
+
+/* The same for one allele of it, and for the first in random order that can do any good. */
+bool ga_mend_allele(Ga *ga, int gene, int allele);
+void ga_mend_one_allele(Ga *ga, int gene);
 
 /* Does a gene of ga->child break a hard rule? */
 bool ga_gene_violates(Ga *ga, int gene);
@@ -70,6 +81,16 @@ typedef struct {
     int64_t crossed, mutants;
 } Brood;
 Brood ga_brood(const Ga *ga);
+
+/* annealing.c: the step that makes a hybrid. It cools once, over the whole budget. */
+typedef struct Annealer Annealer;
+Annealer *annealer_new(Search *search, Ga *ga);
+
+/* The share of the cooling that is over. */
+double annealer_done(const Annealer *annealer);
+
+/* Anneals ga->child, which has just been priced, and prices it again. */
+void anneal_child(Annealer *annealer);
 
 /* fitness.c: a penalty as the recipe's paper reports it, and as its share of a roulette wheel. */
 double ga_fitness(const Recipe *recipe, double penalty);

@@ -1,5 +1,8 @@
 #include "engine/ga/genome.h"
 
+#include <math.h>
+#include <string.h>
+
 #define POLL_GENES 64
 
 static void find_blocks(Genome *genome)
@@ -103,7 +106,7 @@ Genome *genome_new(const Problem *problem, const Recipe *recipe)
     genome->problem = problem;
     genome->recipe = recipe;
     genome->state = problem->ops->new_state(problem);
-    if (problem->ops->new_appraiser)
+    if (problem->ops->new_appraiser && is_paper_algorithm(recipe->algorithm))
         genome->appraiser = problem->ops->new_appraiser(problem, recipe);
     find_blocks(genome);
     count_alleles(genome);
@@ -136,7 +139,7 @@ void genome_load_gene(Genome *genome, const Member *member, int gene)
     place_block(genome, gene, member->alleles + genome->first[gene]);
 }
 
-static void unload_gene(Genome *genome, int gene)
+void genome_unload_gene(Genome *genome, int gene)
 {
     FOR_EACH_IN (part, list_at(&genome->blocks, gene))
         genome->problem->ops->set_gene(genome->state, part, NULL);
@@ -153,7 +156,7 @@ void genome_load(Genome *genome, const Member *member)
             continue;
         while (genome->first[gene + 1] <= allele)
             gene++;
-        unload_gene(genome, gene);
+        genome_unload_gene(genome, gene);
         genome->changed[count++] = gene;
         allele = genome->first[gene + 1] - 1;
         if (count % POLL_GENES == 0)
@@ -169,7 +172,7 @@ void genome_load(Genome *genome, const Member *member)
 void genome_unload(Genome *genome)
 {
     for (int gene = 0; gene < genome->n_genes; gene++) {
-        unload_gene(genome, gene);
+        genome_unload_gene(genome, gene);
         host_poll();
     }
 }
@@ -215,7 +218,7 @@ Cost genome_gene_cost(Genome *genome, int gene)
 
     /* The parts' own costs would count twice what lies between them. */
     Score whole = state->score;
-    unload_gene(genome, gene);
+    genome_unload_gene(genome, gene);
     Cost saving = (whole.hard - state->score.hard) * HARD + whole.soft - state->score.soft;
     place_block(genome, gene, &allele);
     return saving;
@@ -226,13 +229,16 @@ const double *genome_gene_penalties(Genome *genome, Member *member)
     if (member->has_gene_penalties)
         return member->gene_penalties;
 
+    genome_resume(genome, member);
     genome_load(genome, member);
     settle(genome, false);
     for (int gene = 0; gene < genome->n_genes; gene++) {
         Cost cost = genome_gene_cost(genome, gene);
 
-        member->gene_penalties[gene] =
-            (double)genome->recipe->penalty * (double)hard_part(cost) + (double)soft_part(cost);
+        /* A gene whose going would do harm, as by leaving a day one class, is merely unpenalised.
+         */
+        member->gene_penalties[gene] = fmax(
+            (double)genome->recipe->penalty * (double)hard_part(cost) + (double)soft_part(cost), 0);
         if (gene % POLL_GENES == 0)
             host_poll();
     }
@@ -278,4 +284,42 @@ void genome_encode(Genome *genome, Member *member, const int32_t *genes, Random 
         for (int allele = genome->first[gene]; allele < genome->first[gene + 1]; allele++)
             encode_allele(genome, member, genes, gene, allele, random);
     }
+}
+
+/* A gene's integers begin with its alleles. One that no allele can say, as an empty post, is 0. */
+static void read_loaded(Genome *genome)
+{
+    for (int gene = 0; gene < genome->n_genes; gene++) {
+        const int32_t *value = gene_of(genome->problem, genome->state->genes, genome->heads[gene]);
+        int first = genome->first[gene], width = gene_width(genome->problem, genome->heads[gene]);
+
+        for (int i = 0; i < alleles_in(genome, gene); i++) {
+            int allele = i == 0 ? value_for_choice(genome, gene, *value) : i < width ? value[i] : 0;
+
+            genome->loaded[first + i] =
+                allele > 0 && allele < genome->counts[first + i] ? allele : 0;
+        }
+    }
+}
+
+void genome_adopt(Genome *genome, Member *member, Random *random)
+{
+    read_loaded(genome);
+    for (int allele = 0; allele < genome->n_alleles; allele++)
+        if (member->alleles[allele] != genome->loaded[allele])
+            member_set(genome, member, allele, genome->loaded[allele], random);
+    if (member->chromosome)
+        memcpy(member->chromosome, genome->state->genes,
+               (size_t)genome->problem->length * sizeof(int32_t));
+    member->score = genome->state->score;
+    member->has_gene_penalties = false;
+    member->penalty = genome_penalty(genome, genome->state);
+}
+
+void genome_resume(Genome *genome, const Member *member)
+{
+    if (!member->chromosome)
+        return;
+    genome->problem->ops->load(genome->state, member->chromosome);
+    read_loaded(genome);
 }

@@ -11,7 +11,8 @@
 
 typedef struct {
     int *alleles;
-    double *reals; /* in [0, 1]: what the alleles are decoded from. NULL for integer genes */
+    double *reals;       /* in [0, 1]: what the alleles are decoded from. NULL for integer genes */
+    int32_t *chromosome; /* where members are annealed, which finds more than alleles can say */
     Score score;
     double penalty;         /* what the algorithm minimises */
     double *gene_penalties; /* worked out on demand */
@@ -46,6 +47,7 @@ Genome *genome_new(const Problem *problem, const Recipe *recipe);
 void genome_load(Genome *genome, const Member *member);
 void genome_load_gene(Genome *genome, const Member *member, int gene);
 void genome_unload(Genome *genome);
+void genome_unload_gene(Genome *genome, int gene);
 
 double genome_penalty(const Genome *genome, State *state);
 
@@ -61,6 +63,12 @@ const double *genome_gene_penalties(Genome *genome, Member *member);
 
 /* Gives a member the alleles that come nearest to a chromosome. */
 void genome_encode(Genome *genome, Member *member, const int32_t *genes, Random *random);
+
+/* Gives a member the state's chromosome, and the alleles that describe it. */
+void genome_adopt(Genome *genome, Member *member, Random *random);
+
+/* Brings the state to a member's chromosome, from which its alleles may since have strayed. */
+void genome_resume(Genome *genome, const Member *member);
 
 /* member.c */
 Member *member_new(const Genome *genome);
@@ -79,6 +87,9 @@ void member_draw_gene(const Genome *genome, Member *member, int gene, Random *ra
 /* Gives a gene the values of another gene, as far as it can take them. Says if the main one. */
 bool member_take_values(const Genome *genome, Member *member, int gene, const int *values,
                         int other, Random *random);
+
+/* The first allele that gives a gene a main choice, or NONE. */
+int value_for_choice(const Genome *genome, int gene, int choice);
 
 static inline int choice_of(const Genome *genome, int gene, int value)
 {

@@ -10,7 +10,10 @@ Member *member_new(const Genome *genome)
     member->alleles = NEW(int, genome->n_alleles);
     if (genome->recipe->encoding == ENCODING_REAL)
         member->reals = NEW(double, genome->n_alleles);
-    if (genome->recipe->crossover == CROSSOVER_CHEAPER_GENE)
+    if (genome->recipe->annealing)
+        member->chromosome = NEW(int32_t, genome->problem->length);
+    if (genome->recipe->crossover == CROSSOVER_CHEAPER_GENE ||
+        genome->recipe->mutation == MUTATION_UNPENALISED_SWAP)
         member->gene_penalties = NEW(double, genome->n_genes);
     return member;
 }
@@ -20,6 +23,8 @@ void member_copy(const Genome *genome, Member *to, const Member *from)
     memcpy(to->alleles, from->alleles, (size_t)genome->n_alleles * sizeof(int));
     if (from->reals)
         memcpy(to->reals, from->reals, (size_t)genome->n_alleles * sizeof(double));
+    if (from->chromosome)
+        memcpy(to->chromosome, from->chromosome, (size_t)genome->problem->length * sizeof(int32_t));
     if (from->has_gene_penalties)
         memcpy(to->gene_penalties, from->gene_penalties, (size_t)genome->n_genes * sizeof(double));
     to->has_gene_penalties = from->has_gene_penalties;
@@ -74,8 +79,7 @@ void member_draw_gene(const Genome *genome, Member *member, int gene, Random *ra
         member_set(genome, member, allele, random_below(random, genome->counts[allele]), random);
 }
 
-/* The first allele that gives a gene a main choice, or NONE. */
-static int value_for_choice(const Genome *genome, int gene, int choice)
+int value_for_choice(const Genome *genome, int gene, int choice)
 {
     if (!genome->choices[gene])
         return choice;

@@ -10,7 +10,8 @@
 typedef struct {
     Search *search;
     Ga *ga;
-    int64_t best_hard; /* of the timetable that the search holds */
+    Annealer *annealer; /* NULL unless the recipe anneals */
+    int64_t best_hard;  /* of the timetable that the search holds */
     double best_penalty;
 } Evolution;
 
@@ -35,6 +36,7 @@ Ga *ga_new(const Problem *problem, const Recipe *recipe, uint64_t seed)
     ga->child = member_new(ga->genome);
     ga->wheel = NEW(double, recipe->population);
     ga->entrants = NEW(int, recipe->population);
+    ga->finalists = NEW(int, recipe->population);
     for (int i = 0; i < recipe->population; i++)
         ga->entrants[i] = i;
     ga->temperature = recipe->temperature;
@@ -42,14 +44,13 @@ Ga *ga_new(const Problem *problem, const Recipe *recipe, uint64_t seed)
 }
 
 /*
- * Prices the child. The answer of a run is the member that broke the fewest hard rules, and then
- * had the best fitness: a light penalty may make a clash the fittest, but never the answer.
+ * The answer of a run is the member that broke the fewest hard rules, and then had the best
+ * fitness: a light penalty may make a clash the fittest, but never the answer.
  */
-static bool assess(Evolution *run)
+static void keep_if_best(Evolution *run)
 {
     Genome *genome = run->ga->genome;
     const Member *child = run->ga->child;
-    bool sound = ga_constrain(run->ga);
 
     run->search->outcome->work += genome->work;
     genome->work = 0;
@@ -60,7 +61,19 @@ static bool assess(Evolution *run)
         genome_complete(genome);
         search_keep(run->search, genome->state->genes, genome->state->score);
     }
-    return sound;
+}
+
+/* Prices the child, repaired and annealed as the recipe says. False if it is beyond repair. */
+static bool assess(Evolution *run)
+{
+    bool sound = ga_constrain(run->ga);
+
+    keep_if_best(run);
+    if (run->annealer) {
+        anneal_child(run->annealer);
+        keep_if_best(run);
+    }
+    return sound || run->ga->child->score.hard == 0;
 }
 
 /* May a population get another member? It always gets one. A long generation reports as it goes. */
@@ -76,33 +89,63 @@ static void found_population(Evolution *run, const State *baseline)
     int count = ga->recipe->population * ga->recipe->oversize;
 
     for (int i = 0; i < count && may_go_on(run->search, i); i++) {
-        if (i == 0 && baseline)
-            genome_encode(ga->genome, ga->child, baseline->genes, &ga->random);
-        else
+        if (i > 0 || !baseline) {
             ga_start(ga);
+        } else if (run->annealer) {
+            baseline->problem->ops->load(ga->genome->state, baseline->genes);
+            genome_adopt(ga->genome, ga->child, &ga->random);
+        } else {
+            genome_encode(ga->genome, ga->child, baseline->genes, &ga->random);
+        }
         assess(run);
         ga_found(ga);
     }
 }
 
-/* Makes ga->child of selected parents, and returns the better one. */
-static const Member *breed(Ga *ga)
+typedef struct {
+    int mother, father;
+    bool crosses;
+    bool owes_twin;
+    Random before; /* its crossing */
+} Couple;
+
+static Couple select_couple(Ga *ga)
 {
     const Recipe *recipe = ga->recipe;
-    Member **parents = ga->parents.members;
-    bool chained = recipe->breeding == BREEDING_CHAINED;
-    int mother = ga_select(ga, NONE), father = mother;
+    Couple couple = {.mother = ga_select(ga, NONE)};
+    bool may_cross = recipe->crossover != CROSSOVER_NONE && recipe->crossover_rate > 0;
 
-    if (recipe->crossover != CROSSOVER_NONE &&
-        (!chained || random_chance(&ga->random, recipe->crossover_rate))) {
-        father = ga_select(ga, mother);
-        ga_cross(ga, parents[mother], parents[father]);
-    } else {
-        member_copy(ga->genome, ga->child, parents[mother]);
-    }
-    if (chained)
+    couple.crosses = may_cross && (recipe->breeding == BREEDING_SEPARATE ||
+                                   random_chance(&ga->random, recipe->crossover_rate));
+    couple.owes_twin = may_cross && recipe->children == 2;
+    couple.father =
+        couple.crosses || couple.owes_twin ? ga_select(ga, couple.mother) : couple.mother;
+    couple.before = ga->random;
+    return couple;
+}
+
+/* Makes ga->child of the last couple or a new one. Returns the better parent that it has. */
+static const Member *breed(Ga *ga, Couple *couple)
+{
+    Member **parents = ga->parents.members;
+    bool is_twin = couple->owes_twin;
+
+    if (is_twin)
+        couple->owes_twin = false;
+    else
+        *couple = select_couple(ga);
+
+    int copied = is_twin ? couple->father : couple->mother;
+    if (!couple->crosses)
+        member_copy(ga->genome, ga->child, parents[copied]);
+    else if (is_twin)
+        ga_cross_twin(ga, parents[couple->mother], parents[couple->father], couple->before);
+    else
+        ga_cross(ga, parents[couple->mother], parents[couple->father]);
+    genome_resume(ga->genome, ga->child);
+    if (ga->recipe->breeding == BREEDING_CHAINED)
         ga_mutate_by_rate(ga);
-    return parents[min_int(mother, father)];
+    return parents[couple->crosses ? min_int(couple->mother, couple->father) : copied];
 }
 
 /*
@@ -116,6 +159,7 @@ static const Member *breed_mutant(Ga *ga, double *draw, int64_t left)
     int count = ga->parents.count;
     const Member *parent = ga->parents.members[min_int((int)(*draw * count), count - 1)];
     member_copy(ga->genome, ga->child, parent);
+    genome_resume(ga->genome, ga->child);
     ga_mutate_once(ga);
     return parent;
 }
@@ -126,11 +170,12 @@ static void make_generation(Evolution *run)
     Brood brood = ga_brood(ga);
     int64_t count = brood.crossed + brood.mutants;
     double draw = 1;
+    Couple couple = {0};
 
-    ga_prepare_selection(ga);
     ga_open_generation(ga);
     for (int64_t i = 0; i < count && may_go_on(run->search, i); i++) {
-        const Member *parent = i < brood.crossed ? breed(ga) : breed_mutant(ga, &draw, count - i);
+        const Member *parent =
+            i < brood.crossed ? breed(ga, &couple) : breed_mutant(ga, &draw, count - i);
 
         /* A child beyond repair is destroyed, unless its parent is no better. */
         if (assess(run) || parent->score.hard > 0)
@@ -144,7 +189,8 @@ static void survey_costs(const Ga *ga, Generation *generation)
 {
     const Ranking *parents = &ga->parents;
     Genome *genome = ga->genome;
-    bool sampled = genome->appraiser && genome->appraiser->before_settling;
+    bool sampled =
+        genome->appraiser && genome->appraiser->before_settling && !ga->recipe->annealing;
     int count = sampled ? min_int(parents->count, COST_SAMPLE) : parents->count;
 
     for (int i = 0; i < count; i++) {
@@ -205,33 +251,55 @@ static void keep_baseline(Evolution *run, State *baseline)
         run->search->outcome->stop = STOP_UNCHANGED;
 }
 
+/* Cools, and fills the wheel. Returns false, with the reason, if the run should end instead. */
+static bool prepare_generation(Evolution *run, int64_t generation)
+{
+    Search *search = run->search;
+    Ga *ga = run->ga;
+    const Recipe *recipe = ga->recipe;
+    int64_t usual = recipe_generations(recipe->algorithm);
+    int64_t given = search->settings->budget.generations;
+    double cooled = run->annealer ? annealer_done(run->annealer) : 0;
+
+    ga->age =
+        fmin(run->annealer ? cooled : (double)generation / (double)(given ? given : usual), 1);
+    ga->temperature = fmax(ga->temperature * recipe->cooling, DBL_MIN);
+    search->still_cooling = run->annealer && cooled < 1;
+
+    bool lacks_mates = ga_prepare_selection(ga) < recipe->min_pool &&
+                       recipe->selection == SELECTION_SIGMA_ROULETTE &&
+                       recipe->crossover != CROSSOVER_NONE && recipe->crossover_rate > 0;
+    if (search->settings->impossible && (generation > usual || cooled >= 1))
+        search->outcome->stop = STOP_IMPOSSIBLE;
+    else if (lacks_mates && !search->still_cooling)
+        search->outcome->stop = STOP_POOL;
+    else
+        return true;
+    return false;
+}
+
 void ga_run(Search *search)
 {
     const SearchSettings *settings = search->settings;
     const Recipe *recipe = &settings->recipe;
-    Evolution run = {search, ga_new(search->problem, recipe, settings->seed), INT64_MAX, 0};
+    Evolution run = {search, ga_new(search->problem, recipe, settings->seed), NULL, INT64_MAX, 0};
     Hurry hurry = {search, settings->budget.seconds, true};
 
     run.ga->genome->state->hurry = &hurry;
 
     State *baseline = construct_baseline(run.ga);
-    int64_t usual = recipe_generations(recipe->algorithm);
-    int64_t horizon = settings->budget.generations ? settings->budget.generations : usual;
 
     if (baseline && search->problem->keep_if_valid && baseline->score.hard == 0) {
         keep_baseline(&run, baseline);
         return;
     }
 
+    if (recipe->annealing && search->problem->n_genes > 0)
+        run.annealer = annealer_new(search, run.ga);
+
     /* A population that the budget cut short never breeds, as the search then stops. */
     found_population(&run, baseline);
-    for (int64_t generation = 1; search_next(search, survey(&run)); generation++) {
-        if (settings->impossible && generation > usual) {
-            search->outcome->stop = STOP_IMPOSSIBLE;
-            return;
-        }
-        run.ga->age = fmin((double)generation / (double)horizon, 1);
-        run.ga->temperature = fmax(run.ga->temperature * recipe->cooling, DBL_MIN);
+    for (int64_t generation = 1;
+         search_next(search, survey(&run)) && prepare_generation(&run, generation); generation++)
         make_generation(&run);
-    }
 }

@@ -3,20 +3,25 @@
 
 #include "engine/ga/ga.h"
 
-/* Equation 9 of Kalayci and Gungor: mean + sigma x deviation - penalty, where that is positive. */
+/*
+ * Equation 9 of Kalayci and Gungor: mean + sigma x deviation - penalty, where that is positive.
+ * Penalties count from the best, so that among equals every share is exactly 0.
+ */
 static void share_by_sigma(Ga *ga)
 {
     const Ranking *parents = &ga->parents;
-    double mean = 0, squares = 0;
+    double mean = 0, squares = 0, *excess = ga->wheel;
 
+    for (int i = 0; i < parents->count; i++) {
+        excess[i] = parents->members[i]->penalty - parents->members[0]->penalty;
+        mean += excess[i] / parents->count;
+    }
     for (int i = 0; i < parents->count; i++)
-        mean += parents->members[i]->penalty / parents->count;
-    for (int i = 0; i < parents->count; i++)
-        squares += pow(parents->members[i]->penalty - mean, 2);
+        squares += pow(excess[i] - mean, 2);
 
     double cut = mean + ga->recipe->sigma * sqrt(squares / parents->count);
     for (int i = 0; i < parents->count; i++)
-        ga->wheel[i] = fmax(0, cut - parents->members[i]->penalty);
+        ga->wheel[i] = fmax(0, cut - excess[i]);
 }
 
 /*
@@ -33,13 +38,13 @@ static void share_by_exponential_rank(Ga *ga)
         ga->wheel[i] = ga->wheel[i - 1] / ratio;
 }
 
-void ga_prepare_selection(Ga *ga)
+int ga_prepare_selection(Ga *ga)
 {
     const Ranking *parents = &ga->parents;
 
     switch (ga->recipe->selection) {
     case SELECTION_TOURNAMENT:
-        return;
+        return parents->count;
     case SELECTION_UNIFORM:
         for (int i = 0; i < parents->count; i++)
             ga->wheel[i] = 1;
@@ -59,8 +64,13 @@ void ga_prepare_selection(Ga *ga)
         share_by_exponential_rank(ga);
         break;
     }
-    for (int i = 1; i < parents->count; i++)
+
+    int pool = ga->wheel[0] > 0;
+    for (int i = 1; i < parents->count; i++) {
+        pool += ga->wheel[i] > 0;
         ga->wheel[i] += ga->wheel[i - 1];
+    }
+    return pool;
 }
 
 static int draw_uniformly(Ga *ga, int other)
@@ -95,22 +105,36 @@ static int spin(Ga *ga, int other)
     return low == other ? draw_uniformly(ga, other) : low;
 }
 
-/* The best of some different parents. They are in order, so that is the lowest number. */
+/* The parents are in order, so the best of some has the lowest number. */
+static int take_best(int *parents, int count)
+{
+    int place = 0;
+
+    for (int i = 1; i < count; i++)
+        place = parents[i] < parents[place] ? i : place;
+
+    int best = parents[place];
+    parents[place] = parents[count - 1];
+    return best;
+}
+
+/* Among some different parents, the best wins with the recipe's probability, or else drops out. */
 static int hold_tournament(Ga *ga, int other)
 {
-    int count = ga->parents.count, winner = count;
+    int count = ga->parents.count, entered = 0;
+    double probability = ga->recipe->tournament_probability;
 
-    for (int i = 0, entered = 0; i < count && entered < ga->recipe->tournament_size; i++) {
+    for (int i = 0; i < count && entered < ga->recipe->tournament_size; i++) {
         int drawn = i + random_below(&ga->random, count - i), entrant = ga->entrants[drawn];
 
         ga->entrants[drawn] = ga->entrants[i];
         ga->entrants[i] = entrant;
-        if (entrant != other) {
-            winner = min_int(winner, entrant);
-            entered++;
-        }
+        if (entrant != other)
+            ga->finalists[entered++] = entrant;
     }
-    return winner;
+    while (entered > 1 && probability < 1 && !random_chance(&ga->random, probability))
+        take_best(ga->finalists, entered--);
+    return take_best(ga->finalists, entered);
 }
 
 int ga_select(Ga *ga, int other)

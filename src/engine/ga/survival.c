@@ -26,10 +26,17 @@ Brood ga_brood(const Ga *ga)
         return (Brood){
             recipe->population - (recipe->survival == SURVIVAL_BEST ? 0 : count_elites(ga)), 0};
 
-    /* Rounded up, but for the error in a product such as 0.07 x 100. */
-    double units = recipe->mutation_per == PER_GENE ? size * max_int(ga->genome->n_genes, 1) : size;
+    const int in_member[] = {
+        [PER_CHILD] = 1, [PER_GENE] = ga->genome->n_genes, [PER_ALLELE] = ga->genome->n_alleles};
+    double units = size * max_int(in_member[recipe->mutation_per], 1);
     double crossed = recipe->crossover == CROSSOVER_NONE ? 0 : recipe->crossover_rate * size;
     double mutants = recipe->mutation == MUTATION_NONE ? 0 : recipe->mutation_rate * units;
+
+    /* With neither, each child is a copy, to be annealed. */
+    if (crossed == 0 && mutants == 0)
+        return (Brood){recipe->population, 0};
+
+    /* Rounded up, but for the error in a product such as 0.07 x 100. */
     return (Brood){(int64_t)ceil(crossed * (1 - 1e-12)), (int64_t)ceil(mutants * (1 - 1e-12))};
 }
 

@@ -82,7 +82,9 @@ static void lock_sources(Loader *loader, Schedule schedule, Source *sources)
                 errmsg("parameter \"tables.slots\" cannot be null for problem \"course\""),
                 errhint("Only a run with time_patterns can do without slots."));
     for (int id = 0; id < INPUT_COUNT; id++)
-        if (input_tables[id].read_by >> params->problem & 1 && !params->disabled[id])
+        if ((input_tables[id].read_by >> params->problem & 1 ||
+             (id == INPUT_EXPERTISE && params->search.recipe.chooses_lecturers)) &&
+            !params->disabled[id])
             sources[id] = source_find(loader, &input_tables[id], params->tables[id]);
     if (params->problem != PROBLEM_COURSE)
         drop_unwanted_travel(loader, sources);

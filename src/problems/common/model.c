@@ -159,6 +159,8 @@ void model_build(Model *model, ProblemId id, const Input *input, const Rules *ru
         model_find_parties(model);
     if (id != PROBLEM_TEACHING)
         price_starts(model);
+    if (id != PROBLEM_TEACHING && !model->has_patterns)
+        model->problem.positions = model->calendar.position;
 }
 
 int event_of(const Model *model, int course, int number)

@@ -36,6 +36,7 @@ static void add_paper_rules(const Recipe *recipe, Rules *rules)
         break;
     case ALGORITHM_KALAYCI:
         weigh(rules, RULE_DIFFICULTY_SPREAD, 1);
+        rules->of[RULE_ROOM_CLASH].mode = MODE_HARD; /* section 4.7: no room is booked twice */
         break;
     case ALGORITHM_LONG: /* w2 and w4, in hundredths; w3 is 0 */
         weigh(rules, RULE_PREFERENCE, 1);

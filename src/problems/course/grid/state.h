@@ -118,7 +118,7 @@ void place_in(CourseState *state, int event, int slot, Random *random);
 
 /* In course/papers: ProblemOps.new_appraiser, and Long's appraiser. */
 Appraiser *course_new_appraiser(const Problem *problem, const Recipe *recipe);
-Appraiser *fuzzy_appraiser_new(const Model *model, int penalty);
+Appraiser *fuzzy_appraiser_new(const Model *model, const Recipe *recipe);
 
 extern const ProblemOps course_ops;
 void course_construct(State *base, Random *random);

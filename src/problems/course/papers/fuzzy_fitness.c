@@ -13,6 +13,7 @@
 #include <string.h>
 
 #include "problems/course/grid/state.h"
+#include "problems/course/papers/staffed.h"
 #include "problems/problems.h"
 
 /* A student's best choice is a hard problem of its own once classes meet more than once. */
@@ -28,7 +29,9 @@ typedef struct {
     uint64_t *class_time; /* per course: its slots */
     uint64_t *busy;       /* scratch: one person's slots */
     bool *stale_lecturer, *stale_student;
-    double *lecturer_gap; /* per lecturer: 1 - satisfaction */
+    double *liked;        /* per lecturer and slot: from 0 to 1 */
+    int *chosen;          /* per event: its lecturer as last seen; NULL unless genes choose them */
+    double *satisfaction; /* per lecturer */
 
     /* An offer is a requested subject's classes, or one course that students are registered in. */
     Lists offers, course_offers, student_offers, offer_students;
@@ -75,6 +78,9 @@ static void retime_course(Fuzzy *fuzzy, const Place *places, int course)
     }
     FOR_EACH_IN (lecturer, list_at(&model->course_lecturers, course))
         fuzzy->stale_lecturer[lecturer] = true;
+    FOR_EACH_IN (event, list_at(&model->course_events, course))
+        if (fuzzy->chosen && fuzzy->chosen[event] != NONE)
+            fuzzy->stale_lecturer[fuzzy->chosen[event]] = true;
     FOR_EACH_IN (offer, list_at(&fuzzy->course_offers, course))
         FOR_EACH_IN (student, list_at(&fuzzy->offer_students, offer))
             fuzzy->stale_student[student] = true;
@@ -86,10 +92,16 @@ static double crossing_area(double a, double b)
     return a + b > 0 ? a * b / (2 * (a + b)) : 0;
 }
 
+static void add_to_busy(Fuzzy *fuzzy, int course)
+{
+    for (int word = 0; word < fuzzy->words; word++)
+        fuzzy->busy[word] |= time_of(fuzzy, course)[word];
+}
+
 /*
  * A slot is a triangle with its feet on its neighbours' centres: of height 1 in the lecturer's
- * timetable, and of 0, 1/3, 2/3 or 1 in the lecturer's wishes. Satisfaction is the share of the
- * timetable's area that lies under the wishes.
+ * timetable, and as high as it is liked in the lecturer's wishes. Satisfaction is the share of the
+ * timetable's area that lies under the wishes, or NONE for one who does not teach.
  */
 static double lecturer_satisfaction(Fuzzy *fuzzy, int lecturer)
 {
@@ -99,13 +111,15 @@ static double lecturer_satisfaction(Fuzzy *fuzzy, int lecturer)
 
     memset(fuzzy->busy, 0, (size_t)fuzzy->words * sizeof *fuzzy->busy);
     FOR_EACH_IN (course, list_at(&model->lecturer_courses, lecturer))
-        for (int word = 0; word < fuzzy->words; word++)
-            fuzzy->busy[word] |= time_of(fuzzy, course)[word];
+        add_to_busy(fuzzy, course);
+    for (int event = 0; fuzzy->chosen && event < model->n_events; event++)
+        if (fuzzy->chosen[event] == lecturer)
+            add_to_busy(fuzzy, model->events[event].courses.items[0]);
 
     for (int slot = 0; slot <= model->calendar.n_slots; slot++) {
         bool real = slot < model->calendar.n_slots;
         bool taught = real && fuzzy->busy[slot / 64] >> slot % 64 & 1;
-        double liked = real ? level_at(model, ID_LECTURER, lecturer, slot) / (double)LEVEL_HIGH : 0;
+        double liked = real ? fuzzy->liked[(size_t)lecturer * model->calendar.n_slots + slot] : 0;
 
         if (taught && taught_before) {
             whole += 0.75;
@@ -119,21 +133,22 @@ static double lecturer_satisfaction(Fuzzy *fuzzy, int lecturer)
         liked_before = liked;
         taught_before = taught;
     }
-    return whole > 0 ? shared / whole : 1;
+    return whole > 0 ? shared / whole : NONE;
 }
 
 static double lecturers_gap(Fuzzy *fuzzy)
 {
-    const Lists *courses = &fuzzy->model->lecturer_courses;
     double total = 0;
     int teaching = 0;
 
-    for (int lecturer = 0; lecturer < courses->count; lecturer++) {
+    for (int lecturer = 0; lecturer < fuzzy->model->n_lecturers; lecturer++) {
         if (fuzzy->stale_lecturer[lecturer])
-            fuzzy->lecturer_gap[lecturer] = 1 - lecturer_satisfaction(fuzzy, lecturer);
+            fuzzy->satisfaction[lecturer] = lecturer_satisfaction(fuzzy, lecturer);
         fuzzy->stale_lecturer[lecturer] = false;
-        total += fuzzy->lecturer_gap[lecturer];
-        teaching += list_at(courses, lecturer).count > 0;
+        if (fuzzy->satisfaction[lecturer] < 0)
+            continue;
+        total += 1 - fuzzy->satisfaction[lecturer];
+        teaching++;
     }
     return total / max_int(teaching, 1);
 }
@@ -214,12 +229,27 @@ static double students_gap(Fuzzy *fuzzy)
     return (double)total / 3 / (double)max_int64(students, 1);
 }
 
+static void note_lecturers(Fuzzy *fuzzy, const int32_t *chosen)
+{
+    for (int event = 0; event < fuzzy->model->n_events; event++) {
+        if (fuzzy->chosen[event] == chosen[event])
+            continue;
+        if (fuzzy->chosen[event] != NONE)
+            fuzzy->stale_lecturer[fuzzy->chosen[event]] = true;
+        fuzzy->chosen[event] = chosen[event];
+        if (chosen[event] != NONE)
+            fuzzy->stale_lecturer[chosen[event]] = true;
+    }
+}
+
 static double fuzzy_penalty(Appraiser *appraiser, State *state)
 {
     Fuzzy *fuzzy = (Fuzzy *)appraiser;
     const Place *places = places_of(state->genes);
     double total = fuzzy->penalty * (1 - 1 / (1 + (double)state->score.hard));
 
+    if (fuzzy->chosen)
+        note_lecturers(fuzzy, chosen_lecturers(&fuzzy->model->problem, state->genes));
     for (int event = 0; event < fuzzy->model->n_events; event++) {
         if (fuzzy->slot[event] == places[event].slot)
             continue;
@@ -270,6 +300,34 @@ static void list_offers(Fuzzy *fuzzy)
     fuzzy->offer_students = lists_invert(&fuzzy->student_offers, n_offers);
 }
 
+/* A level is a term of height 0, 1/3, 2/3 or 1. A degree is a term of the user's own. */
+static double *read_likings(const Model *model)
+{
+    int n_slots = model->calendar.n_slots;
+    size_t count = (size_t)model->n_lecturers * n_slots;
+    double *liked = NEW(double, count);
+    bool *has_degree = NEW(bool, count);
+
+    for (size_t i = 0; i < count; i++)
+        liked[i] = level_at(model, ID_LECTURER, (int)(i / n_slots), (int)(i % n_slots)) /
+                   (double)LEVEL_HIGH;
+    for (int i = 0; i < model->input->n_availability; i++, host_poll()) {
+        const AvailabilityRow *row = &model->input->availability[i];
+
+        for (int slot = 0; row->lecturer != NONE && row->degree != NONE && slot < n_slots; slot++) {
+            size_t at = (size_t)row->lecturer * n_slots + slot;
+
+            if ((row->slot != NONE && row->slot != slot) || !rating_touches(model, row, slot) ||
+                liked[at] == 0)
+                continue;
+            liked[at] = fmin(has_degree[at] ? liked[at] : 1, (double)row->degree / CREDIT);
+            has_degree[at] = true;
+        }
+    }
+    host_free(has_degree);
+    return liked;
+}
+
 /* A state of the same input under the remaining soft rules, if any of them can cost something. */
 static State *new_state_for_other_rules(const Model *model)
 {
@@ -281,6 +339,8 @@ static State *new_state_for_other_rules(const Model *model)
         rules->of[fuzzy_rules[i]].mode = MODE_OFF;
     for (int id = 0; id < RULE_COUNT; id++)
         needed |= rules->of[id].mode == MODE_SOFT && id != RULE_RELATION && id != RULE_CHANGES;
+    for (int i = 0; i < model->input->n_availability; i++)
+        needed |= model->input->availability[i].weight != NONE;
     if (!needed)
         return NULL;
 
@@ -288,7 +348,7 @@ static State *new_state_for_other_rules(const Model *model)
     return problem->ops->new_state(problem);
 }
 
-Appraiser *fuzzy_appraiser_new(const Model *model, int penalty)
+Appraiser *fuzzy_appraiser_new(const Model *model, const Recipe *recipe)
 {
     int n_lecturers = model->input->ids[ID_LECTURER].count;
     int n_students = model->input->ids[ID_STUDENT].count;
@@ -303,18 +363,21 @@ Appraiser *fuzzy_appraiser_new(const Model *model, int penalty)
     *fuzzy =
         (Fuzzy){.appraiser = {fuzzy_penalty, model->input->n_requests > 0 && !needs_enrolments},
                 .model = model,
-                .penalty = penalty,
+                .penalty = recipe->penalty,
                 .words = words,
                 .slot = NEW(int, model->n_events),
                 .class_time = NEW(uint64_t, (size_t)model->input->n_courses * words),
                 .busy = NEW(uint64_t, words),
                 .stale_lecturer = NEW(bool, n_lecturers),
                 .stale_student = NEW(bool, n_students),
-                .lecturer_gap = NEW(double, n_lecturers),
+                .liked = read_likings(model),
+                .chosen = recipe->chooses_lecturers ? new_nones(model->n_events) : NULL,
+                .satisfaction = NEW(double, n_lecturers),
                 .headcount = NEW(int64_t, n_students),
                 .student_gap = NEW(int, n_students),
                 .others = new_state_for_other_rules(model)};
     memset(fuzzy->slot, NONE, (size_t)model->n_events * sizeof(int));
+    memset(fuzzy->stale_lecturer, true, (size_t)n_lecturers * sizeof(bool));
     list_offers(fuzzy);
     return &fuzzy->appraiser;
 }
