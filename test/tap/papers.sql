@@ -1,5 +1,5 @@
 BEGIN;
-SELECT plan(97);
+SELECT plan(98);
 SET LOCAL client_min_messages = error;
 
 SELECT gasched_example('teaching', 'staff') || '{"algorithm": "pambudi2019", "seed": 1}' AS pambudi,
@@ -78,7 +78,7 @@ SELECT ok(stop_reason = 'pool' AND generations < 50, 'it stops when too few memb
 FROM results WHERE run_id = :stops;
 SELECT is(stop_reason, 'generations', 'unless min_pool is 0') FROM results WHERE run_id = :goes_on;
 
--- Three students sit two exams in a row: 8 x 3 x the sum of the difficulties, the last two rounded up.
+-- Three students sit two exams in a row: 8 x 3 x the sum of the difficulties, rounded up.
 CREATE SCHEMA pair;
 CREATE TABLE pair.slots AS SELECT * FROM exams.slots WHERE slot_id IN ('D1-1', 'D1-2');
 CREATE TABLE pair.registrations AS SELECT 's' AS student_id, 3 AS headcount, unnest('{A,B}'::text[]) AS course_id;
@@ -86,7 +86,8 @@ CREATE TEMP TABLE fractions AS
 SELECT difficulty, cost, strain, pg_temp.solve('{"problem": "exam", "schema": "pair", "algorithm": "kalayci2011", "generations": 1}',
     jsonb_build_object('tables', jsonb_build_object('courses', format(
         $$SELECT 'A' AS course_id, %s AS difficulty UNION ALL SELECT 'B', 2.5$$, difficulty)))) AS run_id
-FROM (VALUES ('7.5', 240, 80), ('4', 160, 52), ('(5 + 6 + 9) / 3.0', 224, 73)) AS f (difficulty, cost, strain);
+FROM (VALUES ('7.5', 240, 80), ('4', 160, 52), ('(5 + 6 + 9) / 3.0', 224, 73),
+             ('999999.5', 24000048, 8000016)) AS f (difficulty, cost, strain);
 SELECT is((fitness::integer, soft_cost::integer, s.strain::integer), (cost, cost, f.strain), 'a difficulty of ' || difficulty || ' beside 2.5')
 FROM fractions f JOIN results USING (run_id) JOIN gasched_exam_students s USING (run_id);
 

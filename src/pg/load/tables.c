@@ -112,7 +112,7 @@ static const Column courses[] = {
     COLUMN(CourseRow, min_days, "min_days", OPTIONAL, FROM(0)),
     COLUMN(CourseRow, credits, "credits", OPTIONAL, CREDITS),
     COLUMN(CourseRow, field, "field", OPTIONAL, ID(ID_FIELD)),
-    COLUMN(CourseRow, difficulty, "difficulty", OPTIONAL, CREDITS),
+    COLUMN(CourseRow, difficulty, "difficulty", OPTIONAL, .type = COLUMN_CREDITS, .most = MAX_NUMBER),
     COLUMN(CourseRow, exam_minutes, "exam_minutes", OPTIONAL, MINUTES(1, 12)),
     COLUMN(CourseRow, needs_room, "needs_room", OR_ELSE(true), .type = COLUMN_BOOLEAN),
     COLUMN(CourseRow, has_exam, "has_exam", OR_ELSE(true), .type = COLUMN_BOOLEAN),
