@@ -1,6 +1,6 @@
 # Benchmarks and fuzzing, described in docs/measuring.md. None of them is part of `make test`.
 
-.PHONY: bench bench-solutions bench-scale bench-staffing bench-mending bench-least-change bench-fet fuzz
+.PHONY: bench bench-tight bench-solutions bench-scale bench-staffing bench-mending bench-least-change bench-fet fuzz
 
 # Within `test/server bash`, the running server gets the new build and keeps what it has imported.
 ifdef GASCHED_SERVER_DIR
@@ -29,6 +29,9 @@ bench-solutions:
 bench-scale:
 	@$(BENCH) test/bench/scale.py $(BENCH_SEARCH) $(call option,--scales,SCALES) \
 		$(call option,--only,ONLY)
+
+bench-tight:
+	@$(BENCH) test/bench/tight.py $(BENCH_SEARCH) $(call option,--only,ONLY) $(call option,--shapes,SHAPES)
 
 bench-staffing:
 	@$(BENCH) test/bench/staffing.py $(call option,--data,DATA) $(call option,--only,ONLY) \

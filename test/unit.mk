@@ -2,7 +2,8 @@
 
 # Line numbers are enough for the sanitizers' reports, and a quarter quicker to compile than -g.
 UNIT_DEBUG = -g1
-UNIT_CFLAGS = -std=gnu11 -O1 $(UNIT_DEBUG) -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off -fno-omit-frame-pointer \
+# Under the sanitizers, -O1 takes three times as long to compile as -Og.
+UNIT_CFLAGS = -std=gnu11 -Og $(UNIT_DEBUG) -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off -fno-omit-frame-pointer \
 	-fsanitize=address,undefined -fno-sanitize-recover=all
 UNIT_TESTS = $(sort $(wildcard test/unit/*_test.c))
 UNIT_SHARED = $(filter-out src/pg/% $(UNIT_TESTS),$(SOURCES) $(wildcard test/unit/*.c))

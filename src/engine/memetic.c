@@ -1,152 +1,25 @@
 /*
- * The default search, in three phases. The members are built and annealed on the hard rules alone
- * until they are valid. A survey then finds the temperatures at which the cost falls (cooling.h).
- * Last, all members cool along that schedule in rounds, and between two rounds the better ones are
- * crossed and replace the worse (breeding.h). A baseline is first mended by the problem's own
- * search.
+ * The default search, in three phases. The members are built and searched on the hard rules alone
+ * until they are valid (validity.h). A survey then finds the temperatures at which the cost falls
+ * (cooling.h). Last, all members cool along that schedule in rounds, and between two rounds the
+ * better ones are crossed and replace the worse (breeding.h). A baseline is first mended by the
+ * problem's own search.
  */
 #include "engine/memetic.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "engine/breeding.h"
 #include "engine/chains.h"
 #include "engine/cooling.h"
 #include "engine/hurry.h"
 #include "engine/tuning.h"
-
-typedef struct {
-    Search *search;
-    Pace pace;
-    Population *population;
-    Standings standings;
-    Worker *worker;
-    Random random;
-    double generation_end; /* on the pace */
-    double last_valid;     /* when a member was last as valid as it had to be */
-    double tightness;      /* from 0 to 1: how firmly the hard rules alone hold the genes */
-    bool over;
-} Memetic;
-
-static void end_generation(Memetic *memetic)
-{
-    Search *search = memetic->search;
-    double done = pace_done(&memetic->pace), length = 1 / memetic->pace.generations;
-    search->still_cooling = done < 1;
-    memetic->over = !search_next(search, population_figures(memetic->population, search));
-    if (!memetic->over && search->settings->impossible && done >= 1) {
-        search->outcome->stop = STOP_IMPOSSIBLE;
-        memetic->over = true;
-    }
-    breed(&memetic->standings, memetic->population, search, done >= tuning.settled);
-    memetic->generation_end += length;
-    if (!memetic->pace.repeatable)
-        memetic->generation_end = fmax(memetic->generation_end, done + length / 2);
-}
-
-static void run_round(Memetic *memetic, Round round, bool ranked)
-{
-    Search *search = memetic->search;
-    Population *population = memetic->population;
-    population->round = round;
-    population_advance(population, search, memetic->worker);
-    if (ranked)
-        standings_add(&memetic->standings, population);
-
-    double done = pace_done(&memetic->pace);
-    for (int i = 0; i < population->size; i++)
-        if (population->members[i].score.hard <= search->outcome->score.hard + round.tolerated)
-            memetic->last_valid = done;
-    if (done >= memetic->generation_end - 1e-12 || search_spent(search) ||
-        search_at_bound(search) || !search_report(search, search->outcome->score))
-        end_generation(memetic);
-}
+#include "engine/validity.h"
 
 /* Where no valid solution is known, the fewest violations are wanted, not the fewest left out. */
 static bool may_wait(const Memetic *memetic)
 {
     return memetic->search->outcome->score.hard == 0 && memetic->tightness > 0;
-}
-
-/* At most that share, that many moves for each gene, and the rest of the generation. */
-static Stint stint_within(const Memetic *memetic, double share, double moves_a_gene)
-{
-    double rest = fmax(memetic->generation_end - pace_done(&memetic->pace), 1e-9);
-    Stint stint = pace_stint(&memetic->pace, fmin(share, rest));
-    stint.moves = (int64_t)fmin((double)stint.moves,
-                                fmin(moves_a_gene * memetic->search->problem->n_genes, 1e18));
-    return stint;
-}
-
-/* A mend keeps to its baseline, of which a repair knows nothing. */
-static bool can_repair(const Memetic *memetic)
-{
-    const Search *search = memetic->search;
-    return search->problem->ops->repair && !search->problem->change_cost &&
-           !search->settings->impossible;
-}
-
-static void repair(Memetic *memetic, double share)
-{
-    share = fmin(share, fmax(tuning.most_for_valid - pace_done(&memetic->pace), 1e-9));
-    run_round(memetic,
-              (Round){.stint = pace_long_stint(&memetic->pace, share),
-                      .until_valid = true,
-                      .repairs = true,
-                      .races = !memetic->pace.repeatable},
-              false);
-}
-
-/*
- * Anneals the hard rules alone, in sweeps from loose to stiff that grow longer. Before each sweep
- * the problem's own repair has a turn, each twice as long as the last.
- */
-static void find_valid(Memetic *memetic)
-{
-    const Outcome *outcome = memetic->search->outcome;
-    double gained = pace_done(&memetic->pace), done = gained, moves_a_gene = 8;
-    double patience = can_repair(memetic) ? 1 : tuning.patience_for_valid,
-           share = tuning.first_repair;
-    int64_t least = outcome->score.hard;
-    for (int step = 0; outcome->score.hard > 0 && !memetic->over && done < tuning.most_for_valid &&
-                       done - gained < patience;
-         step++) {
-        static const double stiffness[] = {8.4, 3, 3.6, 4.2, 4.8, 5.4, 6, 7.2};
-        if (step % COUNT_OF(stiffness) == 0 && can_repair(memetic)) {
-            repair(memetic, share);
-            share *= 2;
-            if (!outcome->score.hard || memetic->over)
-                return;
-        }
-        run_round(memetic,
-                  (Round){.temperature = SOFT_BLIND,
-                          .fixed_hard_weight = stiffness[step % COUNT_OF(stiffness)] * SOFT_BLIND,
-                          .stint = stint_within(memetic, tuning.longest_round, moves_a_gene),
-                          .until_valid = true,
-                          .completes = step % COUNT_OF(stiffness) == 0,
-                          .may_wait = !memetic->search->settings->impossible},
-                  false);
-        moves_a_gene *= 1.2;
-        done = pace_done(&memetic->pace);
-        for (int i = 0; i < memetic->population->size; i++)
-            if (memetic->population->members[i].score.hard < least) {
-                least = memetic->population->members[i].score.hard;
-                gained = done;
-            }
-    }
-}
-
-static void restart_from_best(Memetic *memetic)
-{
-    const Outcome *outcome = memetic->search->outcome;
-    for (int i = 0; i < memetic->population->size; i++) {
-        Member *member = &memetic->population->members[i];
-        member_replace(memetic->population, i, outcome->genes, outcome->score);
-        member->parent = i;
-        member->mate = NONE;
-    }
-    memetic->last_valid = pace_done(&memetic->pace);
 }
 
 static void start_cooling(Memetic *memetic, double temperature)

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "engine/tuning.h"
+
 #define USUAL_GENERATIONS 250
 #define COOLING_STALLS 4 /* with `stall`, cooling takes this many times as many generations */
 #define LONGEST_STINT_SECONDS 0.1
@@ -54,6 +56,12 @@ double pace_done(const Pace *pace)
         return by_work;
     double by_time = (search_seconds(pace->search) - pace->began) / pace->seconds;
     return fmax(by_work, pace->repeatable ? 2 * by_time - 1 : by_time);
+}
+
+double pace_share(const Pace *pace, double moves)
+{
+    Stint whole = pace_long_stint(pace, 1);
+    return moves / fmin((double)whole.moves, whole.seconds * tuning.usual_moves_a_second);
 }
 
 Stint pace_long_stint(const Pace *pace, double share)

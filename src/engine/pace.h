@@ -27,6 +27,9 @@ typedef struct {
 /* A stint of that share of the way, or less where it would keep the host waiting. */
 Stint pace_stint(const Pace *pace, double share);
 
+/* About the share of the way in which each member makes that many moves. */
+double pace_share(const Pace *pace, double moves);
+
 /* The same however long it is, for a step that keeps the host informed itself. */
 Stint pace_long_stint(const Pace *pace, double share);
 

@@ -9,12 +9,14 @@
 
 #define BURST 1024 /* moves between looks at the clock */
 
-enum { BEST_SIDE = 2, SIDES };
+enum { BEST_SIDE = 2, COLOURS_SIDE, SIDES };
 
 struct Worker {
     const Problem *problem;
     State *state;
     Recombiner *recombiner;
+    Graph *graph; /* made when it is first needed, as is the next */
+    Tabu *tabu;
     Heat heat;
     Search *search;  /* only the leader has it */
     int32_t *anchor; /* the member at hand, when it was last as valid as the best */
@@ -35,6 +37,13 @@ Worker *worker_new(const Problem *problem)
 State *worker_state(const Worker *worker)
 {
     return worker->state;
+}
+
+const Graph *worker_graph(Worker *worker)
+{
+    if (!worker->graph && worker->problem->ops->graph)
+        worker->graph = worker->problem->ops->graph(worker->problem);
+    return worker->graph;
 }
 
 /* A whole number of cache lines, so that two processes never write to one. */
@@ -58,6 +67,11 @@ static void store(Population *population, int member, int side, const int32_t *g
 const int32_t *member_genes(Population *population, int member)
 {
     return chromosome(population, member, population->side);
+}
+
+int32_t *member_colours(Population *population, int member)
+{
+    return chromosome(population, member, COLOURS_SIDE);
 }
 
 void member_replace(Population *population, int member, const int32_t *genes, Score score)
@@ -235,9 +249,33 @@ static bool race_lasts(Stamina *stamina, int64_t work, int64_t turns)
     (void)turns;
     stamina->done = fmax((double)work / (double)stint.moves,
                          isinf(stint.seconds) ? 0 : 1 - (race->end - host_now()) / stint.seconds);
-    keep_if_best(race->population, race->task, race->worker->state);
+    if (race->population->round.repairs)
+        keep_if_best(race->population, race->task, race->worker->state);
     return work < stint.moves && host_now() < race->end && !race->population->won &&
            !is_stopped(race->worker, race->population);
+}
+
+static Race start_race(Worker *worker, Population *population, int task)
+{
+    const Round *round = &population->round;
+    return (Race){{race_lasts},
+                  worker,
+                  population,
+                  task,
+                  fmin(host_now() + round->stint.seconds, round->deadline)};
+}
+
+static void colour_member(Worker *worker, Population *population, int task)
+{
+    Member *member = &population->members[task];
+    Race race = start_race(worker, population, task);
+    if (!worker->tabu)
+        worker->tabu = tabu_new(worker_graph(worker));
+    member->conflicts =
+        tabu_improve(worker->tabu, member_colours(population, task), population->round.colouring,
+                     &member->random, &race.stamina, &member->work);
+    if (population->round.races && !member->conflicts)
+        population->won = true;
 }
 
 static void repair_member(Worker *worker, Population *population, int task)
@@ -245,11 +283,7 @@ static void repair_member(Worker *worker, Population *population, int task)
     const Round *round = &population->round;
     Member *member = &population->members[task];
     State *state = worker->state;
-    Race race = {{race_lasts},
-                 worker,
-                 population,
-                 task,
-                 fmin(host_now() + round->stint.seconds, round->deadline)};
+    Race race = start_race(worker, population, task);
     if (!round->until_valid)
         heat_set(&worker->heat, round->temperature, MOST_HARD_WEIGHT);
     member->work =
@@ -273,7 +307,9 @@ void worker_run(Worker *worker, void *board, int task)
 
     member->best = population->round.best;
     member->work = 0;
-    if (is_stopped(worker, population) || population->won) {
+    if (population->round.colouring.steps)
+        colour_member(worker, population, task);
+    if (population->round.colouring.steps || is_stopped(worker, population) || population->won) {
         store(population, task, !population->side, member_genes(population, task));
         return;
     }

@@ -7,6 +7,7 @@
 
 #include <stdatomic.h>
 
+#include "engine/colouring/tabu.h"
 #include "engine/pace.h"
 
 typedef struct {
@@ -19,8 +20,9 @@ typedef struct {
     bool until_valid, may_wait;
     bool completes; /* each member is also offered with its waiting genes forced in */
     bool measure_mobility;
-    bool repairs; /* in place of annealing */
-    bool races;   /* the first member to be valid ends it for all */
+    bool repairs;         /* in place of annealing */
+    TabuOrders colouring; /* with any steps, in place of both */
+    bool races;           /* the first member to be valid ends it for all */
 } Round;
 
 typedef struct {
@@ -33,6 +35,7 @@ typedef struct {
 
     /* Of the last round. */
     int64_t work;
+    int conflicts; /* of its colouring */
     double mean_soft, mean_hard;
     double mobility; /* genes whose main choice changed, as a share of those that free ones would */
 } Member;
@@ -53,11 +56,13 @@ Population *population_new(const Search *search, const Worker *worker);
 void population_advance(Population *population, Search *search, Worker *own);
 
 const int32_t *member_genes(Population *population, int member);
+int32_t *member_colours(Population *population, int member);
 void member_replace(Population *population, int member, const int32_t *genes, Score score);
 
 Generation population_figures(Population *population, const Search *search);
 
 /* For the leader to use between rounds. */
 State *worker_state(const Worker *worker);
+const Graph *worker_graph(Worker *worker); /* or NULL */
 
 #endif

@@ -12,6 +12,7 @@
 #define GASCHED_PROBLEM_H
 
 #include "engine/arithmetic.h"
+#include "engine/colouring/graph.h"
 #include "engine/cost.h"
 #include "engine/heat.h"
 #include "engine/host.h"
@@ -67,6 +68,12 @@ typedef struct {
      * Returns its work, in moves. May be NULL.
      */
     int64_t (*repair)(State *state, const Heat *heat, Random *random, Stamina *stamina);
+
+    /* Its clashes, for the search that all problems share. May be NULL, and may return NULL. */
+    Graph *(*graph)(const Problem *problem);
+
+    /* Gives an unplaced gene that main choice, and the best of all else that it can then have. */
+    void (*place)(State *state, int gene, int choice, Random *random);
 
     /* Removes hard violations by moving few genes, in the time of that many moves. May be NULL. */
     void (*mend)(State *state, int64_t moves);

@@ -15,6 +15,14 @@
     X(double, most_for_valid, 0.8) /* spent on hard rules alone */ \
     X(double, patience_astray, 0.15) /* with no member valid enough, before all restart from the best */ \
     X(double, settled, 0.85) /* from here on a lead need not be decisive to breed */ \
+    /* Colouring. The tenure is Galinier and Hao's, and the cycle Moalic and Gondran's. */ \
+    X(int, first_colouring, 5000) /* moves for each node: the repair is quicker where rooms are the trouble */ \
+    X(double, colouring_turn, 0.05) /* of the budget at most; each further turn has four times as much */ \
+    X(int, tabu_steps_a_node, 16) /* between two crossings, at first */ \
+    X(int, random_tenure, 10) /* steps for which a colour is forbidden */ \
+    X(double, tenure_a_conflict, 0.6) /* and as many more for each node in conflict */ \
+    X(int, elite_cycle, 10) /* generations */ \
+    X(double, least_novelty, 0.002) /* the share of a child that is new, below which its parents are one */ \
     /* In a tight input, cooling begins with some genes allowed to wait. */ \
     X(double, first_tolerance, 0.12) /* that share of them */ \
     X(double, end_of_tolerance, 0.6) /* and none from this point on */ \

@@ -90,7 +90,7 @@ DELETE FROM availability;
 UPDATE courses SET size = size + 2;
 UPDATE requests SET required = false;
 INSERT INTO limits (student_id, rule, value, unit, weight)
-SELECT student_id, 'student_max_span', extract(epoch FROM max(span)) / 60, 'minutes', 'hard'
+SELECT student_id, 'student_max_span', extract(EPOCH FROM max(span)) / 60, 'minutes', 'hard'
 FROM (SELECT student_id, max(ends) - min(starts) AS span FROM seated JOIN planted USING (course_id), unnest(days) AS day
       GROUP BY student_id, day) AS spans GROUP BY student_id;
 INSERT INTO pins (course_id, days, starts) SELECT course_id, days, starts FROM planted;

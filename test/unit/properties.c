@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "check.h"
+#include "engine/colouring/duet.h"
 #include "engine/hurry.h"
 #include "engine/recombine.h"
 #include "wishes.h"
@@ -186,6 +187,31 @@ static void check_crossover(const Trial *trial)
     CHECK(!score_less(parent, trial->state->score));
 }
 
+static void check_pins(const Trial *trial)
+{
+    const Model *model = (const Model *)trial->problem;
+    for (int event = 0; model->id != PROBLEM_TEACHING && event < model->n_events; event++)
+        CHECK(model->events[event].pin.slot == NONE ||
+              model->events[event].pin.slot ==
+                  *gene_of(trial->problem, trial->state->genes, event));
+}
+
+/* Whatever a colouring says, its timetable keeps the pins and is priced truly. */
+static void check_colouring(const Trial *trial)
+{
+    const Problem *problem = trial->problem;
+    Duet duet = {problem->ops->graph(problem)};
+    if (!duet.graph)
+        return;
+    duet.best.colours = new_nones(duet.graph->n_nodes);
+    tabu_improve(tabu_new(duet.graph), duet.best.colours, (TabuOrders){20, false, true},
+                 trial->random, &(Stamina){lasts_briefly}, &(int64_t){0});
+    duet_adopt(&duet, trial->state, trial->random);
+    CHECK_EQUAL(trial->state->waiting, 0);
+    check_score(trial, "taking on a colouring");
+    check_pins(trial);
+}
+
 static void check_forgets_history(const Trial *trial)
 {
     const Problem *problem = trial->problem;
@@ -218,6 +244,8 @@ void check_properties(const ProblemKind *kind, const Input *input, const Rules *
     check_moves(&trial, moves / 4);
     check_repair(&trial);
     check_crossover(&trial);
+    check_colouring(&trial);
+
     check_listing(&trial);
     check_focus(&trial);
     check_forgets_history(&trial);

@@ -182,6 +182,7 @@ void defence_squeeze_in(State *state, int id, int slot, Random *random)
 {
     Schedule *schedule = (Schedule *)state;
     const Defences *model = schedule->model;
+    slot = model->defences[id].pin.slot != NONE ? model->defences[id].pin.slot : slot;
     Placing placing = {schedule, model, &model->defences[id], random, id, {slot}};
     placing.value[GENE_ROOM] =
         best_room(&placing, slot, random_below(random, model->base.n_rooms)).choice;

@@ -1,6 +1,8 @@
 /* A defence occupies tracks; a move's price is the change in their clashes, loads and days. */
 #include "problems/defence/state.h"
 
+#include "problems/common/clash_graph.h"
+
 #include <string.h>
 
 static Cost day_count_step(const Schedule *schedule, int lecturer, int step)
@@ -326,6 +328,8 @@ static bool well_formed(const Problem *problem, int id, const int *alleles)
 const ProblemOps defence_ops = {.new_state = new_state,
                                 .load = load_by_gene,
                                 .construct = defences_construct,
+                                .graph = clash_graph,
+                                .place = defence_squeeze_in,
                                 .mend = defences_mend,
                                 .set_gene = set_gene,
                                 .anneal = defences_anneal,

@@ -2,7 +2,7 @@
  * Builds a timetable, the hardest exams first. Exams bound to one time go in together, as a unit.
  * A unit with no free slot takes the one where it evicts the units that have been evicted least,
  * and those queue again. Evictions are rationed, so that an impossible input still gets a
- * timetable.
+ * timetable. The repair does the same with the exams that break a hard rule.
  */
 #include <string.h>
 
@@ -16,13 +16,13 @@ typedef struct {
     ExamState *state;
     const ExamModel *model;
     Random *random;
-    int *queue, n_queued; /* of blocks, the next one last */
-    bool *queued;
-    int *evictions;  /* per block */
-    int *crowding;   /* per slot: how often exams were evicted from it for their seats */
-    int64_t *weight; /* per slot: of those in the way */
+    int *queue, n_queued;     /* of blocks, the next one last */
+    bool *queued, *is_pinned; /* per block */
+    int *evictions;           /* per block */
+    int *crowding;            /* per slot: how often exams were evicted from it for their seats */
+    int64_t *weight;          /* per slot: of those in the way */
     int *unit;
-    int64_t ration;
+    int64_t ration, work;
 } Builder;
 
 static void put(ExamState *state, int exam, const Seating *place)
@@ -55,9 +55,8 @@ static void evict(Builder *builder, int exam)
 
 static int64_t eviction_weight(const Builder *builder, int exam)
 {
-    if (exam_unit_pin(builder->model, block_with(builder->model, exam)) != NONE)
-        return IMMOVABLE;
-    return 1 + builder->evictions[builder->model->block_of[exam]];
+    int block = builder->model->block_of[exam];
+    return builder->is_pinned[block] ? IMMOVABLE : 1 + builder->evictions[block];
 }
 
 /* Would two neighbours in these slots break a hard rule? */
@@ -94,6 +93,15 @@ static void weigh_obstacles(Builder *builder, int exam)
         builder->weight[slot] +=
             IMMOVABLE * (hard_part(model->slot_price[exam][slot]) +
                          (exam_seat_limit(model, slot) < model->exams[exam].seats));
+}
+
+static int64_t seating_work(const Builder *builder, IntList unit)
+{
+    int64_t work = 0;
+    FOR_EACH_IN (exam, unit)
+        FOR_EACH_PARTY (party, &builder->model->base, exam)
+            work += tuning.room_work + builder->model->n_rooms / 2;
+    return work;
 }
 
 /* Slots are ranked by the weight in the way, then by price. Only the leaders' rooms are tried. */
@@ -138,6 +146,7 @@ static int choose_slot(Builder *builder, IntList unit)
             best = next;
         }
         seatable += !hard_part(occupancy);
+        builder->work += seating_work(builder, unit);
         weight[next] = NONE;
     }
     return best;
@@ -200,6 +209,7 @@ static bool seat(Builder *builder, int exam, int slot)
             put(state, exam, state->plan);
             return fits;
         }
+        builder->work += seating_work(builder, LIST_OF(exam));
         evict(builder, holder);
     }
 }
@@ -218,8 +228,10 @@ static void place_block(Builder *builder, int block)
         FOR_EACH_IN (exam, unit)
             evict_obstacles(builder, exam, slot);
     bool seated = true;
+    builder->work += seating_work(builder, unit);
     FOR_EACH_IN (exam, unit) {
         int pin = model->exams[exam].pinned_slot;
+        builder->work += 4 * model->n_slots + list_at(&model->neighbours, exam).count;
         seated &= seat(builder, exam, pin != NONE ? pin : slot);
     }
     if (!seated && builder->ration > 0 && builder->evictions[block] < tuning.fresh_starts)
@@ -298,6 +310,7 @@ static void queue_blocks(Builder *builder)
         const Exam *exam = &model->exams[e];
         int64_t load = (int64_t)list_at(&model->neighbours, e).count + exam->size;
         bool pinned = exam->pinned_slot != NONE || list_at(&model->base.pinned_rooms, e).count;
+        builder->is_pinned[model->block_of[e]] |= exam->pinned_slot != NONE;
         keys[model->block_of[e]] +=
             load * (64 + random_below(builder->random, 32)) + (pinned ? HARD : 0);
     }
@@ -309,9 +322,10 @@ static void queue_blocks(Builder *builder)
     FREE_ALL(order, keys);
 }
 
-void exam_construct(State *generic, Random *random)
+/* Places all that have no place. Returns the work, in moves, with that done before. */
+static int64_t build(ExamState *state, Random *random, int64_t ration, Stamina *stamina,
+                     int64_t work)
 {
-    ExamState *state = (ExamState *)generic;
     const ExamModel *model = state->model;
     int n_blocks = model->blocks.count;
     Builder builder = {.state = state,
@@ -319,24 +333,68 @@ void exam_construct(State *generic, Random *random)
                        .random = random,
                        .queue = NEW(int, n_blocks),
                        .queued = NEW(bool, n_blocks),
+                       .is_pinned = NEW(bool, n_blocks),
                        .evictions = NEW(int, n_blocks),
                        .crowding = NEW(int, model->n_slots),
                        .weight = NEW(int64_t, model->n_slots),
-                       .unit = NEW(int, model->n_exams)};
-    if (model->base.input->n_baseline)
-        restore_baseline(state);
+                       .unit = NEW(int, model->n_exams),
+                       .ration = ration,
+                       .work = work * tuning.work_a_move};
     queue_blocks(&builder);
-    if (!model->base.problem.change_cost)
-        builder.ration =
-            min_int64((int64_t)tuning.evictions_an_exam * builder.n_queued, tuning.most_evictions);
-    while (builder.n_queued) {
+    for (int64_t turns = 0; builder.n_queued; turns++) {
         int block = builder.queue[--builder.n_queued];
         builder.queued[block] = false;
-        if (is_hurried(generic))
+        state->state.waiting = builder.n_queued + 1; /* or it would be kept as the best */
+        if (stamina ? !stamina->lasts(stamina, builder.work / tuning.work_a_move, turns)
+                    : is_hurried(&state->state))
             builder.ration = 0;
         place_block(&builder, block);
         host_poll();
     }
-    FREE_ALL(builder.queue, builder.queued, builder.evictions, builder.crowding, builder.weight,
-             builder.unit);
+    state->state.waiting = 0;
+    FREE_ALL(builder.queue, builder.queued, builder.is_pinned, builder.evictions, builder.crowding,
+             builder.weight, builder.unit);
+    return builder.work / tuning.work_a_move;
+}
+
+static int64_t first_ration(const ExamModel *model)
+{
+    return tuning.first_evictions + (int64_t)tuning.evictions_an_exam * model->blocks.count;
+}
+
+void exam_construct(State *generic, Random *random)
+{
+    ExamState *state = (ExamState *)generic;
+    const ExamModel *model = state->model;
+    if (model->base.input->n_baseline)
+        restore_baseline(state);
+    build(state, random, model->base.problem.change_cost ? 0 : first_ration(model), NULL, 0);
+}
+
+/* Where placing those in trouble again is not enough, starting afresh does better than going on. */
+int64_t exam_repair(State *generic, const Heat *heat, Random *random, Stamina *stamina)
+{
+    ExamState *state = (ExamState *)generic;
+    const ExamModel *model = state->model;
+    size_t length = (size_t)model->base.problem.length;
+    int32_t *best = NEW(int32_t, length);
+    int64_t work = 0, least = INT64_MAX;
+    (void)heat;
+    for (int afresh = 0; afresh < 2 && generic->score.hard; afresh++) {
+        if (generic->score.hard < least) {
+            least = generic->score.hard;
+            memcpy(best, generic->genes, length * sizeof *best);
+        }
+        if (afresh && !stamina->lasts(stamina, work, 0))
+            break;
+        for (int exam = 0; exam < model->n_exams; exam++, host_poll())
+            if (state->slot[exam] != NONE && (afresh || exam_in_trouble(state, exam)))
+                FOR_EACH_IN (member, block_with(model, exam))
+                    put(state, member, NULL);
+        work = build(state, random, afresh ? INT64_MAX / 2 : first_ration(model), stamina, work);
+    }
+    if (generic->score.hard > least)
+        exam_ops.load(generic, best);
+    host_free(best);
+    return work;
 }

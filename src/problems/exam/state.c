@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "problems/common/clash_graph.h"
 #include "problems/exam/mend.h"
 
 #define FIRST_MEMBERS_ROOM 8
@@ -145,13 +146,19 @@ static int allele_counts(const Problem *problem, int exam, int *counts)
     return 1;
 }
 
-static void set_alleles(State *generic, int exam, const int *alleles)
+static void place(State *generic, int exam, int slot, Random *random)
 {
     ExamState *state = (ExamState *)generic;
     int pin = state->model->exams[exam].pinned_slot;
-    set_gene(generic, exam, NULL);
-    exam_plan_best(state, exam, pin != NONE ? pin : alleles[0]);
+    (void)random;
+    exam_plan_best(state, exam, pin != NONE ? pin : slot);
     set_gene(generic, exam, &state->plan->slot);
+}
+
+static void set_alleles(State *generic, int exam, const int *alleles)
+{
+    set_gene(generic, exam, NULL);
+    place(generic, exam, alleles[0], NULL);
 }
 
 static void change_rooms(State *generic, int exam)
@@ -184,6 +191,9 @@ static Cost gene_cost(State *generic, int exam)
 const ProblemOps exam_ops = {.new_state = new_state,
                              .load = load,
                              .construct = exam_construct,
+                             .repair = exam_repair,
+                             .graph = clash_graph,
+                             .place = place,
                              .mend = exam_mend,
                              .take_back = exam_take_back_seats,
                              .set_gene = set_gene,

@@ -263,5 +263,6 @@ Cost exam_unit_occupancy(ExamState *state, IntList unit, int slot);
 int exam_unit_pin(const ExamModel *model, IntList unit);
 
 void exam_construct(State *generic, Random *random);
+int64_t exam_repair(State *generic, const Heat *heat, Random *random, Stamina *stamina);
 
 #endif

@@ -17,8 +17,8 @@
     X(int, sweep_work, 8) /* starting a sweep */ \
     X(int, seating_work, 8) /* seating an exam of a chain */ \
     /* Construction by evictions. It must end on an impossible input. */ \
-    X(int, evictions_an_exam, 400) /* in all */ \
-    X(int, most_evictions, 40000) /* so that a large input still gets to anneal */ \
+    X(int, first_evictions, 500) /* before the searches that a budget counts take over */ \
+    X(int, evictions_an_exam, 2) /* and as many more for each */ \
     X(int, evictions_remembered, 20) /* for each unit, on average; then the counts start again */ \
     X(int, slots_compared, 6) /* of those in which a unit finds seats */ \
     X(int, room_evictions, 16) /* to seat one exam */ \

@@ -192,9 +192,17 @@ static void set_alleles(State *state, int gene, const int *alleles)
              course_is_open(model, gene) ? alleles : &(int32_t){fixed_gene(model, gene)});
 }
 
+static void place(State *state, int gene, int lecturer, Random *random)
+{
+    (void)random;
+    set_gene(state, gene, &lecturer);
+}
+
 const ProblemOps teaching_ops = {.new_state = new_state,
                                  .load = load_by_gene,
                                  .construct = teaching_construct,
+                                 .graph = teaching_graph,
+                                 .place = place,
                                  .set_gene = set_gene,
                                  .anneal = teaching_anneal,
                                  .collide = collide,

@@ -50,6 +50,7 @@ int64_t flow_bound(const Staffing *start, int32_t *chosen);
  */
 int64_t knapsack_bound(const Staffing *start, int64_t reachable);
 
+Graph *teaching_graph(const Problem *problem);
 void teaching_construct(State *state, Random *random);
 int64_t teaching_anneal(State *state, const Heat *heat, Random *random, int64_t moves);
 

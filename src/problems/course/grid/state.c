@@ -1,6 +1,7 @@
 /* The course problem's ProblemOps, but for construction and annealing. */
 #include "problems/course/grid/state.h"
 
+#include "problems/common/clash_graph.h"
 #include "problems/course/grid/clashes.h"
 #include "problems/course/grid/days.h"
 #include "problems/course/grid/rooms.h"
@@ -217,10 +218,19 @@ static Cost gene_cost(State *base, int gene)
     return cost + days_move(state, gene, NONE, place.slot);
 }
 
+static void place(State *base, int event, int slot, Random *random)
+{
+    CourseState *state = (CourseState *)base;
+    int pin = state->model->events[event].pin.slot;
+    place_in(state, event, pin != NONE ? pin : slot, random);
+}
+
 const ProblemOps course_ops = {.new_state = new_state,
                                .load = load,
                                .construct = course_construct,
                                .repair = course_repair,
+                               .graph = clash_graph,
+                               .place = place,
                                .mend = course_mend,
                                .set_gene = set_gene,
                                .anneal = course_anneal,

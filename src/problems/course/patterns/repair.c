@@ -94,10 +94,12 @@ static void take_turn(Repair *repair)
     host_poll();
 }
 
-/* Wherever it breaks the fewest rules. */
-static void force_in(PatternState *state, int event, Random *random)
+/* Wherever it breaks the fewest rules: at that time, if that is one of its own. */
+void pattern_place(State *base, int event, int time, Random *random)
 {
+    PatternState *state = (PatternState *)base;
     Aim aim = aim_with(NO_CAP, 0.5, NULL);
+    aim.only_option = list_find(state->patterns->menus[event].slots, time);
     Spot spot;
     find_spot(state, event, &aim, random, &spot);
     score_add(&state->base.score, place_event(state, event, &spot, NULL));
@@ -140,7 +142,7 @@ void pattern_construct(State *base, Random *random)
     for (; repair.count && turns > 0 && (turns % 64 || !is_hurried(base)); turns--)
         take_turn(&repair);
     while (repair.count)
-        force_in(state, repair.queue[--repair.count], random);
+        pattern_place(base, repair.queue[--repair.count], NONE, random);
     repair_end(&repair);
     if (is_new && state->choices && model->input->n_baseline) {
         choices_load(state->choices, NULL);

@@ -1,6 +1,8 @@
 /* The ProblemOps of the search on listed times, but for construction, repair and annealing. */
 #include "problems/course/patterns/state.h"
 
+#include "problems/common/clash_graph.h"
+
 #include <string.h>
 
 static const Spot waiting = {NONE, {NONE}};
@@ -256,10 +258,23 @@ static Appraiser *new_appraiser(const Problem *problem, const Recipe *recipe)
     return NULL;
 }
 
+/* A colouring says little where different times overlap. */
+static Graph *graph(const Problem *problem)
+{
+    const Patterns *patterns = (const Patterns *)problem;
+    for (int a = 0; a < patterns->n_whens; a++, host_poll())
+        for (int b = 0; b < a; b++)
+            if (overlap(&patterns->whens[a], &patterns->whens[b]))
+                return NULL;
+    return clash_graph(problem);
+}
+
 const ProblemOps pattern_ops = {.new_state = new_state,
                                 .load = load,
                                 .construct = pattern_construct,
                                 .repair = pattern_repair,
+                                .graph = graph,
+                                .place = pattern_place,
                                 .mend = pattern_mend,
                                 .set_gene = set_gene,
                                 .anneal = pattern_anneal,

@@ -265,6 +265,7 @@ bool try_chain(PatternState *state, int event, const Chain *chain, Random *rando
 bool breaks_hard_rule(PatternState *state, int event);
 
 extern const ProblemOps pattern_ops;
+void pattern_place(State *base, int event, int time, Random *random);
 void pattern_construct(State *base, Random *random);
 int64_t pattern_repair(State *base, const Heat *heat, Random *random, Stamina *stamina);
 void pattern_mend(State *base, int64_t moves);
