@@ -75,7 +75,9 @@ def tap_suites(word: str) -> Iterator[Suite]:
     prove = """psql -qXc 'CREATE EXTENSION pgtap' && pg_prove --verbose "$@" &&
         ! grep -LE '^SELECT plan\\([0-9]+\\);' "$@" | sed 's/$/ must begin with SELECT plan(N);/' | grep ."""
     if scripts:
-        yield Suite('test/tap', [SERVER, 'sh', '-c', prove, 'sh', *scripts], count_tap)
+        # Each file rolls back, so a vacuum would have later ones planned for empty tables.
+        settings = f"GASCHED_SERVER_OPTIONS=autovacuum = off\n{os.environ.get('GASCHED_SERVER_OPTIONS', '')}"
+        yield Suite('test/tap', ['env', settings, SERVER, 'sh', '-c', prove, 'sh', *scripts], count_tap)
 
 
 def regress_suites(word: str) -> Iterator[Suite]:

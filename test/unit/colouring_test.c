@@ -102,7 +102,7 @@ static void a_child_has_the_largest_class_of_each_parent_and_no_barred_colour(vo
     int32_t first[NODES], second[NODES], child[NODES];
     for (int node = 0; node < NODES; node++) {
         first[node] = node < 30 ? 0 : node % COLOURS;
-        second[node] = node >= 60 ? 1 : node % COLOURS;
+        second[node] = node >= 60 ? 1 : node / 4 % COLOURS;
         barred_row(graph, node)[first[node]] = barred_row(graph, node)[second[node]] = false;
     }
     CHECK(cross_partitions(graph, first, second, child, &random) > 0);

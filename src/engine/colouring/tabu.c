@@ -102,7 +102,8 @@ ALWAYS_INLINE int32_t price_colours(Tabu *tabu, int node, int32_t record, bool h
         int32_t price = rivals[colour];
         if (has_capacities)
             price += crowding_at(excess[colour] + load, shift) - crowding[colour];
-        price = ((until[colour] > step) & (price >= record)) | (colour == own) ? BARRED : price;
+        int is_closed = ((until[colour] > step) & (price >= record)) | (colour == own);
+        price = is_closed ? BARRED : price;
         prices[colour] = price;
         least = price < least ? price : least;
     }

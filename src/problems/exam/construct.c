@@ -344,7 +344,8 @@ static int64_t build(ExamState *state, Random *random, int64_t ration, Stamina *
     for (int64_t turns = 0; builder.n_queued; turns++) {
         int block = builder.queue[--builder.n_queued];
         builder.queued[block] = false;
-        state->state.waiting = builder.n_queued + 1; /* or it would be kept as the best */
+        /* A stamina would keep an incomplete timetable as the best. */
+        state->state.waiting = stamina ? builder.n_queued + 1 : 0;
         if (stamina ? !stamina->lasts(stamina, builder.work / tuning.work_a_move, turns)
                     : is_hurried(&state->state))
             builder.ration = 0;

@@ -28,7 +28,7 @@ struct Ledgers {
     Agenda agenda;
 };
 
-static const IdKind kinds[] = {ID_STUDENT, ID_LECTURER, ID_GROUP, ID_ROOM};
+static const IdKind kinds[] = {ID_STUDENT, ID_LECTURER, ID_GROUP, ID_ROOM, ID_COURSE, ID_SUBJECT};
 
 static int owner_id(const Model *model, const Ledger *ledger)
 {

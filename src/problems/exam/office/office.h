@@ -30,8 +30,8 @@ Office *office_new(const ExamModel *model);
 /* As exam_occupy() or exam_vacate(), for the rooms and invigilators of all an exam's parties. */
 Cost office_change(ExamState *state, int exam, const Seating *place, int sign);
 
-/* The same for some parts of one party. office_let_go() must follow, once all are in. */
-Cost office_hold(ExamState *state, int party, int slot, PartList parts, int sign);
+/* The same for some parts of the party with that number. office_let_go() must follow, once all are in. */
+Cost office_hold(ExamState *state, int number, int slot, PartList parts, int sign);
 void office_let_go(ExamState *state, PartList parts);
 
 /* What a part would cost, as far as that is quick to tell. `duty` is the price of one. */
@@ -41,7 +41,7 @@ bool office_holds(const ExamState *state, int exam, int slot, int room);
 bool office_has_trouble(const ExamState *state, int exam);
 
 /* What its rooms cost a party apart, whoever else is in them. */
-Cost apart_price(const ExamModel *model, int party, int slot, PartList parts);
+Cost apart_price(const ExamModel *model, int number, int slot, PartList parts);
 
 /* apart.c */
 
