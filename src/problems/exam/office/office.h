@@ -30,7 +30,7 @@ Office *office_new(const ExamModel *model);
 /* As exam_occupy() or exam_vacate(), for the rooms and invigilators of all an exam's parties. */
 Cost office_change(ExamState *state, int exam, const Seating *place, int sign);
 
-/* The same for some parts of the party with that number. office_let_go() must follow, once all are in. */
+/* The same for some parts of that party. office_let_go() must follow, once all are in. */
 Cost office_hold(ExamState *state, int number, int slot, PartList parts, int sign);
 void office_let_go(ExamState *state, PartList parts);
 
