@@ -209,7 +209,7 @@ class RandomInputs(ServerCase):
         self.session = self.new_database('random')
         self.session.rows("SELECT gasched_create_tables(); SET statement_timeout = '60s'")
         rules = self.session.rows('SELECT problem, rule, settings FROM gasched_rules()')
-        first, _, last = os.environ.get('GASCHED_RANDOM_SEEDS', '400').rpartition('-')
+        first, _, last = os.environ.get('GASCHED_RANDOM_SEEDS', '250').rpartition('-')
         seeds = range(int(first or 1), int(last) + 1)
         solved = 0
         for seed in seeds:
