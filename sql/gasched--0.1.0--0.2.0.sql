@@ -17,11 +17,11 @@ ALTER TABLE _gasched.history ADD added_in bigint, ADD removed_in bigint;
 ALTER TABLE _gasched.violations ADD added_in bigint, ADD removed_in bigint;
 ALTER TABLE _gasched.enrolments ADD added_in bigint, ADD removed_in bigint;
 ALTER TABLE _gasched.slots ADD added_in bigint, ADD removed_in bigint;
-ALTER TABLE _gasched.rooms ADD added_in bigint, ADD removed_in bigint;
+ALTER TABLE _gasched.rooms ADD added_in bigint, ADD removed_in bigint, ADD name text;
 ALTER TABLE _gasched.lecturers ADD added_in bigint, ADD removed_in bigint;
 ALTER TABLE _gasched.events ADD added_in bigint, ADD removed_in bigint, ADD supervisor_ids text[],
     ADD joint_id text, ADD size_given boolean, ADD shares jsonb, ADD part text, ADD timeless boolean,
-    ADD paper_minutes integer[], ADD exact_difficulty double precision;
+    ADD paper_minutes integer[], ADD exact_difficulty double precision, ADD department text;
 ALTER TYPE _gasched_sitting ADD ATTRIBUTE joint_id text;
 CREATE INDEX ON _gasched.runs (stored_in) WHERE stored_in IS NOT NULL;
 

@@ -150,7 +150,8 @@ CREATE TABLE _gasched.rooms (
     capacity integer NOT NULL,
     building text,
     added_in bigint,
-    removed_in bigint
+    removed_in bigint,
+    name text
 );
 
 CREATE TABLE _gasched.lecturers (
@@ -184,7 +185,8 @@ CREATE TABLE _gasched.events (
     part text,
     timeless boolean, -- a class of a course run that needs no time, and so has no assignment
     paper_minutes integer[], -- where it has exam_papers; 0 for one that fills its slot
-    exact_difficulty double precision -- where that is no whole number
+    exact_difficulty double precision, -- where that is no whole number
+    department text
 );
 
 COMMENT ON SEQUENCE _gasched.run_id IS 'internal: numbers the runs';

@@ -50,9 +50,11 @@ BEGIN
         features text[],
         building text,
         penalty integer,
-        exam_capacity integer
+        exam_capacity integer,
+        name text
     );
     COMMENT ON TABLE rooms IS 'the places where events are held';
+    COMMENT ON COLUMN rooms.name IS 'shown beside its id in pages and calendars';
     COMMENT ON COLUMN rooms.features IS 'what the room offers, such as {lab,projector}';
     COMMENT ON COLUMN rooms.penalty IS 'the cost of each event in this room';
     COMMENT ON COLUMN rooms.exam_capacity IS 'its seats in an exam; NULL: its capacity';
@@ -118,7 +120,8 @@ BEGIN
         part text,
         parent_class_id text,
         config_id text,
-        needs_time boolean
+        needs_time boolean,
+        department text
     );
     COMMENT ON TABLE courses IS 'the classes to be timetabled, examined or staffed';
     COMMENT ON COLUMN courses.subject_id IS 'shared by parallel classes; NULL: the course_id';
@@ -141,6 +144,7 @@ BEGIN
     COMMENT ON COLUMN courses.parent_class_id IS 'who takes this class takes that one too';
     COMMENT ON COLUMN courses.config_id IS 'one of its subject''s alternative sets of classes; NULL: in all';
     COMMENT ON COLUMN courses.needs_time IS 'false for a class that has students, but no time or room';
+    COMMENT ON COLUMN courses.department IS 'whose timetable it is part of, on the exported page';
 
     CREATE TABLE meetings (
         course_id text,

@@ -42,6 +42,15 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION _gasched_lecturer_names(bigint) IS 'internal: the names of a run''s lecturers, by id';
 
+-- The id stays, as it is often what the door says.
+CREATE FUNCTION _gasched_room_names(run bigint) RETURNS jsonb
+LANGUAGE sql STABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT COALESCE(jsonb_object_agg(r.room_id, format('%s (%s)', r.name, r.room_id)), '{}')
+    FROM gasched_run_rooms r WHERE r.run_id = run AND r.name <> r.room_id;
+END;
+COMMENT ON FUNCTION _gasched_room_names(bigint) IS 'internal: a run''s rooms that have names, as Great Hall (A1), by id';
+
 CREATE FUNCTION _gasched_named(ids text[], names jsonb) RETURNS text[]
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN ARRAY(SELECT COALESCE(names ->> id, id) FROM unnest(ids) id);
@@ -55,7 +64,8 @@ RETURN COALESCE(options ->> 'title', concat_ws(', ',
     'student ' || (options ->> 'student'),
     'lecturer ' || COALESCE(_gasched_lecturer_names(run.run_id) ->> (options ->> 'lecturer'),
                             options ->> 'lecturer'),
-    'room ' || (options ->> 'room'), 'course ' || (options ->> 'course')));
+    'room ' || COALESCE(_gasched_room_names(run.run_id) ->> (options ->> 'room'), options ->> 'room'),
+    'course ' || (options ->> 'course')));
 COMMENT ON FUNCTION _gasched_title(gasched_runs, jsonb) IS 'internal: the heading of an export';
 
 CREATE FUNCTION _gasched_outcome(run gasched_runs) RETURNS text

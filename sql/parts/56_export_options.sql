@@ -23,6 +23,7 @@ BEGIN ATOMIC
            ('name', 'string', '{itc2019}'),
            ('weeks', 'number', '{itc2019}'),
            ('delimiter', 'string', '{csv}'),
+           ('names', 'boolean', '{csv}'),
            ('bom', 'boolean', '{csv}');
 END;
 COMMENT ON FUNCTION _gasched_export_options() IS 'internal: the options of each export format';

@@ -15,6 +15,7 @@ DECLARE
     names CONSTANT jsonb := @extschema@._gasched_lecturer_names(run.run_id);
     day_order CONSTANT integer[] := @extschema@._gasched_day_order(run.run_id);
     unicode CONSTANT boolean := getdatabaseencoding() IN ('UTF8', 'SQL_ASCII');
+    is_named CONSTANT boolean := COALESCE((options ->> 'names')::boolean, false);
     body text;
 BEGIN
     IF options -> 'bom' = 'true' AND NOT unicode THEN
@@ -33,11 +34,15 @@ BEGIN
                @extschema@._gasched_csv_text(array_to_string(s.lecturer_ids, '; ')),
                @extschema@._gasched_csv_text(
                    array_to_string(@extschema@._gasched_named(s.lecturer_ids, names), '; '))
-           ], delimiter, ''), '' ORDER BY s.date, day_order[s.weekday], s.starts,
+           ] || CASE WHEN is_named THEN ARRAY[@extschema@._gasched_csv_text(r.name),
+                                              @extschema@._gasched_csv_text(c.department)] END,
+           delimiter, ''), '' ORDER BY s.date, day_order[s.weekday], s.starts,
            @extschema@._gasched_natural(COALESCE(s.course_id, s.defence_id)), s.meeting, s.room)
     INTO body
     FROM (SELECT e.*, generate_series(1, greatest(cardinality(e.room_ids), 1)) AS room
           FROM @extschema@._gasched_selected(run.run_id, options) e) s
+    LEFT JOIN @extschema@.gasched_run_rooms r ON is_named AND r.run_id = run.run_id AND r.room_id = s.room_ids[s.room]
+    LEFT JOIN @extschema@.gasched_run_events c ON is_named AND c.run_id = run.run_id AND c.course_id = s.course_id
     WHERE NOT options ? 'room' OR s.room_ids[s.room] = options ->> 'room';
 
     -- Without the mark, Excel reads UTF-8 as the local code page.
@@ -45,7 +50,8 @@ BEGIN
         CASE WHEN COALESCE((options ->> 'bom')::boolean, unicode AND body ~ '[^[:ascii:]]')
              THEN convert_from(decode('efbbbf', 'hex'), getdatabaseencoding()) END,
         replace('course_id,defence_id,name,meeting,slot_id,day,date,starts,ends,weeks,room_id,seats,'
-                'lecturer_ids,lecturer_names', ',', delimiter),
+                'lecturer_ids,lecturer_names' || CASE WHEN is_named THEN ',room_name,department' ELSE '' END,
+                ',', delimiter),
         body);
 END
 $$;

@@ -201,8 +201,8 @@ RETURN _gasched_ics_lines(VARIADIC ARRAY['BEGIN:VEVENT',
     'SUMMARY:' || _gasched_ics_text(concat_ws(' ',
         CASE WHEN run.problem = 'exam' AND s.course_id IS NOT NULL THEN 'Exam:' WHEN run.problem = 'defence' THEN 'Defence:' END,
         s.course_id, s.defence_id, NULLIF(s.name, s.course_id))),
-    'LOCATION:' || _gasched_ics_text(array_to_string(s.room_ids, ', ')),
-    'DESCRIPTION:' || _gasched_ics_text(array_to_string(_gasched_named(s.lecturer_ids, names), ', ')),
+    'LOCATION:' || _gasched_ics_text(array_to_string(_gasched_named(s.room_ids, names -> 'rooms'), ', ')),
+    'DESCRIPTION:' || _gasched_ics_text(array_to_string(_gasched_named(s.lecturer_ids, names -> 'lecturers'), ', ')),
     'END:VEVENT']);
 COMMENT ON FUNCTION _gasched_ics_event(gasched_runs, _gasched_sitting, date[], text, jsonb, jsonb) IS
     'internal: an event and its repeats, for a calendar';
@@ -353,7 +353,8 @@ CREATE FUNCTION _gasched_export_ics(run gasched_runs, options jsonb) RETURNS tex
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     longest_term CONSTANT integer := 731;
-    names CONSTANT jsonb := @extschema@._gasched_lecturer_names(run.run_id);
+    names CONSTANT jsonb := jsonb_build_object('lecturers', @extschema@._gasched_lecturer_names(run.run_id),
+                                               'rooms', @extschema@._gasched_room_names(run.run_id));
     days_off datemultirange := @extschema@._gasched_option_holidays(options);
     zone text;
     first_date date;

@@ -263,6 +263,7 @@ static void write_rooms(Rows *rows, const Storing *storing)
         put_id(rows, storing->input, ID_ROOM, i);
         put_int(rows, exam && room->exam_capacity != NONE ? room->exam_capacity : room->capacity);
         put_id(rows, storing->input, ID_BUILDING, room->building);
+        put_id(rows, storing->input, ID_LABEL, room->name);
         rows_next(rows);
     }
 }
@@ -365,6 +366,7 @@ static void write_courses(Rows *rows, const Storing *storing)
         put_datum(rows, BoolGetDatum(is_timeless));
         put_paper_minutes(rows, model, i);
         put_credits(rows, course->difficulty % CREDIT ? course->difficulty : NONE);
+        put_id(rows, input, ID_LABEL, course->department);
         rows_next(rows);
     }
 }

@@ -1,6 +1,6 @@
 -- The newer columns and tables: their faults, and a user's own that only share their names.
 BEGIN;
-SELECT plan(85);
+SELECT plan(93);
 \ir include/wishes.sql
 
 CALL new_week();
@@ -108,10 +108,25 @@ FROM (VALUES ('no', 'unavailable 1 hard'), ('low', 'preference 1 hard')) t (leve
 SELECT is(after('UPDATE courses SET room_count = 9', 'solve()'),
           '22000: courses.room_count 9 is more than there are rooms, where course_id is "X"', 'in a table of gasched''s, room_count is meant');
 
+SELECT alike(after($$COMMENT ON COLUMN courses.room_count IS NULL; ALTER TABLE courses DROP department;
+                     UPDATE courses SET room_count = 9$$, 'solve()'), '22000: courses.room_count 9 %',
+             'and in one with all the new columns that a search reads');
+
+UPDATE rooms SET name = 'The ' || room_id;
+UPDATE courses SET department = CASE course_id WHEN 'X' THEN 'Maths' END;
+SELECT min(run_id) AS named FROM gasched_run('{"schema": "u", "seed": 1, "work": 1000}') \gset
+SELECT matches(gasched_export(:named, 'ics', '{"time_zone": "UTC", "term_start": "2027-09-06", "term_end": "2027-12-17"}'),
+               'LOCATION:The (small|large) \(\1\)', 'a calendar has the name of a room');
+SELECT matches(gasched_export(:named, 'grid', '{"room": "large"}'), '^Course timetable, room The large \(large\)', 'and so has a title');
+SELECT matches(gasched_export(:named, 'csv', '{"names": true, "course": "X"}'),
+               ',room_name,department\r\n[^\n]*,"(small|large)",[^\n]*,"The \1","Maths"\r', 'and a spreadsheet that asks for names');
+
 -- Tables as a user of 0.1.0 might have them.
 DROP TABLE course_groups, room_parts, availability, relations, limits, travel, pins, course_rooms, course_lecturers CASCADE;
 ALTER TABLE slots DROP start_penalty;
-ALTER TABLE courses DROP room_count, DROP pattern_id, DROP part, DROP parent_class_id, DROP config_id, DROP needs_time;
+ALTER TABLE courses DROP room_count, DROP pattern_id, DROP part, DROP parent_class_id, DROP config_id, DROP needs_time,
+    DROP department;
+ALTER TABLE rooms DROP name;
 CREATE TABLE availability AS SELECT 'L1' AS lecturer_id, slot_id, 'no' AS level FROM slots WHERE starts = '8:00';
 CREATE TABLE relations AS SELECT 'Y' AS course_id, 'X' AS other_id, 'before' AS kind;
 CREATE TABLE limits AS SELECT 'L1' AS lecturer_id, 'max_days' AS rule, 1 AS value;
@@ -135,6 +150,10 @@ FROM (VALUES
     ($$ALTER TABLE courses ADD room_count integer DEFAULT 9$$,
      'courses.room_count 9 is more than there are rooms, where course_id is "X"; such values are ignored'),
     ($$ALTER TABLE courses ADD room_count integer DEFAULT 9; COMMENT ON COLUMN courses.room_count IS 'rooms tried'$$, '%room_count 9 %ignored'),
+    ($$ALTER TABLE rooms ADD name jsonb DEFAULT '{"en": "Hall"}'; ALTER TABLE courses ADD department integer DEFAULT 7$$, 'none'),
+    ($$ALTER TABLE rooms ADD name point DEFAULT '1,2'; ALTER TABLE courses ADD department text[] DEFAULT '{TBA,Total}'$$, 'none'),
+    ($$ALTER TABLE rooms ADD name text DEFAULT repeat('x', 70000)$$, 'rooms.name "xxx%" is too long%ignored'),
+    ($$ALTER TABLE courses ADD department text, ADD "Department" text$$, 'courses has 2 columns named "department", which are ignored'),
     ($$ALTER TABLE course_lecturers ADD share integer DEFAULT 60$$, 'course_lecturers.share "60" %ignored'),
     ($$ALTER TABLE course_lecturers ADD share numeric DEFAULT 0.2; INSERT INTO course_lecturers VALUES ('X', 'L3', 0.3)$$,
      'course_lecturers.share has two different values%ignored'),

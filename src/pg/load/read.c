@@ -337,6 +337,12 @@ static bool has_old_owner(const Reader *reader)
     return false;
 }
 
+/* Anyone's table may have a name or a department, or lack one. */
+static bool tells_release(const Column *column)
+{
+    return column->is_new && column->kind != ID_LABEL;
+}
+
 /* A source with several new columns, and all of them, was made for this release. */
 static bool may_be_of_0_1_0(const Reader *reader)
 {
@@ -346,9 +352,9 @@ static bool may_be_of_0_1_0(const Reader *reader)
     if (reader->table == &input_tables[INPUT_REQUESTS])
         return reader->loader->is_lenient[INPUT_COURSES];
     for (const Column *column = reader->table->columns; column->name; column++)
-        wanted += column->is_new;
+        wanted += tells_release(column);
     for (int i = 0; i < reader->n_fields; i++)
-        found += reader->fields[i].column->is_new;
+        found += tells_release(reader->fields[i].column);
     return !reader->table->is_new && reader->table->kind != ROWS_PLACE &&
            (wanted < 2 || found < wanted);
 }

@@ -91,6 +91,7 @@ static const Column rooms[] = {
     COLUMN(RoomRow, penalty, "penalty", OR_ELSE(0), FROM(0)),
     COLUMN(RoomRow, exam_capacity, "exam_capacity", OPTIONAL, FROM(0)),
     COLUMN(RoomRow, features, "features", .type = COLUMN_FEATURES),
+    COLUMN(RoomRow, name, "name", ADDED, OPTIONAL, ID(ID_LABEL)),
     {0}};
 
 static const Column lecturers[] = {
@@ -125,6 +126,7 @@ static const Column courses[] = {
     COLUMN(CourseRow, parent, "parent_class_id", ADDED, OPTIONAL, ID(ID_COURSE)),
     COLUMN(CourseRow, config, "config_id", ADDED, OPTIONAL, ID(ID_CONFIG)),
     COLUMN(CourseRow, needs_time, "needs_time", ADDED, OR_ELSE(true), .type = COLUMN_BOOLEAN),
+    COLUMN(CourseRow, department, "department", ADDED, OPTIONAL, ID(ID_LABEL)),
     {0}};
 
 static const Column defences[] = {

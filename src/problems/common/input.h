@@ -40,7 +40,7 @@ typedef enum {
     ID_PATTERN,
     ID_PART,
     ID_CONFIG,
-    ID_LABEL,   /* the `name` of a course or lecturer */
+    ID_LABEL,   /* a `name` or `department`, which is only shown */
     ID_BOOKING, /* an event of a timetable in `around`, as a sentence names it */
     ID_KINDS
 } IdKind;
@@ -72,7 +72,7 @@ typedef struct {
 } PatternRow;
 
 typedef struct {
-    int id, capacity, building, penalty, exam_capacity;
+    int id, capacity, building, penalty, exam_capacity, name;
     Features features;
 } RoomRow;
 
@@ -92,6 +92,7 @@ typedef struct {
     int part, parent, config; /* these and the pattern count only where there are such ids */
     int needs_time;           /* without, the loader leaves it no meeting */
     int papers;               /* of its exam, if exam_papers lists any */
+    int department;
 } CourseRow;
 
 typedef struct {
