@@ -58,5 +58,6 @@ build/fuzz/import_fuzz: $(FUZZ_SOURCES) $(wildcard src/formats/*.h)
 		-Isrc -Itest/unit -o $@ $(FUZZ_SOURCES)
 
 fuzz: build/fuzz/import_fuzz
+	test/faculty.py build/fuzz/corpus/faculty.xlsx
 	$< -max_total_time=$(or $(SECONDS),60) -timeout=10 -artifact_prefix=build/fuzz/ \
 		build/fuzz/corpus test/fixtures/formats

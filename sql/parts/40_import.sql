@@ -1,4 +1,4 @@
--- Benchmark files as ordinary input tables. The parsers of those that are not XML are in src/formats.
+-- Workbooks and benchmark files as ordinary input tables. The parsers of those that are not XML are in src/formats.
 
 CREATE FUNCTION _gasched_read_file(format text, content bytea, options jsonb)
 RETURNS TABLE (input text, columns text, lines text, params text)
@@ -86,6 +86,11 @@ END
 $$;
 COMMENT ON FUNCTION _gasched_refuse_file(text, text, text) IS 'internal: raises a fault of an XML file';
 
+CREATE FUNCTION _gasched_import_sheets(format text, content bytea, schema text, options jsonb) RETURNS void
+AS 'MODULE_PATHNAME', 'gasched_import_sheets' LANGUAGE c STRICT SET search_path = pg_catalog, pg_temp;
+COMMENT ON FUNCTION _gasched_import_sheets(text, bytea, text, jsonb) IS
+    'internal: fills the input tables of a schema from a workbook or a CSV file';
+
 CREATE FUNCTION gasched_import(format text, content bytea, schema text, options jsonb DEFAULT '{}')
 RETURNS jsonb
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
@@ -101,7 +106,14 @@ BEGIN
     SELECT min(c.relname) INTO occupant
     FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
     WHERE n.nspname = schema AND c.relkind NOT IN ('i', 'I');
-    IF occupant IS NOT NULL THEN
+    -- Sheets may come one at a time, and again.
+    IF lower(format COLLATE "C") IN ('xlsx', 'csv') THEN
+        IF occupant IS NULL AND (schema IS DISTINCT FROM 'pg_temp' OR to_regclass('pg_temp.slots') IS NULL) THEN
+            PERFORM @extschema@.gasched_create_tables(schema);
+        END IF;
+        PERFORM @extschema@._gasched_import_sheets(format, content, schema, COALESCE(options, '{}'));
+        RETURN jsonb_build_object('schema', schema);
+    ELSIF occupant IS NOT NULL THEN
         RAISE duplicate_schema USING
             MESSAGE = format('schema "%s" is not empty: it has "%s"', schema, occupant),
             HINT = 'Import into a new or empty schema.';
@@ -124,7 +136,7 @@ BEGIN
 END
 $$;
 COMMENT ON FUNCTION gasched_import(text, bytea, text, jsonb) IS
-    'loads a FET or benchmark file into a new or empty schema; returns the parameters that go with it';
+    'loads a workbook, or a CSV, FET or benchmark file, into a schema; returns the parameters that go with it';
 
 -- Text is already decoded. The byte-order mark says so, whatever "encoding" the options name.
 CREATE FUNCTION gasched_import(format text, content text, schema text, options jsonb DEFAULT '{}')
@@ -134,4 +146,4 @@ LANGUAGE sql SET search_path = pg_catalog, pg_temp AS $$
                                       schema, options)
 $$;
 COMMENT ON FUNCTION gasched_import(text, text, text, jsonb) IS
-    'loads a FET or benchmark file into a new or empty schema; returns the parameters that go with it';
+    'loads a workbook, or a CSV, FET or benchmark file, into a schema; returns the parameters that go with it';

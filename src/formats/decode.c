@@ -45,6 +45,22 @@ bool file_marks_encoding(const char *bytes, size_t length)
            (length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0);
 }
 
+const char *file_western_letter(const char *bytes, size_t length)
+{
+    const unsigned char *text = (const unsigned char *)bytes;
+    const char *first = NULL;
+    for (size_t i = 0, run = 0; i < length; i++) {
+        run = text[i] < 0x80 ? 0 : run + 1;
+        if (run > 2 || (run == 2 && text[i - 1] >= 0xC2 && text[i - 1] < 0xDF && text[i] < 0xC0))
+            return NULL;
+        if (run && !first)
+            first = bytes + i;
+        if (i % 65536 == 0)
+            host_poll();
+    }
+    return first;
+}
+
 static _Noreturn void fail_encoding(const Source *source, uint32_t unit)
 {
     int bits = 8 * source->encoding.unit_bytes;
@@ -98,7 +114,7 @@ static uint32_t next_character(Source *source)
     return character;
 }
 
-static char *put_utf8(char *out, uint32_t character)
+char *put_utf8(char *out, uint32_t character)
 {
     static const unsigned char leads[] = {0, 0xC0, 0xE0, 0xF0};
     int more = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
@@ -115,11 +131,16 @@ static bool is_space(uint32_t character)
            character == 0x3000;
 }
 
-static char *decode(const char *bytes, size_t length, bool exactly)
+void file_check_size(size_t length)
 {
     if (length > MAX_FILE_BYTES)
         host_fail(FAIL_LIMIT, NULL, "the file has %zu bytes, and the limit is %d", length,
                   MAX_FILE_BYTES);
+}
+
+static char *decode(const char *bytes, size_t length, bool exactly)
+{
+    file_check_size(length);
     const unsigned char *start = (const unsigned char *)bytes;
     Source source = {detect_encoding(bytes, length), start, start + length, 1};
     /* UTF-16 grows the most: two bytes may become three. */
@@ -130,7 +151,7 @@ static char *decode(const char *bytes, size_t length, bool exactly)
         if (count % 65536 == 0)
             host_poll();
         uint32_t character = next_character(&source);
-        bool kept = exactly && count > 0 && (character >= ' ' || character == '\t');
+        bool kept = exactly && (character == '\t' || (count > 0 && character >= ' '));
         if (character == '\r' || character == '\n') {
             if (character == '\r' || previous != '\r') {
                 *out++ = '\n';

@@ -1,7 +1,8 @@
 #include "formats/import.h"
 
-const char *const format_names[FORMAT_ITC2019 + 2] = {
-    "itc2007-ctt", "itc2007-exam", "itc2007-pe", "itc2002", "toronto", "fet", "itc2019", NULL};
+const char *const format_names[FORMAT_CSV + 2] = {
+    "itc2007-ctt", "itc2007-exam", "itc2007-pe", "itc2002", "toronto",
+    "fet",         "itc2019",      "xlsx",       "csv",     NULL};
 
 Import import_file(Format format, char *text, int periods)
 {

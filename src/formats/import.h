@@ -37,10 +37,12 @@ typedef enum {
     FORMAT_TORONTO,
     FORMAT_COUNT,              /* of those that import_file reads */
     FORMAT_FET = FORMAT_COUNT, /* these are XML, which is read in SQL */
-    FORMAT_ITC2019
+    FORMAT_ITC2019,
+    FORMAT_XLSX, /* and these are sheets: see sheet.h */
+    FORMAT_CSV
 } Format;
 
-extern const char *const format_names[FORMAT_ITC2019 + 2]; /* ends with NULL */
+extern const char *const format_names[FORMAT_CSV + 2]; /* ends with NULL */
 
 /* Reads what file_decode gave, cutting it up. */
 Import import_file(Format format, char *text, int periods);

@@ -12,6 +12,7 @@
 #include "pg/json.h"
 #include "pg/memory.h"
 #include "pg/rows.h"
+#include "pg/sheets.h"
 #include "pg/words.h"
 
 #include "formats/decode.h"
@@ -19,9 +20,11 @@
 
 /* PostgreSQL converts and copies outside the cap and deaf to a cancel, so it is given pieces. */
 #define PIECE_BYTES (64 * 1024)
+#define SAMPLE_BYTES 20
 
 typedef struct {
-    int encoding, periods;
+    int encoding, periods; /* NONE where they are not given */
+    SheetOptions sheets;
 } ImportOptions;
 
 static Format read_format(const char *name)
@@ -35,13 +38,35 @@ static Format read_format(const char *name)
     return (Format)format;
 }
 
+static SheetOptions read_sheet_options(Format format, const Json *json)
+{
+    const Json *table = json_member(json, "table"), *replace = json_member(json, "replace");
+
+    if ((table || replace) && format < FORMAT_XLSX)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("option \"%s\" does not apply to format %s", table ? "table" : "replace",
+                       format_names[format]),
+                errhint("Such a file fills a whole new schema."));
+    if (!table && format == FORMAT_CSV)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("a csv file does not say which input it is"),
+                errhint("Give it in the options, such as {\"table\": \"registrations\"}."));
+    if (json_member(json, "encoding") && format == FORMAT_XLSX)
+        ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+                errmsg("option \"encoding\" does not apply to format xlsx"),
+                errhint("A workbook is always Unicode."));
+    return (SheetOptions){.table = table ? json_string(table, "table") : NULL,
+                          .replace = replace && json_bool(replace, "replace")};
+}
+
 static ImportOptions read_options(Format format, const Json *json)
 {
-    static const char *const keys[] = {"periods", "encoding", "skip_unknown", NULL};
-    ImportOptions options = {PG_UTF8, NONE};
+    static const char *const keys[] = {"periods", "encoding", "skip_unknown",
+                                       "table",   "replace",  NULL};
 
     json_check_keys(json, "", keys);
 
+    ImportOptions options = {NONE, NONE, read_sheet_options(format, json)};
     const Json *periods = json_member(json, "periods"), *encoding = json_member(json, "encoding");
     const Json *skip = json_member(json, "skip_unknown");
 
@@ -111,12 +136,43 @@ static Text convert_lines(const char *bytes, int length, int from, int to)
     return converted;
 }
 
+/* The code page of Excel's plain CSV in western Europe and America. No other can be told safely. */
+static int guess_encoding(const char *bytes, int length)
+{
+    if (length > MAX_FILE_BYTES || file_marks_encoding(bytes, length) ||
+        pg_verify_mbstr(PG_UTF8, bytes, length, true) || memchr(bytes, 0, length))
+        return PG_UTF8;
+
+    const char *letter = file_western_letter(bytes, length);
+
+    if (!letter)
+        return PG_UTF8;
+
+    const char *start = letter, *end = letter;
+
+    while (start > bytes && letter - start < SAMPLE_BYTES && !strchr(",;\t\r\n", start[-1]))
+        start--;
+    while (end < bytes + length && end - letter < SAMPLE_BYTES && !strchr(",;\t\r\n", *end))
+        end++;
+
+    Text sample = convert_lines(start, (int)(end - start), PG_WIN1252, PG_UTF8);
+
+    ereport(NOTICE,
+            errmsg("the file is not Unicode, and is read as WIN1252: \"%s\"",
+                   pg_any_to_server(sample.data, (int)sample.length, PG_UTF8)),
+            errhint("If that looks wrong, name its code page in the options, such as "
+                    "{\"encoding\": \"WIN1250\"}."));
+    return PG_WIN1252;
+}
+
 /* Returns the file as text in the database's encoding. A byte-order mark outranks the option. */
 static char *decode_content(const bytea *content, Format format, int encoding)
 {
     const char *bytes = VARDATA_ANY(content);
     int length = (int)VARSIZE_ANY_EXHDR(content);
 
+    if (encoding == NONE)
+        encoding = format == FORMAT_CSV ? guess_encoding(bytes, length) : PG_UTF8;
     if (encoding != PG_UTF8 && length <= MAX_FILE_BYTES && !file_marks_encoding(bytes, length)) {
         Text converted = convert_lines(bytes, length, encoding, PG_UTF8);
 
@@ -125,7 +181,8 @@ static char *decode_content(const bytea *content, Format format, int encoding)
         length = (int)converted.length;
     }
 
-    char *text = (format == FORMAT_FET ? file_decode_exactly : file_decode)(bytes, length);
+    bool exactly = format == FORMAT_FET || format == FORMAT_CSV;
+    char *text = (exactly ? file_decode_exactly : file_decode)(bytes, length);
 
     if (GetDatabaseEncoding() == PG_UTF8 || pg_is_ascii(text))
         return text;
@@ -191,4 +248,27 @@ Datum gasched_decode_xml(PG_FUNCTION_ARGS)
 
     MemoryContextDelete(memory);
     PG_RETURN_TEXT_P(result);
+}
+
+SQL_FUNCTION(gasched_import_sheets);
+
+Datum gasched_import_sheets(PG_FUNCTION_ARGS)
+{
+    Format format = read_format(text_to_cstring(PG_GETARG_TEXT_PP(0)));
+    ImportOptions options = read_options(format, json_root(PG_GETARG_JSONB_P(3)));
+    const bytea *content = PG_GETARG_BYTEA_PP(1);
+    const char *bytes = VARDATA_ANY(content);
+    size_t length = VARSIZE_ANY_EXHDR(content);
+    MemoryContext memory = run_memory_create();
+
+    options.sheets.schema = text_to_cstring(PG_GETARG_TEXT_PP(2));
+    if (format != FORMAT_CSV)
+        import_workbook(bytes, length, &options.sheets);
+    else if (length >= 4 && (!memcmp(bytes, "PK\3\4", 4) || !memcmp(bytes, "\xD0\xCF\x11\xE0", 4)))
+        host_fail(FAIL_FILE, "Import a workbook with the format xlsx, or save the sheet as CSV.",
+                  "the file is a workbook or an archive, not text");
+    else
+        import_csv(decode_content(content, format, options.encoding), &options.sheets);
+    MemoryContextDelete(memory);
+    PG_RETURN_VOID();
 }
