@@ -61,7 +61,7 @@ LANGUAGE sql AS $$
         UNION ALL
         SELECT who, r.room_id, unnest(slots), weight, NULL
         FROM given c
-        JOIN (SELECT room_id, unnest(name || f.parts) AS name FROM fet_rooms f JOIN rooms USING (room_id)) r
+        JOIN (SELECT room_id, unnest(f.name || f.parts) AS name FROM fet_rooms f JOIN rooms USING (room_id)) r
           ON r.name = c.fields ->> 'Room'
         UNION ALL
         SELECT who, label, unnest(slots), weight, NULL FROM given WHERE mechanism = 'selection'

@@ -65,8 +65,8 @@ LANGUAGE sql AS $$
            (SELECT jsonb_agg(jsonb_build_object('slot_id', slot_id, 'starts', starts,
                                                 'day', day_name, 'hour', hour_name))
             FROM fet_grid),
-           (SELECT jsonb_agg(jsonb_build_object('room_id', room_id, 'name', name, 'parts', parts))
-            FROM rooms LEFT JOIN fet_rooms USING (room_id)),
+           (SELECT jsonb_agg(jsonb_build_object('room_id', room_id, 'name', f.name, 'parts', parts))
+            FROM rooms LEFT JOIN fet_rooms f USING (room_id)),
            (SELECT jsonb_agg(jsonb_build_object(
                        'course_id', c.course_id, 'slot_id', p.slot_id, 'room_id', l.room_id,
                        'digest', @extschema@._gasched_fet_digest(c.minutes, a.lecturers, a.students)))
