@@ -4,7 +4,7 @@ EXTVERSION = 0.2.0
 MODULE_big = gasched
 SOURCES := $(sort $(shell find src -name "*.c"))
 OBJS = $(SOURCES:.c=.o)
-PARTS = $(sort $(wildcard sql/parts/*.sql)) build/page_css.sql build/page_js.sql
+PARTS = $(sort $(wildcard sql/parts/*.sql)) $(patsubst %,build/page_%.sql,css js planner_css planner_js)
 CREATE_SCRIPT = sql/gasched--$(EXTVERSION).sql
 UPDATE_SCRIPTS = $(patsubst sql/%,build/%,$(wildcard sql/gasched--*--$(EXTVERSION).sql))
 DATA_built = $(CREATE_SCRIPT) $(UPDATE_SCRIPTS)

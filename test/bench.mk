@@ -1,6 +1,6 @@
 # Benchmarks and fuzzing, described in docs/measuring.md. None of them is part of `make test`.
 
-.PHONY: bench bench-tight bench-solutions bench-scale bench-staffing bench-mending bench-least-change bench-fet fuzz
+.PHONY: bench bench-tight bench-solutions bench-scale bench-staffing bench-mending bench-least-change bench-fet bench-page fuzz
 
 # Within `test/server bash`, the running server gets the new build and keeps what it has imported.
 ifdef GASCHED_SERVER_DIR
@@ -48,6 +48,9 @@ bench-least-change:
 bench-fet:
 	@$(BENCH) test/bench/fet.py $(call option,--data,DATA) $(call option,--list,LIST) \
 		$(call option,--only,ONLY) $(BENCH_SEARCH) $(call option,--peer,PEER) $(call option,--judge,JUDGE)
+
+bench-page:
+	@$(BENCH) test/bench/page.py $(call option,--load,LOAD) $(call option,--schema,SCHEMA) $(call option,--rounds,ROUNDS)
 
 FUZZ_SOURCES = test/fuzz/import_fuzz.c test/unit/host.c src/engine/lists.c src/engine/text.c \
 	$(wildcard src/formats/*.c)

@@ -10,6 +10,8 @@ BEGIN ATOMIC
            ('title', 'string', '{grid,html,svg,ics}'),
            ('width', 'number', '{grid}'),
            ('view', 'string', '{html}'),
+           ('audience', 'string', '{html}'),
+           ('since', 'number', '{html}'),
            ('runs', 'array', '{svg}'),
            ('labels', 'array', '{svg}'),
            ('x', 'string', '{svg}'),

@@ -1,6 +1,6 @@
 -- Options and the grid. The formats that need a parser are in test/live/test_export_*.py.
 BEGIN;
-SELECT plan(50);
+SELECT plan(55);
 \ir ../fixtures/stored_runs.sql
 
 SELECT throws_ok(format('SELECT gasched_export(%L, %L, %L)', run, format, options), state, message, message)
@@ -24,6 +24,11 @@ FROM (VALUES
     (901, 'grid', '{"width": 3}', '22023', 'invalid value for export option "width": 3'),
     (901, 'grid', '{"width": 80.5}', '22023', 'invalid value for export option "width": 80.5'),
     (901, 'html', '{"view": "day"}', '22023', 'invalid value for export option "view": "day"'),
+    (901, 'html', '{"audience": "all"}', '22023', 'invalid value for export option "audience": "all"'),
+    (901, 'html', '{"audience": "planner", "student": "s7"}', '22023', 'invalid value for export option "audience": "planner"'),
+    (901, 'html', '{"audience": "public", "since": 901}', '22023', 'invalid value for export option "since": 901'),
+    (901, 'html', '{"since": 1.5}', '22023', 'invalid value for export option "since": 1.5'),
+    (901, 'html', '{"since": 902}', '22023', 'run 902 solves the exam problem and run 901 the course problem'),
     (901, 'svg', '{"runs": [1.5]}', '22023', 'invalid value for export option "runs": 1.5'),
     (901, 'svg', '{"runs": [905]}', '55000', 'run 905 has no timetable'),
     (901, 'svg', '{"labels": ["a", "b"]}', '22023', 'invalid value for export option "labels": ["a", "b"]'),

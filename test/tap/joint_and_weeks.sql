@@ -71,7 +71,7 @@ RETURN gasched_evaluate('{"schema": "gulf"}' || params,
 
 SELECT placed() AS run \gset
 SELECT is(found(gasched_export(:run, format), '(?<![a-z,] )(Sun|Mon|Thu)(?:rs)?day'), days, format || ' starts the week on Sunday')
-FROM (VALUES ('grid', 'Sun Mon Thu'), ('csv', 'Sun Mon Thu'), ('html', 'Sun Mon Thu Sun Mon Thu')) f (format, days);
+FROM (VALUES ('grid', 'Sun Mon Thu'), ('csv', 'Sun Mon Thu'), ('html', 'Sun Mon Thu')) f (format, days);
 SELECT is(gasched_export(:run, 'itc2007-ctt'), E'0 0 0 0\n1 0 1 0\n2 0 2 0\n', 'and so does a solution file');
 SELECT is(gasched_export(:run, 'itc2007-pe'), E'0 0\n1 0\n2 0\n', 'whose slots are numbered from Sunday');
 SELECT is(found(gasched_export(placed('{"week_starts": "thursday"}'), 'grid'), '(\w+)day'), 'Thurs Sun Mon',
@@ -88,7 +88,7 @@ UPDATE gulf.slots SET day = CASE slot_id WHEN '0' THEN '2027-09-05' WHEN '1' THE
 SELECT placed() AS run \gset
 SELECT is(found(gasched_export(:run, 'grid'), '(Time|Sun|Mon) '), 'Time Sun Mon Time Sun',
     'dates are cut into weeks before each Sunday');
-SELECT is(found(gasched_export(:run, 'html'), '"week": "2027-([0-9-]+)"'), '09-05 09-05 09-12', 'on the page too');
+SELECT matches(gasched_export(:run, 'html'), '"dayOrder": \[2, 3, 4, 5, 6, 7, 1\]', 'and a page is told so');
 
 SELECT is(_gasched_week_one(:run, start::date), opens::date, description)
 FROM (VALUES ('2027-09-05', '2027-09-05', 'week 1 starts with a term that starts on Sunday'),
