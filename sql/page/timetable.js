@@ -8,7 +8,7 @@ import { today } from "./times.js";
 import { allWeeks, datesLabel, isDated, isHeldOn, presentWeek, weeks } from "./weeks.js";
 
 // With more meetings than this, one day is shown at a time.
-const MOST_AT_ONCE = 200;
+const MOST_AT_ONCE = 80;
 
 // So few over several weeks, as a student's exams are, are easier to take in as a list.
 const MOST_SPARSE = 15;

@@ -76,11 +76,10 @@ def main() -> int:
     exported(server, run, {"student": student})
     exported(server, run, {"audience": "public"})
     page = exported(server, run, {})
-    addresses = ["#/all&week=2027-09-27", "#/all&week=2027-09-27&day=2", "#/all&week=all", "#/department",
-                 "#/all",
+    addresses = ["#/all&week=2027-10-25", "#/all&week=2027-10-25&day=2", "#/all&week=all", "#/department",
                  f"#/department={quote(department)}", "#/course", "#/student", f"#/student={quote(student)}",
                  "#/room", f"#/room={quote(room)}", "#/find=a", "#/find=applied%20law", "#/together=law",
-                 "#/violations", "#/violations=1", "#/use", "#/changes"]
+                 "#/violations", "#/violations=1", "#/use", "#/changes", "#/all"]
     browser = Browser()
     try:
         for name, size in (("desktop", DESKTOP), ("phone", PHONE)):
