@@ -51,10 +51,12 @@ BEGIN ATOMIC
            ARRAY(SELECT id FROM unnest(s.room_ids) id WHERE id <> ALL (COALESCE(a.room_ids, '{}'))), '{}',
            s.lecturer_ids, s.student_ids, s.headcounts, s.joint_id
     FROM _gasched_sittings(run) s LEFT JOIN (
-        SELECT r.course_id, r.paper, array_agg(r.room_id) AS room_ids
-        FROM (SELECT l.course_id, COALESCE(l.meeting, 1) AS paper, l.room_id FROM _gasched_seat_lists l
-              WHERE l.run_id = run AND l.room_id IS NOT NULL GROUP BY 1, 2, 3 HAVING bool_and(l.apart)) r
-        GROUP BY 1, 2) a ON (a.course_id, a.paper) = (s.course_id, COALESCE(s.meeting, 1))
+        SELECT r.exam, r.paper, array_agg(r.room_id) AS room_ids
+        FROM (SELECT COALESCE(e.joint_id, l.course_id) AS exam, COALESCE(l.meeting, 1) AS paper, l.room_id
+              FROM _gasched_seat_lists l JOIN gasched_run_events e USING (course_id)
+              WHERE l.run_id = run AND e.run_id = run AND l.room_id IS NOT NULL
+              GROUP BY 1, 2, 3 HAVING bool_and(l.apart)) r
+        GROUP BY 1, 2) a ON (a.exam, a.paper) = (COALESCE(s.joint_id, s.course_id), COALESCE(s.meeting, 1))
     WHERE _gasched_page_audience(options) = 'public';
 END;
 COMMENT ON FUNCTION _gasched_page_sittings(bigint, jsonb) IS 'internal: the events and duties that a page may show';
@@ -134,8 +136,9 @@ BEGIN ATOMIC
             SELECT jsonb_build_object('id', l.lecturer_id, 'name', NULLIF(l.name, l.lecturer_id), 'load', d.load,
                                       'least', NULLIF(d.min_load, 0), 'most', d.max_load)
             FROM gasched_run_lecturers l LEFT JOIN loads d USING (lecturer_id)
-            WHERE l.run_id = run.run_id AND (whole OR l.lecturer_id = options ->> 'lecturer'
-                                             OR l.lecturer_id IN (SELECT unnest(s.lecturer_ids) FROM sittings s))
+            WHERE l.run_id = run.run_id
+              AND (_gasched_page_audience(options) = 'planner' OR l.lecturer_id = options ->> 'lecturer'
+                   OR l.lecturer_id IN (SELECT unnest(s.lecturer_ids) FROM sittings s))
             ORDER BY _gasched_natural(l.lecturer_id)),
         'students', ARRAY(
             SELECT jsonb_build_array(a.student_id, max(a.headcount), array_agg(DISTINCT a.place ORDER BY a.place))

@@ -66,8 +66,12 @@ class SourceTest(ExportCase):
         self.assertIn('year1', page)
         self.assertNotRegex(page, r'\b(s7|s8|s9)\b|(?i:violation)')
         self.assertNotIn('s7', self.export(DEFENCE, 'html', audience='public').split('<body>')[1])
+        self.cursor.execute("""
+            INSERT INTO _gasched.assignments (run_id, course_id, meeting, slot_id, weekday, date, starts,
+                                              ends, room_id, seats)
+            VALUES (920, 'K', 1, 'm3', 1, '2028-01-10', '15:30', '18:00', 'Quiet', 0)""")
         page = self.export(OFFICE, 'html', audience='public')
-        self.assertNotRegex(page, r'\b(amy|bob|shy|slow|kim|Invigilation)\b|11:30|16:45')
+        self.assertNotRegex(page, r'\b(amy|bob|shy|slow|kim|Ida|Invigilation)\b|11:30|16:45')
         self.assertEqual(page.count('Quiet'), 1, 'it is only in the list of rooms')
 
     def test_changes_are_only_those_since_a_run_of_the_caller(self):

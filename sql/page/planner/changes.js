@@ -20,6 +20,7 @@ const wordsOf = ({ time, day, weeks, rooms = [], lecturers = [] }) => [
 /** @type {(side: Side, other: Side) => Content} */
 function sideCell(side, other) {
     const [words, otherWords] = [wordsOf(side), wordsOf(other)];
+    if (!words.some(Boolean)) return otherWords.some(Boolean) && "Nothing";
     const parts = [words[0], words[1], commas((side.rooms ?? []).map((id) => linkTo("room", roomOf(id)))),
         commas((side.lecturers ?? []).map((id) => linkTo("lecturer", lecturerOf(id))))];
     return dotted(...parts.map((part, place) => words[place] && (words[place] === otherWords[place] ? part : element("b", {}, part))));
