@@ -14,8 +14,9 @@ ALWAYS_INLINE void add_slot_pressure(CourseState *state, int event, int slot, in
     FOR_EACH_IN (rival, list_at(&grid->hard.neighbours, bundle)) {
         uint64_t sums = pressure[rival] += (uint64_t)step * (mark + (uint64_t)*value++);
         int others = pressure_count(sums) - (step > 0);
-        if (others < 2)
-            *(others ? &obstacles[rival].crowded : &obstacles[rival].blocked) ^= bit;
+        /* No branch: it would be mispredicted for half the rivals. */
+        obstacles[rival].blocked ^= bit & -(uint64_t)(others == 0);
+        obstacles[rival].crowded ^= bit & -(uint64_t)(others == 1);
     }
     int at = grid->soft.neighbours.start[bundle];
     FOR_EACH_IN (rival, list_at(&grid->soft.neighbours, bundle))
