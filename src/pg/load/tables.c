@@ -349,8 +349,9 @@ static const Column persons[] = {
 /* For rows that are made once the rest is in order. */
 static const Column unread[] = {{0}};
 
+#define ZERO_IF_FITS(list) (sizeof(char[lengthof(list) <= MAX_COLUMNS + 1 ? 1 : -1]) - 1)
 #define TABLE(Row, field, list, ...) \
-    {offsetof(Input, field), offsetof(Input, n_##field), sizeof(Row), (list), __VA_ARGS__}
+    {offsetof(Input, field), offsetof(Input, n_##field), sizeof(Row) + ZERO_IF_FITS(list), (list), __VA_ARGS__}
 
 enum {
     COURSE = 1 << PROBLEM_COURSE,
