@@ -4,16 +4,14 @@
 #include <string.h>
 
 #include "engine/ga/ga.h"
-#include "engine/memetic.h"
+#include "engine/memetic/headcount.h"
+#include "engine/memetic/memetic.h"
 
 #define SECONDS_A_GENE 0.02
 #define LEAST_SECONDS 0.1
 #define MOST_SECONDS 60.0
 #define MENDING_SPEEDUP 20
 #define SECONDS_BETWEEN_REPORTS 0.05
-
-/* Under a repeatable budget the population must not depend on the server's settings. */
-#define REPEATABLE_POPULATION 4
 
 const char *const stop_names[] = {"seconds",    "work",      "generations", "stall", "bound",
                                   "impossible", "unchanged", "cancelled",   "pool"};
@@ -30,7 +28,7 @@ void search_complete(SearchSettings *settings, const Problem *problem, int proce
 {
     Budget *budget = &settings->budget;
     Recipe *recipe = &settings->recipe;
-    bool counted = budget->work || budget->generations || budget->stall;
+    bool counted = is_counted(budget);
     if (!counted && budget->seconds <= 0 && is_paper_algorithm(recipe->algorithm))
         *budget = (Budget){.seconds = MOST_SECONDS,
                            .generations = recipe_generations(recipe->algorithm),
@@ -38,10 +36,9 @@ void search_complete(SearchSettings *settings, const Problem *problem, int proce
     if (!counted && budget->seconds <= 0)
         budget->seconds = usual_seconds(problem, host_now() - settings->started);
     settings->processes = processes;
-    if (!recipe->population)
-        recipe->population =
-            counted ? REPEATABLE_POPULATION
-                    : max_int(processes, recipe->algorithm == ALGORITHM_MEMETIC ? 2 : 1);
+    settings->is_population_open = !recipe->population;
+    if (settings->is_population_open)
+        recipe->population = usual_population(settings, problem);
 }
 
 double search_seconds(const Search *search)
@@ -174,6 +171,7 @@ Outcome *search_run(const Problem *problem, const SearchSettings *settings, Team
     outcome->genes = NEW(int32_t, problem->length);
     outcome->score = (Score){INT64_MAX, INT64_MAX};
     outcome->valid_seconds = -1;
+    outcome->population = settings->recipe.population;
     Search search = {.problem = problem,
                      .settings = settings,
                      .team = team,

@@ -15,13 +15,19 @@ typedef struct {
     int64_t work, generations, stall;
 } Budget;
 
+static inline bool is_counted(const Budget *budget)
+{
+    return budget->work || budget->generations || budget->stall;
+}
+
 typedef struct {
     Recipe recipe;
     Budget budget;
     uint64_t seed;
-    double started;  /* host_now() when the run began, before loading */
-    int processes;   /* asked for; set by search_complete() */
-    bool impossible; /* no valid solution exists, so a short best effort will do */
+    double started;          /* host_now() when the run began, before loading */
+    int processes;           /* asked for; set by search_complete() */
+    bool is_population_open; /* it was not given, so a slow search may cool fewer */
+    bool impossible;         /* no valid solution exists, so a short best effort will do */
 } SearchSettings;
 
 typedef enum {
@@ -52,6 +58,7 @@ typedef struct {
     Score score;
     StopReason stop;
     int64_t work, generations;
+    int population;       /* as it turned out */
     double valid_seconds; /* when the first valid solution was found; negative if never */
     Generation history[MAX_HISTORY];
     int n_history;

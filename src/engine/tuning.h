@@ -26,6 +26,8 @@
     /* In a tight input, cooling begins with some genes allowed to wait. */ \
     X(double, first_tolerance, 0.12) /* that share of them */ \
     X(double, end_of_tolerance, 0.6) /* and none from this point on */ \
+    X(double, time_to_set, 0.85) /* the share of the time until that point, in place of as much */ \
+    X(double, firm, 0.25) /* the tightness from which it is all of that */ \
     X(int, wandering_moves, 20) /* for each gene: a loose input then mixes, and a tight one hardly does */ \
     X(double, loose_mobility, 0.85) /* the share of genes that move in a loose one */ \
     X(double, tight_mobility, 0.3) /* and in a tight one */ \
@@ -65,6 +67,9 @@
     X(double, long_rounds, 0.5) /* each kind gains where the other is stuck */ \
     X(double, least_long_moves, 100) /* for each gene, in such a round */ \
     /* Breeding. */ \
+    X(double, members_squared, 4) /* where the moves are as many as the cube of the genes */ \
+    X(int, least_genes_counted, 150) /* in that cube, or a tiny input's members would have no time */ \
+    X(int, most_members, 64) /* unless asked for */ \
     X(int, moves_a_gene_apart, 300) /* between two: taking on a chromosome costs ten moves a gene */ \
     X(double, decisive_lead, 1.2) /* a difference in lag, which is the logarithm of the odds */ \
     X(double, memory, 0.97) /* of a lag, from one round to the next */ \

@@ -224,6 +224,7 @@ void run_search(Run *run)
     run->outcome = search_run(staffs ? staffed_problem(run->problem) : run->problem,
                               &run->params->search, team_interface(team));
     run->processes = team_finish(team);
+    run->params->search.recipe.population = run->outcome->population;
     if (staffs)
         keep_chosen_lecturers(run);
     progress_end(&run->clock);

@@ -38,6 +38,15 @@ class Workers(ServerCase):
                          [(1,), (2,), (4,)])
         self.assertEqual(results[1:], results[:1] * 2)
 
+    def test_a_population_that_widens_repeats_from_its_record(self):
+        first = self.session.run(seed=3, work=1000000, workers=2, ga={'population': 12})
+        record = self.session.value('SELECT params FROM gasched_runs')
+        self.assertEqual(record['ga']['population'], 12)
+        again = self.session.run(**{**record, 'workers': 1})
+        self.assertEqual([row[1:] for row in again], [row[1:] for row in first])
+        narrow = self.session.run(seed=3, work=1000000, workers=2)
+        self.assertNotEqual([row[1:] for row in narrow], [row[1:] for row in first])
+
     def test_the_default_follows_the_server(self):
         self.session.rows('SET max_parallel_workers_per_gather = 0')
         self.session.run(seconds=0.1)

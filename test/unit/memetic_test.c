@@ -2,10 +2,11 @@
 #include <math.h>
 
 #include "check.h"
-#include "engine/breeding.h"
-#include "engine/cooling.h"
 #include "engine/hurry.h"
-#include "engine/recombine.h"
+#include "engine/memetic/breeding.h"
+#include "engine/memetic/cooling.h"
+#include "engine/memetic/headcount.h"
+#include "engine/memetic/recombine.h"
 #include "toy.h"
 
 /* Each cohort has its own room, and every gene its cheapest slot, but for two that trade theirs. */
@@ -30,25 +31,69 @@ static void test_crossover_takes_the_cheaper_version_of_each_cluster(void)
     CHECK(score_equal(child->score, (Score){0, TOY_GENES}));
 }
 
-/* Member 1 costs `lead` less than member 0 while the temperature falls from 1 to 0.5. */
-static const Member *bred(Recipe recipe, double lead, bool settled)
+/* The members have those costs while the temperature falls from 1 to 0.5. */
+static const Member *bred_among(Recipe recipe, const double *costs, int size, bool settled)
 {
     const Problem *problem = toy_problem(false);
-    SearchSettings settings = {.recipe = recipe};
-    settings.recipe.population = 2;
+    SearchSettings settings = {.recipe = recipe, .processes = size};
+    settings.recipe.population = size;
     Team team = team_of_one();
     Search search = {.problem = problem, .settings = &settings, .team = &team};
     Population *population = population_new(&search, worker_new(problem));
     Standings standings = standings_new(population);
-    population->members[0].mean_soft = lead;
-    population->members[0].work = population->members[1].work = 100000;
+    for (int i = 0; i < size; i++) {
+        population->members[i].mean_soft = costs[i];
+        population->members[i].work = 100000;
+    }
     for (int round = 1; round <= 2; round++) {
         population->round.temperature = 1.0 / round;
         standings_add(&standings, population);
     }
     breed(&standings, population, &search, settled);
-    CHECK_EQUAL(population->members[1].parent, 1);
-    return &population->members[0];
+    return population->members;
+}
+
+/* Member 0, which costs `lead` more than member 1. */
+static const Member *bred(Recipe recipe, double lead, bool settled)
+{
+    const Member *members = bred_among(recipe, (const double[]){lead, 0}, 2, settled);
+    CHECK_EQUAL(members[1].parent, 1);
+    return members;
+}
+
+static void test_a_straggler_is_replaced_and_the_close_ones_are_kept(void)
+{
+    const Member *members =
+        bred_among(recipe_of(ALGORITHM_MEMETIC), (const double[]){0.2, 10, 0, 0.4}, 4, false);
+    for (int i = 0; i < 4; i++)
+        CHECK_EQUAL(members[i].parent, i == 1 ? 2 : i);
+}
+
+static int members_for(Algorithm algorithm, Budget budget, int processes, int genes, int requests)
+{
+    int *starts = NEW(int, genes + 1);
+    starts[genes] = genes;
+    Problem problem = {.n_genes = genes, .gene_start = starts, .length = genes + requests};
+    SearchSettings settings = {
+        .recipe = recipe_of(algorithm), .budget = budget, .processes = processes};
+    return usual_population(&settings, &problem);
+}
+
+static void test_only_a_small_input_with_much_time_has_many_members(void)
+{
+    Budget minute = {.seconds = 60}, work = {.work = 1000000000};
+    CHECK(members_for(ALGORITHM_MEMETIC, minute, 2, 200, 0) >= 16);
+    CHECK_EQUAL(members_for(ALGORITHM_MEMETIC, minute, 3, 200, 0) % 3, 0);
+    CHECK_EQUAL(members_for(ALGORITHM_MEMETIC, (Budget){.seconds = 0.1}, 2, 200, 0), 2);
+    CHECK_EQUAL(members_for(ALGORITHM_MEMETIC, minute, 2, 5000, 0), 2);
+    CHECK_EQUAL(members_for(ALGORITHM_MEMETIC, minute, 2, 200, 5000), 2);
+    CHECK_EQUAL(members_for(ALGORITHM_ANNEALING, minute, 2, 200, 0), 2);
+
+    int counted = members_for(ALGORITHM_MEMETIC, work, 1, 200, 0);
+    CHECK(counted >= 16);
+    CHECK_EQUAL(members_for(ALGORITHM_MEMETIC, work, 7, 200, 0), counted);
+    work.seconds = 0.1;
+    CHECK_EQUAL(members_for(ALGORITHM_MEMETIC, work, 1, 200, 0), 4);
 }
 
 static void test_only_a_decisive_lead_replaces_a_hot_member(void)
@@ -80,10 +125,13 @@ static void test_cooling_spends_its_time_where_the_cost_falls(void)
         rung->cost = 50 * fmax(rung->temperature, 10);
         rung->mobility = rung->temperature > 100 ? 1 : 0.2;
     }
-    cooling_fit(&cooling, false);
+    cooling_fit(&cooling, 1);
     CHECK(cooling_temperature(&cooling, 0.01) < 200);
     CHECK(cooling_temperature(&cooling, 0.7) > 10);
     CHECK(cooling_temperature(&cooling, 1) < 0.11);
+    double start = cooling_temperature(&cooling, 0.001);
+    cooling_fit(&cooling, 4);
+    CHECK(cooling_temperature(&cooling, 0.001) > 2 * start);
 }
 
 static void construct_in_a_hurry(State *state, Random *random)
@@ -120,6 +168,8 @@ int main(void)
 {
     RUN(test_crossover_takes_the_cheaper_version_of_each_cluster);
     RUN(test_only_a_decisive_lead_replaces_a_hot_member);
+    RUN(test_a_straggler_is_replaced_and_the_close_ones_are_kept);
+    RUN(test_only_a_small_input_with_much_time_has_many_members);
     RUN(test_settled_members_are_crossed_unless_that_is_off);
     RUN(test_cooling_spends_its_time_where_the_cost_falls);
     RUN(test_a_search_can_be_stopped_before_its_first_timetable);

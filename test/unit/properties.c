@@ -7,7 +7,7 @@
 #include "check.h"
 #include "engine/colouring/duet.h"
 #include "engine/hurry.h"
-#include "engine/recombine.h"
+#include "engine/memetic/recombine.h"
 #include "wishes.h"
 
 typedef struct {

@@ -8,7 +8,7 @@
 #ifndef GASCHED_DUET_H
 #define GASCHED_DUET_H
 
-#include "engine/population.h"
+#include "engine/memetic/population.h"
 
 typedef struct {
     int32_t *colours;

@@ -6,9 +6,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/cooling.h"
 #include "engine/ga/ga.h"
-#include "engine/pace.h"
+#include "engine/memetic/cooling.h"
+#include "engine/memetic/pace.h"
 
 #define BURST 1024        /* moves between looks at the budget */
 #define SURVEY_SHARE 0.02 /* of the budget, at most */
@@ -153,7 +153,7 @@ static void survey(Annealer *annealer)
         if (!annealer->pace.repeatable && took > due)
             moves = ceil(moves * due / took);
     }
-    cooling_fit(&annealer->cooling, problem->keep_if_valid);
+    cooling_fit(&annealer->cooling, problem->keep_if_valid ? INFINITY : 1);
     annealer->stiffness = FIRST_STIFFNESS;
     annealer->has_surveyed = true;
     host_free(before);

@@ -2,7 +2,7 @@
  * Defences as the chains of a mend see them. A fixed member's other defence must go. An examiner of
  * the baseline who is busy gives a choice: evict their other defence, or do without them.
  */
-#include "engine/chains.h"
+#include "engine/mend/chains.h"
 #include "problems/defence/state.h"
 
 #define MOST_CHOICES 3  /* of busy examiners in one slot: each doubles the openings */

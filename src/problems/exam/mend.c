@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#include "engine/chains.h"
+#include "engine/mend/chains.h"
 #include "problems/exam/office/office.h"
 
 #define ROOMS_DRAWN 4

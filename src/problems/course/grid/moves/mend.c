@@ -1,7 +1,7 @@
 /* A course timetable as the chains of a mend see it. No chain changes a student's classes. */
 #include <string.h>
 
-#include "engine/chains.h"
+#include "engine/mend/chains.h"
 #include "problems/course/grid/clashes.h"
 #include "problems/course/grid/rooms.h"
 #include "problems/course/grid/sections.h"

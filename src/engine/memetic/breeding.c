@@ -1,5 +1,5 @@
 /* Selection, crossover and replacement, between two rounds of annealing. */
-#include "engine/breeding.h"
+#include "engine/memetic/breeding.h"
 
 #include <math.h>
 
@@ -7,7 +7,7 @@
 
 Standings standings_new(const Population *population)
 {
-    return (Standings){.lag = NEW(double, population->size)};
+    return (Standings){.lag = NEW(double, population->full_size)};
 }
 
 /* A hot member's cost of the moment is mostly luck; its mean tells which valley it is in. */
@@ -33,15 +33,16 @@ static int compare_members(const void *a, const void *b, const void *context)
     return (lead > 0) - (lead < 0);
 }
 
-static void replace_worse_half(Population *population, const int *ranked, bool recombined)
+/* A copy takes half of its parent's odds, so that one lucky member does not fill the population. */
+static void replace(Standings *standings, Population *population, int better, int worse,
+                    bool recombined)
 {
-    for (int i = 0; i < population->size / 2; i++) {
-        int better = ranked[i], worse = ranked[population->size - 1 - i];
-        Member *winner = &population->members[better], *loser = &population->members[worse];
-        loser->parent = better;
-        loser->hard_weight = winner->hard_weight;
-        winner->mate = loser->mate = recombined ? worse : NONE;
-    }
+    Member *winner = &population->members[better], *loser = &population->members[worse];
+    loser->parent = better;
+    loser->hard_weight = winner->hard_weight;
+    winner->mate = loser->mate = recombined ? worse : NONE;
+    standings->lag[worse] = standings->lag[better] += log(2);
+    standings->work = 0;
 }
 
 void breed(Standings *standings, Population *population, const Search *search, bool settled)
@@ -53,12 +54,13 @@ void breed(Standings *standings, Population *population, const Search *search, b
         return;
     int *ranked = sets_new(population->size);
     sort_items(ranked, population->size, sizeof(int), compare_members, standings->lag);
-    double lead = standings->lag[ranked[population->size - 1]] - standings->lag[ranked[0]];
-    if (settled || lead >= tuning.decisive_lead) {
-        replace_worse_half(population, ranked, settled && recipe->crossover == CROSSOVER_CLUSTER);
-        for (int i = 0; i < population->size; i++)
-            standings->lag[i] = 0;
-        standings->work = 0;
+    for (int i = 0; i < population->size / 2; i++) {
+        int better = ranked[i], worse = ranked[population->size - 1 - i];
+        if (settled || standings->lag[worse] - standings->lag[better] >= tuning.decisive_lead)
+            replace(standings, population, better, worse,
+                    settled && recipe->crossover == CROSSOVER_CLUSTER);
     }
+    for (int i = 0; settled && i < population->size; i++)
+        standings->lag[i] = 0;
     host_free(ranked);
 }

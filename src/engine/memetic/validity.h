@@ -1,7 +1,7 @@
 #ifndef GASCHED_VALIDITY_H
 #define GASCHED_VALIDITY_H
 
-#include "engine/rounds.h"
+#include "engine/memetic/rounds.h"
 
 /* Searches with no regard for cost, until the best solution is valid or that seems hopeless. */
 void find_valid(Memetic *memetic);

@@ -28,8 +28,8 @@ double cooling_probe(State *state, Random *random, int64_t most_moves, int64_t *
 /* Geometric cooling. */
 Cooling cooling_ladder(double hottest, double coldest);
 
-/* Shares the time out, once every rung has been surveyed. */
-void cooling_fit(Cooling *cooling, bool from_the_top);
+/* Shares the time out, once every rung has been surveyed. It starts that many times hotter. */
+void cooling_fit(Cooling *cooling, double reheating);
 
 double cooling_temperature(const Cooling *cooling, double done);
 

@@ -1,4 +1,4 @@
-#include "engine/cooling.h"
+#include "engine/memetic/cooling.h"
 
 #include <math.h>
 
@@ -66,11 +66,14 @@ static bool cost_falls_at(const Rung *rungs, int rung)
     return hot->cost - cold->cost > 0.1 * (hot->temperature - cold->temperature);
 }
 
-void cooling_fit(Cooling *cooling, bool from_the_top)
+void cooling_fit(Cooling *cooling, double reheating)
 {
     Rung *rungs = cooling->rungs;
-    int first = from_the_top ? 0 : first_useful_rung(rungs),
-        last = max_int(last_useful_rung(rungs), first + 1);
+    int first = first_useful_rung(rungs);
+    double hottest = reheating * rungs[first].temperature;
+    while (first > 0 && rungs[first - 1].temperature <= hottest)
+        first--;
+    int last = max_int(last_useful_rung(rungs), first + 1);
     for (int i = 0; i < RUNGS - 1; i++) {
         double time = i < first  ? 0
                       : i < last ? 1

@@ -1,11 +1,11 @@
-#include "engine/population.h"
+#include "engine/memetic/population.h"
 
 #include <math.h>
-
-#include "engine/tuning.h"
 #include <string.h>
 
-#include "engine/recombine.h"
+#include "engine/memetic/headcount.h"
+#include "engine/memetic/recombine.h"
+#include "engine/tuning.h"
 
 #define BURST 1024 /* moves between looks at the clock */
 
@@ -54,7 +54,7 @@ static size_t chromosome_bytes(int length)
 
 static int32_t *chromosome(Population *population, int member, int side)
 {
-    char *first = (char *)&population->members[population->size];
+    char *first = (char *)&population->members[population->full_size];
     return (int32_t *)(first +
                        ((size_t)member * SIDES + side) * chromosome_bytes(population->length));
 }
@@ -86,7 +86,8 @@ Population *population_new(const Search *search, const Worker *worker)
     size_t member_bytes = sizeof(Member) + SIDES * chromosome_bytes(length);
     Population *population =
         search->team->share(search->team, sizeof(Population) + (size_t)size * member_bytes);
-    population->size = size;
+    population->size = min_int(size, least_population(search->settings));
+    population->full_size = size;
     population->length = length;
     for (int i = 0; i < size; i++) {
         host_poll();
@@ -249,7 +250,7 @@ static bool race_lasts(Stamina *stamina, int64_t work, int64_t turns)
     (void)turns;
     stamina->done = fmax((double)work / (double)stint.moves,
                          isinf(stint.seconds) ? 0 : 1 - (race->end - host_now()) / stint.seconds);
-    if (race->population->round.repairs)
+    if (race->population->round.kind == ROUND_REPAIRS)
         keep_if_best(race->population, race->task, race->worker->state);
     return work < stint.moves && host_now() < race->end && !race->population->won &&
            !is_stopped(race->worker, race->population);
@@ -304,12 +305,13 @@ void worker_run(Worker *worker, void *board, int task)
     Population *population = board;
     Member *member = &population->members[task];
     State *state = worker->state;
+    RoundKind kind = population->round.kind;
 
     member->best = population->round.best;
     member->work = 0;
-    if (population->round.colouring.steps)
+    if (kind == ROUND_COLOURS)
         colour_member(worker, population, task);
-    if (population->round.colouring.steps || is_stopped(worker, population) || population->won) {
+    if (kind == ROUND_COLOURS || is_stopped(worker, population) || population->won) {
         store(population, task, !population->side, member_genes(population, task));
         return;
     }
@@ -319,7 +321,7 @@ void worker_run(Worker *worker, void *board, int task)
     keep_if_best(population, task, state);
     if (population->round.measure_mobility)
         note_start(worker);
-    (population->round.repairs ? repair_member : anneal_member)(worker, population, task);
+    (kind == ROUND_REPAIRS ? repair_member : anneal_member)(worker, population, task);
     if (population->round.measure_mobility)
         member->mobility =
             share_moved(worker) /

@@ -5,16 +5,17 @@
  * better ones are crossed and replace the worse (breeding.h). A baseline is first mended by the
  * problem's own search.
  */
-#include "engine/memetic.h"
+#include "engine/memetic/memetic.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "engine/chains.h"
-#include "engine/cooling.h"
 #include "engine/hurry.h"
+#include "engine/memetic/cooling.h"
+#include "engine/memetic/headcount.h"
+#include "engine/memetic/validity.h"
+#include "engine/mend/chains.h"
 #include "engine/tuning.h"
-#include "engine/validity.h"
 
 /* Where no valid solution is known, the fewest violations are wanted, not the fewest left out. */
 static bool may_wait(const Memetic *memetic)
@@ -49,7 +50,6 @@ static Cooling survey(Memetic *memetic, Cooling cooling, double share, double mo
             rung->mobility += population->members[member].mobility / population->size;
         }
     }
-    cooling_fit(&cooling, memetic->search->problem->keep_if_valid);
     return cooling;
 }
 
@@ -98,6 +98,14 @@ static int64_t tolerance(const Memetic *memetic, double cooled)
     return may_wait(memetic) ? (int64_t)(memetic->search->problem->n_genes * share) : 0;
 }
 
+/* Once nothing may wait, a tight input has set, so the rest of its cooling gets less time. */
+static double cooled_after(const Memetic *memetic, double time)
+{
+    double set = tuning.end_of_tolerance;
+    double spent = set + (tuning.time_to_set - set) * fmin(memetic->tightness / tuning.firm, 1);
+    return time < spent ? set * time / spent : set + (1 - set) * (time - spent) / (1 - spent);
+}
+
 /* Only in a round that is long enough to pay for setting the repair up. */
 static bool takes_long_moves(Memetic *memetic, Stint stint)
 {
@@ -117,15 +125,32 @@ static void cool(Memetic *memetic, const Cooling *cooling)
         if (done - memetic->last_valid > tuning.patience_astray)
             restart_from_best(memetic);
         Stint stint = stint_within(memetic, tuning.longest_round, INFINITY);
-        double cooled = fmax(done + stint.share - start, 0) / (1 - start);
+        double cooled = cooled_after(memetic, fmax(done + stint.share - start, 0) / (1 - start));
         run_round(memetic,
                   (Round){.temperature = cooling_temperature(cooling, cooled),
                           .tolerated = tolerance(memetic, cooled),
                           .may_wait = may_wait(memetic),
-                          .repairs = takes_long_moves(memetic, stint),
+                          .kind = takes_long_moves(memetic, stint) ? ROUND_REPAIRS : ROUND_ANNEALS,
                           .stint = stint},
                   true);
     }
+}
+
+/* Sets the rest of the population to work, and returns how many times larger it has become. */
+static double widen(Memetic *memetic, double moves_a_second)
+{
+    Search *search = memetic->search;
+    const SearchSettings *settings = search->settings;
+    Population *population = memetic->population;
+    int before = population->size, size = population->full_size;
+    if (search->outcome->score.hard || memetic->over)
+        return 1;
+    if (settings->is_population_open && !memetic->pace.repeatable) {
+        double moves = moves_a_second * (settings->budget.seconds - search_seconds(search));
+        size = min_int(size, population_for(settings, search->problem, moves));
+    }
+    memetic->pace.members = search->outcome->population = population->size = size;
+    return (double)size / before;
 }
 
 /* Returns whether there is anything left to search for. */
@@ -211,6 +236,7 @@ void memetic_run(Search *search)
     memetic.pace = pace_start(search);
     memetic.generation_end = 1 / memetic.pace.generations;
     memetic.population = population_new(search, memetic.worker);
+    memetic.pace.members = memetic.population->size;
     memetic.standings = standings_new(memetic.population);
 
     bool mending = search->problem->keep_if_valid;
@@ -220,10 +246,17 @@ void memetic_run(Search *search)
     }
     Cooling cooling = cooling_ladder(hottest_temperature(&memetic), COLDEST);
     cooling = survey(&memetic, cooling, tuning.first_survey, 100);
+    cooling_fit(&cooling, mending ? INFINITY : 1);
     if (mending)
         find_valid(&memetic);
+
+    double began = search_seconds(search), work = (double)search->outcome->work;
     cooling = cooling_ladder(cooling.rungs[0].temperature, cooling_temperature(&cooling, 0.995));
     cooling = survey(&memetic, cooling, tuning.second_survey, 1e5);
+    double growth =
+        widen(&memetic, ((double)search->outcome->work - work) / (search_seconds(search) - began));
+    /* All start from one timetable, which must melt for them to differ. */
+    cooling_fit(&cooling, mending ? INFINITY : sqrt(growth));
     cool(&memetic, &cooling);
     prefer_fewer_moves(search, mended);
 }

@@ -1,4 +1,4 @@
-#include "engine/rounds.h"
+#include "engine/memetic/rounds.h"
 
 #include <math.h>
 

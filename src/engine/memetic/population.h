@@ -8,9 +8,12 @@
 #include <stdatomic.h>
 
 #include "engine/colouring/tabu.h"
-#include "engine/pace.h"
+#include "engine/memetic/pace.h"
+
+typedef enum { ROUND_ANNEALS, ROUND_REPAIRS, ROUND_COLOURS } RoundKind;
 
 typedef struct {
+    RoundKind kind;
     double temperature;
     double fixed_hard_weight; /* 0: each member adapts its own */
     Stint stint;
@@ -20,9 +23,8 @@ typedef struct {
     bool until_valid, may_wait;
     bool completes; /* each member is also offered with its waiting genes forced in */
     bool measure_mobility;
-    bool repairs;         /* in place of annealing */
-    TabuOrders colouring; /* with any steps, in place of both */
-    bool races;           /* the first member to be valid ends it for all */
+    TabuOrders colouring;
+    bool races; /* the first member to be valid ends it for all */
 } Round;
 
 typedef struct {
@@ -42,14 +44,15 @@ typedef struct {
 
 typedef struct {
     Round round;
-    int size, length;
+    int size, full_size; /* members at work, and on the board */
+    int length;
     int side; /* a member has two chromosomes: one is read in a round, the other written */
     atomic_bool stopped; /* by the leader, in the middle of a round */
     atomic_bool won;     /* a race */
     Member members[];
 } Population;
 
-/* Every member starts as the worker's state. */
+/* Every member starts as the worker's state. Only the first few are at work. */
 Population *population_new(const Search *search, const Worker *worker);
 
 /* Runs the round, offers what it found to the search, and leaves each member its own parent. */

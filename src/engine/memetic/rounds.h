@@ -2,7 +2,7 @@
 #ifndef GASCHED_ROUNDS_H
 #define GASCHED_ROUNDS_H
 
-#include "engine/breeding.h"
+#include "engine/memetic/breeding.h"
 
 typedef struct {
     Search *search;

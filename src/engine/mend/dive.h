@@ -2,8 +2,8 @@
 #ifndef GASCHED_DIVE_H
 #define GASCHED_DIVE_H
 
-#include "engine/chains.h"
-#include "engine/lessons.h"
+#include "engine/mend/chains.h"
+#include "engine/mend/lessons.h"
 
 /* Why a gene is away from where it started. */
 typedef struct {

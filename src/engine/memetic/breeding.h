@@ -2,13 +2,13 @@
 #ifndef GASCHED_BREEDING_H
 #define GASCHED_BREEDING_H
 
-#include "engine/population.h"
+#include "engine/memetic/population.h"
 
-/* How the members have done since they last bred. */
+/* How the members and their ancestors have done of late. */
 typedef struct {
     double *lag;     /* per member: its rounds' mean energies, each times the rise in coldness */
     double coldness; /* 1 / the last round's temperature */
-    int64_t work;
+    int64_t work;    /* since any was replaced */
 } Standings;
 
 Standings standings_new(const Population *population);
@@ -17,9 +17,10 @@ Standings standings_new(const Population *population);
 void standings_add(Standings *standings, const Population *population);
 
 /*
- * Orders that the better half replace the worse, once their lead is too large to be luck. When the
- * timetables have `settled`, any lead will do, and each is recombined with the member that it
- * replaces: earlier, that would quench them. Does nothing under `annealing`.
+ * Pairs the best member with the worst, and so on inwards, and orders that each replace the other
+ * if its lead is too large to be luck. When the timetables have `settled`, any lead will do, and
+ * each is recombined with the member that it replaces: earlier, that would quench them. Does
+ * nothing under `annealing`.
  */
 void breed(Standings *standings, Population *population, const Search *search, bool settled);
 

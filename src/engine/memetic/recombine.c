@@ -1,4 +1,4 @@
-#include "engine/recombine.h"
+#include "engine/memetic/recombine.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
  * real-time A*. They are kept by evictor too, as a gene's best place is often the one that its
  * evictor has just left.
  */
-#include "engine/dive.h"
+#include "engine/mend/dive.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
  * Three searches take ever longer turns: the colouring, until its part of the rules is met; the
  * problem's own repair; and annealing of the hard rules alone, in a sweep from loose to stiff.
  */
-#include "engine/validity.h"
+#include "engine/memetic/validity.h"
 
 #include <math.h>
 
@@ -20,19 +20,13 @@ bool can_repair(const Memetic *memetic)
     return memetic->search->problem->ops->repair && may_rebuild(memetic);
 }
 
-static Round race_for_valid(const Memetic *memetic, double share)
+static Round race_for_valid(const Memetic *memetic, RoundKind kind, double share)
 {
     share = fmax(fmin(share, tuning.most_for_valid - pace_done(&memetic->pace)), 1e-9);
-    return (Round){.stint = pace_long_stint(&memetic->pace, share),
+    return (Round){.kind = kind,
+                   .stint = pace_long_stint(&memetic->pace, share),
                    .until_valid = true,
                    .races = !memetic->pace.repeatable};
-}
-
-static void repair(Memetic *memetic, double share)
-{
-    Round round = race_for_valid(memetic, share);
-    round.repairs = true;
-    run_round(memetic, round, false);
 }
 
 static void adopt_colouring(Memetic *memetic, const Duet *duet)
@@ -50,7 +44,8 @@ static void colour(Memetic *memetic, Duet *duet, double share)
     Search *search = memetic->search;
     double end = fmin(pace_done(&memetic->pace) + share, tuning.most_for_valid);
     for (bool is_last = false; !is_last && !memetic->over; end_round(memetic)) {
-        memetic->population->round = race_for_valid(memetic, end - pace_done(&memetic->pace));
+        memetic->population->round =
+            race_for_valid(memetic, ROUND_COLOURS, end - pace_done(&memetic->pace));
         memetic->population->round.colouring = duet->orders;
         population_advance(memetic->population, search, memetic->worker);
         duet_breed(duet, memetic->population, &memetic->random);
@@ -96,7 +91,8 @@ void find_valid(Memetic *memetic)
         if (!step && duet.best.conflicts)
             colour(memetic, &duet, colouring_share(memetic, &duet, turn));
         if (!step && can_repair(memetic) && is_invalid(memetic))
-            repair(memetic, tuning.first_repair * turn);
+            run_round(memetic, race_for_valid(memetic, ROUND_REPAIRS, tuning.first_repair * turn),
+                      false);
         if (!is_invalid(memetic))
             return;
         turn *= step ? 1 : 2;

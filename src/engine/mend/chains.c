@@ -7,12 +7,12 @@
  * violations. The first chain found is seldom the shortest, so parts of the chains are then sent
  * home and dived for again. Between two dives the state is complete.
  */
-#include "engine/chains.h"
+#include "engine/mend/chains.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "engine/dive.h"
+#include "engine/mend/dive.h"
 #include "engine/tuning.h"
 
 typedef struct {

@@ -9,6 +9,7 @@ typedef struct {
     double began, seconds; /* when the search began, and the time left then; 0: no limit */
     double work;           /* 0: no limit */
     double generations;    /* in the whole way */
+    int members;           /* who share a round */
     bool repeatable;       /* the clock is only a safeguard */
 } Pace;
 

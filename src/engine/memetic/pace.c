@@ -1,4 +1,4 @@
-#include "engine/pace.h"
+#include "engine/memetic/pace.h"
 
 #include <math.h>
 
@@ -31,6 +31,7 @@ Pace pace_start(const Search *search)
                  .began = search_seconds(search),
                  .work = (double)budget->work,
                  .generations = USUAL_GENERATIONS,
+                 .members = search->settings->recipe.population,
                  .repeatable = budget->work || budget->generations || budget->seconds <= 0};
     if (budget->seconds > 0)
         pace.seconds = fmax(budget->seconds - pace.began, 1e-6);
@@ -67,7 +68,7 @@ double pace_share(const Pace *pace, double moves)
 Stint pace_long_stint(const Pace *pace, double share)
 {
     const SearchSettings *settings = pace->search->settings;
-    int population = settings->recipe.population;
+    int population = pace->members;
     double turns = ceil((double)population / max_int(settings->processes, 1));
     Stint stint = {INT64_MAX, INFINITY, share};
     if (pace->work > 0)
@@ -79,7 +80,7 @@ Stint pace_long_stint(const Pace *pace, double share)
 
 Stint pace_stint(const Pace *pace, double share)
 {
-    int population = pace->search->settings->recipe.population;
+    int population = pace->members;
     if (pace->work > 0)
         share = fmin(share, LONGEST_STINT_MOVES * population / pace->work);
     if (!pace->repeatable)
