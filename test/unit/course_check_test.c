@@ -49,8 +49,10 @@ static void plant_week(Plant *plant)
             time += length + (draw(plant, 4) ? 0 : 3600);
         }
     for (int id = 0, count = 1 + draw(plant, 4), seats = 10; id < count; id++)
-        APPEND(input->rooms, input->n_rooms) = (RoomRow){
-            id, seats += 10 * draw(plant, 2), NONE, 0, NONE, {{(uint64_t)draw(plant, 4)}, true}};
+        APPEND(input->rooms, input->n_rooms) =
+            (RoomRow){id,   seats += 10 * draw(plant, 2),
+                      NONE, 0,
+                      NONE, .features = {{(uint64_t)draw(plant, 4)}, true}};
     for (int room = draw(plant, 3) ? MAX_ROOMS : 1; room < input->n_rooms; room++)
         for (int part = 0; part < room; part++)
             if (draw(plant, 2))

@@ -33,7 +33,7 @@ static void add_rooms(Input *input, Random *random)
                       between(random, NONE, 2),
                       random_below(random, 3),
                       NONE,
-                      {{random_bits(random) & 3}, true}};
+                      .features = {{random_bits(random) & 3}, true}};
     input->ids[ID_ROOM].count = count;
     input->ids[ID_BUILDING].count = 3;
     if (random_chance(random, 0.4))

@@ -78,7 +78,7 @@ static void add_rooms(Input *input, Random *random)
                       between(random, NONE, 2),
                       random_below(random, 3),
                       NONE,
-                      {{random_bits(random) & 3}, true}};
+                      .features = {{random_bits(random) & 3}, true}};
         for (int part = 0; part < id && id < 8; part++)
             if (random_chance(random, divided))
                 APPEND(input->room_parts, input->n_room_parts) = (RoomPartRow){id, part};
