@@ -2,9 +2,10 @@
 import csv
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
+from math import sqrt
 from pathlib import Path
-from statistics import fmean
-from typing import Iterable, Optional
+from statistics import fmean, variance
+from typing import Callable, Iterable, Optional
 
 from server import shown
 
@@ -40,6 +41,17 @@ class Result:
 def mean(values: Iterable[Optional[float]]) -> Optional[float]:
     known = [value for value in values if value is not None]
     return fmean(known) if known else None
+
+
+def standard_error(results: list[Result], measure: Callable[[Result], Optional[float]]) -> Optional[float]:
+    """Of a set's mean, from each instance's spread; None without two valid runs of each."""
+    runs: dict[str, list[float]] = {result.instance: [] for result in results}
+    for result in results:
+        if result.valid and (value := measure(result)) is not None:
+            runs[result.instance].append(value)
+    if any(len(values) < 2 for values in runs.values()):
+        return None
+    return sqrt(sum(variance(values) / len(values) for values in runs.values())) / len(runs)
 
 
 def line(name: str, solver: str, *cells: object) -> str:
@@ -85,3 +97,7 @@ class Table:
         for key in dict.fromkeys((result.group, result.solver) for result in self.results):
             results = [r for r in self.results if (r.group, r.solver) == key]
             print(line(*key, len(results), sum(r.valid for r in results), *figures(results)))
+            of_cost = standard_error(results, lambda r: r.cost)
+            of_gap = standard_error(results, lambda r: r.gap)
+            if of_cost is not None:
+                print(line("  standard error", "", "", "", f"{of_cost:.3g}", "", shown(of_gap, 2, "%")))

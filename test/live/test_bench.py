@@ -47,6 +47,16 @@ class BenchTest(unittest.TestCase):
                           ("gasched", "2", "True"), ("peer", "2", "True")])
         self.assertRegex(result.stdout, r"toronto +peer +2 +2 +6\.5000 +2\.0000 +225\.0%")
 
+    def test_the_standard_error_is_that_of_the_seeds(self):
+        self.write("toronto/solutions/1.sol", self.solution.read_text())
+        self.write("toronto/solutions/2.sol", "0001 0\n2 6\n3 3\n10 5\n")
+        result = self.bench("--seeds", "1 2", "--seconds", "60",
+                            "--peer", f"cp {self.solution.parent}/{{seed}}.sol {{solution}}")
+        first, second = (float(row["cost"]) for row in self.log() if row["solver"] == "peer")
+        self.assertNotEqual(first, second)
+        error = abs(first - second) / 2
+        self.assertRegex(result.stdout, rf"toronto +peer .*\n +standard error +{error:.3g} ")
+
     def test_a_scorer_that_disagrees_fails_the_command(self):
         result = self.bench("--scorer", self.scorer_saying("hard 0 soft 99"))
         self.assertEqual(result.returncode, 1)
